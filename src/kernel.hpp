@@ -1,0 +1,77 @@
+#pragma once
+
+#include "binning.hpp"
+#include "jet.hpp"
+#include "rdfenc/detail/span.hpp"
+
+#include <cstdint>
+
+namespace rdfenc::detail {
+
+/// The parameters of one observable. Those of one kind and binning run in one kernel call.
+struct Order {
+  /// n; or a and b; or n1 and n2.
+  double first = 0, second = 0;
+  bool contact_terms = true;
+  /// 0 if the jet is not reclustered.
+  int max_subjets = 0;
+};
+
+/// Part of an event's histogram. Bins are numbered with the last axis running fastest.
+struct Block {
+  std::size_t offset;
+  const double *values;
+  /// Each value's bin, less the offset. If null, the values fill consecutive bins.
+  const std::uint32_t *bins;
+  std::size_t size;
+};
+
+/// Takes an event's histogram piece by piece, so that a large one is never held whole.
+class Sink {
+public:
+  /// Errors square what arrives, so each bin may come only once an event, summed over its jets. A
+  /// block must not span two bins of the first axis, unless that is the only axis.
+  virtual void add(std::size_t order, const Block &block) = 0;
+
+protected:
+  ~Sink() = default;
+};
+
+struct Task {
+  Span<const Binning> axes;
+  Span<const Order> orders;
+  Span<const Jet> jets;
+};
+
+/// Computes the sum of the jets' histograms, each times its jet's weight, for every order.
+using Kernel = void(const Task &task, Sink &sink);
+
+enum class Isa : std::uint8_t { baseline, avx2, avx512 };
+Isa active_isa();
+
+} // namespace rdfenc::detail
+
+// Each file in kernels/ is compiled once for each instruction set, into the namespace RDFENC_ISA.
+// RDFENC_DECLARE names one of its functions, and RDFENC_CHOOSE gives the variant in use.
+#ifdef RDFENC_X86
+#define RDFENC_DECLARE(Type, name)                                                                 \
+  namespace baseline {                                                                             \
+  Type name;                                                                                       \
+  }                                                                                                \
+  namespace avx2 {                                                                                 \
+  Type name;                                                                                       \
+  }                                                                                                \
+  namespace avx512 {                                                                               \
+  Type name;                                                                                       \
+  }
+#define RDFENC_CHOOSE(name)                                                                        \
+  (active_isa() == Isa::avx512 ? avx512::name                                                      \
+   : active_isa() == Isa::avx2 ? avx2::name                                                        \
+                               : baseline::name)
+#else
+#define RDFENC_DECLARE(Type, name)                                                                 \
+  namespace baseline {                                                                             \
+  Type name;                                                                                       \
+  }
+#define RDFENC_CHOOSE(name) (baseline::name)
+#endif

@@ -1,0 +1,105 @@
+#pragma once
+
+// Bins in the plane of a ratio of distances and an angle, with no trigonometry. Floats decide, which
+// is good to 1e-6; the exact values 0 and 1 are placed apart, in double precision.
+
+#include "sorted_rows.hpp"
+
+#include <cfloat>
+
+namespace rdfenc::detail::RDFENC_ISA {
+
+/// Bins values that are known to lie between `lowest` and `highest`, and arrive divided by `unit`.
+class BoundedBins {
+public:
+  BoundedBins(const Binning &axis, double lowest, double highest, double unit)
+      : first_(static_cast<float>(axis.find(lowest))), last_(static_cast<float>(axis.find(highest))) {
+    const std::vector<double> &edges = axis.edges();
+    const double reach = std::max(std::abs(edges.front()), std::abs(edges.back()));
+    even_ = axis.spacing() == Spacing::even && axis.stray() < 1e-8 * axis.slope() && reach < 3.3;
+    slope_ = static_cast<float>(axis.slope() * unit);
+    offset_ = static_cast<float>(1 - axis.slope() * edges.front());
+    if (!even_)
+      for (std::size_t i = axis.find(lowest); i < axis.find(highest); ++i)
+        edges_.push_back(static_cast<float>(edges[i] / unit));
+  }
+
+  bool even() const { return even_; }
+
+  template <bool Even> [[gnu::always_inline]] Ints find(Floats x) const {
+    if (Even || even_)
+      return truncated(min(max(mul_add(x, all(slope_), all(offset_)), all(first_)), all(last_)));
+    Ints bins = truncated(all(first_));
+#pragma GCC unroll 4
+    for (const float edge : edges_)
+      bins = x >= edge ? bins + 1 : bins;
+    return bins;
+  }
+
+private:
+  bool even_;
+  float first_, last_, slope_, offset_;
+  std::vector<float> edges_;
+};
+
+class Plane {
+public:
+  Plane(const Binning &ratio, const Binning &angle)
+      : angle_axis_(angle), ratios_(ratio, DBL_MIN, 1 - DBL_EPSILON, 1),
+        angles_(angle, -pi + 4 * DBL_EPSILON, pi, pi / 0x1p31),
+        width_(static_cast<std::uint32_t>(angle.size())), size_(ratio.size() * angle.size()),
+        centre_(ratio.find(0) * width_ + angle.find(0)), rim_(ratio.find(1) * width_),
+        contact_(rim_ + angle.find(0)) {}
+
+  std::size_t size() const { return size_; }
+  bool even() const { return ratios_.even() && angles_.even(); }
+
+  /// Writes the bins of particles 0 to i of a row, as seen with i outside them. It may write a
+  /// vector's worth beyond. `Even` promises that even() holds.
+  template <bool Even = false>
+  [[gnu::always_inline]] void bins(const SortedRows &sorted, const Row &row, std::uint32_t i,
+                                   std::uint32_t *bins) const {
+    const float *distance = sorted.distance() + row.begin;
+    const std::uint32_t *direction = sorted.direction() + row.begin;
+    const std::uint32_t first_tied = sorted.first_tied()[row.begin + i];
+    const std::uint32_t outer_direction = direction[i];
+    const float inverse = 1 / std::max(distance[i], FLT_MIN);
+    for (std::size_t j = 0; j < i; j += n_floats) {
+      // Negating last makes the range (-pi, pi].
+      const Floats angle =
+          -to_floats(bits_as<Ints>(outer_direction - load<Unsigneds>(direction + j)));
+      store(bins + j,
+            ratios_.find<Even>(load<Floats>(distance + j) * inverse) * static_cast<int>(width_) +
+                angles_.find<Even>(angle));
+    }
+    bins[i] = contact_;
+    if (row.zeros == 1 && first_tied == i)
+      bins[0] = centre_;
+    else
+      place_exact_values(direction, row.zeros, first_tied, i, bins);
+  }
+
+  /// The bin of a particle paired with itself.
+  std::uint32_t own_bin(const Row &row, std::uint32_t i) const {
+    return i < row.zeros ? centre_ : contact_;
+  }
+
+private:
+  [[gnu::noinline]] void place_exact_values(const std::uint32_t *direction, std::uint32_t zeros,
+                                            std::uint32_t first_tied, std::uint32_t i,
+                                            std::uint32_t *bins) const {
+    std::fill_n(bins, std::min(zeros, i + 1), centre_);
+    for (std::uint32_t j = std::max(zeros, first_tied); j < i; ++j) {
+      const double turned = bits_as<std::int32_t>(direction[i] - direction[j]);
+      bins[j] = rim_ + angle_axis_.find(-turned * (pi / 0x1p31));
+    }
+  }
+
+  const Binning &angle_axis_;
+  BoundedBins ratios_, angles_;
+  std::uint32_t width_;
+  std::size_t size_;
+  std::uint32_t centre_, rim_, contact_;
+};
+
+} // namespace rdfenc::detail::RDFENC_ISA

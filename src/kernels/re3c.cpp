@@ -1,0 +1,77 @@
+#include "resolved.hpp"
+
+// Terms are first listed with vector arithmetic and then added in one long loop. Adding them row by
+// row would mispredict the end of every row.
+
+namespace rdfenc::detail::RDFENC_ISA {
+namespace {
+
+/// Terms to list before adding them. They stay in the first-level cache, beside a slab.
+constexpr std::size_t list_size = 1024;
+
+struct Scratch : ResolvedScratch {
+  Buffer<std::uint32_t> bins;
+  Buffer<double> terms;
+};
+
+/// Writes the weights of the chains that particle i of a row leads.
+[[gnu::always_inline]] inline void list_terms(const double *z, const double *once,
+                                              const double *twice, double orderings, const Row &row,
+                                              std::uint32_t i, double *terms) {
+  const double outer = row.weight * orderings * z[row.begin + i];
+  const double *inner = once + row.begin;
+  for (std::size_t j = 0; j < i; j += n_floats) {
+    store(terms + j, outer * load(inner + j));
+    store(terms + j + n_doubles, outer * load(inner + j + n_doubles));
+  }
+  terms[i] = row.weight * twice[row.begin + i];
+}
+
+template <bool Even>
+void add_group(const Task &task, const Plane &plane, std::size_t r1_bin,
+               Span<const Outermost> group, Scratch &scratch) {
+  const SortedRows &sorted = scratch.sorted;
+  const Row *rows = sorted.rows().data();
+  std::uint32_t *const bins = scratch.bins.data();
+  double *const terms = scratch.terms.data();
+  for (const Outermost *begin = group.begin(); begin != group.end();) {
+    const Outermost *end = begin;
+    for (std::size_t o = 0; o < task.orders.size(); ++o) {
+      const double *once = scratch.weights[o].once();
+      const double *twice = scratch.weights[o].twice();
+      const double orderings = task.orders[o].first - 1;
+      std::size_t count = 0;
+      for (end = begin; end != group.end() && count < list_size; ++end) {
+        const Row row = rows[end->row];
+        const std::uint32_t i = end->at;
+        if (o == 0)
+          plane.bins<Even>(sorted, row, i, bins + count);
+        list_terms(sorted.z(), once, twice, orderings, row, i, terms + count);
+        count += i + 1;
+      }
+      scatter(scratch.slabs[o].values(r1_bin), bins, 1, terms, count);
+      scratch.slabs[o].touched(bins, count);
+    }
+    begin = end;
+  }
+}
+
+} // namespace
+
+void re3c(const Task &task, Sink &sink) {
+  with_scratch<Scratch>([&](Scratch &scratch) {
+    for (const Jet &jet : task.jets) {
+      scratch.bins.reserve(list_size + jet.disk.size);
+      scratch.terms.reserve(list_size + jet.disk.size);
+    }
+    const Plane plane(task.axes[1], task.axes[2]);
+    fill_slabs(task, 2, scratch, sink, [&](std::size_t bin, Span<const Outermost> group) {
+      if (plane.even())
+        add_group<true>(task, plane, bin, group, scratch);
+      else
+        add_group<false>(task, plane, bin, group, scratch);
+    });
+  });
+}
+
+} // namespace rdfenc::detail::RDFENC_ISA

@@ -1,0 +1,216 @@
+#pragma once
+
+// What resolved correlators see from each special particle: the disk's particles from the inside
+// out, with their distances and directions.
+
+#include "distances.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace rdfenc::detail::RDFENC_ISA {
+
+/// Directions as fractions of 2^32 turns, whose differences wrap by themselves. They are good to
+/// 2e-7, and exactly symmetric under reflections.
+inline Unsigneds directions(Floats along, Floats across) {
+  const auto size = [](Floats x) { return bits_as<Floats>(bits_as<Ints>(x) & INT32_MAX); };
+  const Floats x = size(along);
+  const Floats y = size(across);
+  const Floats small = min(x, y);
+  const Floats large = max(max(x, y), all(1e-37F));
+  // Measuring from the nearer of the axis and the diagonal keeps the series short and accurate.
+  const Ints diagonal = small > large * 0.41421356F;
+  const Floats t = (diagonal ? small - large : small) / (diagonal ? small + large : large);
+  Floats series = all(-1 / 15.0F);
+  for (const float coefficient : {1 / 13.0F, -1 / 11.0F, 1 / 9.0F, -1 / 7.0F, 1 / 5.0F, -1 / 3.0F})
+    series = mul_add(series, t * t, all(coefficient));
+  const Floats radians = mul_add(series, t * t * t, t);
+  auto angle = bits_as<Unsigneds>(truncated(radians * static_cast<float>(0x1p31 / pi)) +
+                                  (diagonal & (1 << 29)));
+  angle = y > x ? (1U << 30) - angle : angle;
+  angle = along < 0 ? (1U << 31) - angle : angle;
+  return across < 0 ? -angle : angle;
+}
+
+/// The particles around one special particle. It indexes the arrays of SortedRows.
+struct Row {
+  std::uint32_t begin, size;
+  /// The leading particles that lie at distance 0.
+  std::uint32_t zeros;
+  /// Whether the first is the special particle itself.
+  bool has_self;
+  /// The special particle's weight times its jet's.
+  double weight;
+};
+
+/// Particle `at` of a row, as the outermost of its terms.
+struct Outermost {
+  std::uint32_t row, at;
+};
+
+class SortedRows {
+public:
+  /// Forgets all rows, and makes room for this many particles in all.
+  void reset(std::size_t capacity) {
+    rows_.clear();
+    size_ = 0;
+    z_.reserve(capacity);
+    distance_.reserve(capacity);
+    direction_.reserve(capacity);
+    first_tied_.reserve(capacity);
+    r1_bin_.reserve(capacity);
+  }
+
+  void add(const Jet &jet, std::size_t s, const DistanceBins &finder) {
+    const std::size_t size = jet.disk.size;
+    if (size == 0)
+      return;
+    double *squares = squares_.reserve(size);
+    squared_distances(jet, jet.special, s, jet.disk, squares);
+    measure(jet, s, finder);
+    const int self = jet.place_in_disk(s);
+    const std::uint32_t *order = sort(jet.disk, self);
+
+    const double *z = jet.disk.z;
+    const float *distances = unsorted_distance_.data();
+    const std::uint32_t *directions = unsorted_direction_.data();
+    const std::uint32_t *bins = unsorted_bin_.data();
+    double *const sorted_z = z_.data() + size_;
+    float *const sorted_distances = distance_.data() + size_;
+    std::uint32_t *const sorted_directions = direction_.data() + size_;
+    std::uint32_t *const sorted_bins = r1_bin_.data() + size_;
+    std::uint32_t *const first_tied = first_tied_.data() + size_;
+    std::uint32_t zeros = 0;
+    std::uint32_t tied = 0;
+    double previous = 0;
+    for (std::uint32_t k = 0; k < size; ++k) {
+      const std::uint32_t j = order[k];
+      tied = squares[j] == previous ? tied : k;
+      zeros += squares[j] == 0 ? 1 : 0;
+      previous = squares[j];
+      sorted_z[k] = z[j];
+      sorted_distances[k] = distances[j];
+      sorted_directions[k] = directions[j];
+      sorted_bins[k] = bins[j];
+      first_tied[k] = tied;
+    }
+    rows_.push_back({static_cast<std::uint32_t>(size_), static_cast<std::uint32_t>(size), zeros,
+                     self >= 0, jet.weight * jet.special.z[s]});
+    size_ += size;
+  }
+
+  /// Groups all particles of all rows by their bin of R1, keeping their order.
+  void group_by_r1(std::size_t n_bins) {
+    std::uint32_t *starts = group_start_.zeroed(n_bins + 2);
+    const std::uint32_t *bins = r1_bin_.data();
+    for (std::size_t k = 0; k < size_; ++k)
+      ++starts[bins[k] + 2];
+    std::partial_sum(starts, starts + n_bins + 2, starts);
+    Outermost *grouped = grouped_.reserve(size_);
+    for (std::uint32_t r = 0; r < rows_.size(); ++r) {
+      const Row row = rows_[r];
+      for (std::uint32_t at = 0; at < row.size; ++at)
+        grouped[starts[bins[row.begin + at] + 1]++] = {r, at};
+    }
+  }
+
+  Span<const Outermost> group(std::size_t bin) const {
+    const std::uint32_t *starts = group_start_.data();
+    return {grouped_.data() + starts[bin], starts[bin + 1] - starts[bin]};
+  }
+
+  const std::vector<Row> &rows() const { return rows_; }
+  std::size_t size() const { return size_; }
+  const double *z() const { return z_.data(); }
+  const float *distance() const { return distance_.data(); }
+  const std::uint32_t *direction() const { return direction_.data(); }
+  /// The first particle of the row at exactly the same distance.
+  const std::uint32_t *first_tied() const { return first_tied_.data(); }
+
+private:
+  void measure(const Jet &jet, std::size_t s, const DistanceBins &finder) {
+    const Particles &disk = jet.disk;
+    const double *squares = squares_.data();
+    float *distances = unsorted_distance_.reserve(disk.size);
+    std::uint32_t *angles = unsorted_direction_.reserve(disk.size);
+    finder(squares, disk.size, unsorted_bin_.reserve(disk.size));
+    for (std::size_t j = 0; j < disk.size; j += n_floats) {
+      const std::size_t half = j + n_doubles;
+      store(distances + j, to_floats(sqrt(load(squares + j)), sqrt(load(squares + half))));
+      Floats along{};
+      Floats across{};
+      if (jet.on_sphere) {
+        for (std::size_t lane = 0; lane < n_floats; ++lane) {
+          const Bearing to = bearing(jet, jet.special, s, disk, j + lane);
+          along[lane] = static_cast<float>(to.along);
+          across[lane] = static_cast<float>(to.across);
+        }
+      } else {
+        const auto dphi = [&](std::size_t at) {
+          const Doubles difference = wrapped(load(disk.v + at) - jet.special.v[s]);
+          return difference == -pi ? pi : difference;
+        };
+        const double u = jet.special.u[s];
+        along = to_floats(load(disk.u + j) - u, load(disk.u + half) - u);
+        across = to_floats(dphi(j), dphi(half));
+      }
+      store(angles + j, directions(along, across));
+    }
+  }
+
+  /// Orders by distance. At equal distances s comes first, then the softer, then the earlier.
+  const std::uint32_t *sort(const Particles &disk, int self) {
+    const double *squares = squares_.data();
+    const auto inside = [&](std::uint32_t a, std::uint32_t b) {
+      if (squares[a] != squares[b])
+        return squares[a] < squares[b];
+      if (static_cast<int>(a) == self || static_cast<int>(b) == self)
+        return static_cast<int>(b) != self;
+      return disk.z[a] != disk.z[b] ? disk.z[a] < disk.z[b] : a < b;
+    };
+    std::uint32_t *order = order_.reserve(disk.size);
+    if (disk.size > (1U << index_bits)) {
+      std::iota(order, order + disk.size, 0);
+      std::sort(order, order + disk.size, inside);
+      return order;
+    }
+    rank_roughly(disk.size);
+    for (std::size_t k = 1; k < disk.size; ++k)
+      for (std::size_t at = k; at > 0 && inside(order[at], order[at - 1]); --at)
+        std::swap(order[at], order[at - 1]);
+    return order;
+  }
+
+  static constexpr unsigned index_bits = 9;
+
+  /// Nearly sorts without a branch: a particle's place is the number of smaller keys. A key is a
+  /// distance with the index in its last bits, so no two are equal.
+  void rank_roughly(std::size_t size) {
+    int *keys = keys_.reserve(size);
+    for (std::size_t j = 0; j < size; j += n_floats) {
+      const Ints leading = load<Ints>(unsorted_distance_.data() + j) & -(1 << index_bits);
+      store(keys + j, leading | (lane_numbers<Ints>() + static_cast<int>(j)));
+    }
+    std::uint32_t *order = order_.data();
+    for (std::size_t j = 0; j < size; j += n_floats) {
+      const Ints mine = load<Ints>(keys + j);
+      Ints ranks{};
+#pragma GCC unroll 4
+      for (std::size_t other = 0; other < size; ++other)
+        ranks = keys[other] < mine ? ranks + 1 : ranks;
+      for (std::size_t lane = 0; lane < std::min(n_floats, size - j); ++lane)
+        order[ranks[lane]] = static_cast<std::uint32_t>(j + lane);
+    }
+  }
+
+  std::vector<Row> rows_;
+  std::size_t size_ = 0;
+  Buffer<double> z_, squares_;
+  Buffer<float> distance_, unsorted_distance_;
+  Buffer<std::uint32_t> direction_, first_tied_, r1_bin_;
+  Buffer<std::uint32_t> unsorted_direction_, unsorted_bin_, order_, group_start_;
+  Buffer<int> keys_;
+  Buffer<Outermost> grouped_;
+};
+
+} // namespace rdfenc::detail::RDFENC_ISA

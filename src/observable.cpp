@@ -1,0 +1,171 @@
+#include "rdfenc/observable.hpp"
+
+#include "definition.hpp"
+#include "memory.hpp"
+#include "rdfenc/detail/checks.hpp"
+#include "rdfenc/detail/reader.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+namespace rdfenc {
+namespace detail {
+namespace {
+
+double finite(double weight) {
+  if (!std::isfinite(weight))
+    throw std::runtime_error("a weight is beyond the range of double precision: use a smaller "
+                             "exponent, or a denominator that keeps particle weights below 1");
+  return weight;
+}
+
+/// Passes the bins that are not zero to a function.
+template <class Function> class FilledBins final : public Sink {
+public:
+  explicit FilledBins(Function function) : function_(function) {}
+  void add(std::size_t /*order*/, const Block &block) override {
+    for (std::size_t i = 0; i < block.size; ++i)
+      if (block.values[i] != 0)
+        function_(block.offset + (block.bins != nullptr ? block.bins[i] : i),
+                  finite(block.values[i]));
+  }
+
+private:
+  Function function_;
+};
+
+std::vector<Jet> checked_jets(const Definition &definition, const EventData &event) {
+  std::vector<Jet> jets;
+  for (const JetRecord &record : event.jets)
+    definition.check_size(jets.emplace_back(jet_of(event, record)));
+  return jets;
+}
+
+template <class Function>
+void for_filled_bins(const Definition &definition, const EventData &event, Function function) {
+  const std::vector<Jet> jets = checked_jets(definition, event);
+  FilledBins<Function> sink(function);
+  if (!jets.empty())
+    definition.kind->kernel({definition.axes, {&definition.order, 1}, jets}, sink);
+}
+
+Entries binned_entries(const Definition &definition, const EventData &event) {
+  // Kept between events, so that only the lists that are returned need allocating.
+  thread_local std::vector<std::uint32_t> bins;
+  thread_local std::vector<double> weights;
+  bins.clear();
+  weights.clear();
+  for_filled_bins(definition, event,
+                  [&event, &bins = bins, &weights = weights](std::size_t bin, double value) {
+                    bins.push_back(static_cast<std::uint32_t>(bin));
+                    weights.push_back(value * event.weight);
+                  });
+  Entries entries{std::vector<std::vector<double>>(definition.axes.size()), weights, {}};
+  for (std::size_t a = definition.axes.size(); a-- > 0;) {
+    const Binning &axis = definition.axes[a];
+    const auto size = static_cast<std::uint32_t>(axis.size());
+    entries.coordinates[a].resize(bins.size());
+    double *coordinate = entries.coordinates[a].data();
+    for (std::uint32_t &bin : bins) {
+      *coordinate++ = axis.centre(bin % size);
+      bin /= size;
+    }
+  }
+  return entries;
+}
+
+Entries listed_entries(const Definition &definition, const EventData &event) {
+  const Kind &kind = *definition.kind;
+  Entries entries;
+  entries.coordinates.resize(kind.axes.size());
+  for (const Jet &jet : checked_jets(definition, event)) {
+    TermList terms(entries, jet.index, event.weight * jet.weight);
+    kind.list(definition.order, jet, terms);
+  }
+  return entries;
+}
+
+} // namespace
+
+void TermList::add(std::initializer_list<double> coordinates, double weight) {
+  if (weight == 0)
+    return;
+  const std::size_t size = entries_.weight.size();
+  // Each list is about to double, and RDataFrame will hold a copy.
+  if (size > 100000 && size == entries_.weight.capacity())
+    require_memory(32 * static_cast<double>(size * (coordinates.size() + 2)),
+                   "the list of an event's unbinned terms",
+                   "Give the observable axes, or cut soft particles with particles=.");
+  auto list = entries_.coordinates.begin();
+  for (const double coordinate : coordinates)
+    (list++)->push_back(coordinate);
+  entries_.weight.push_back(finite(weight * weight_));
+  entries_.jet.push_back(jet_);
+}
+
+void require_axes(const Observable &observable) {
+  if (!observable.binned())
+    throw std::invalid_argument(std::string(Access::definition(observable).kind->name) +
+                                " has no axes, so it has no histogram: give it edges, or use "
+                                "define for its list of terms");
+}
+
+void require_room(const Observable &observable, double bytes_per_bin, unsigned copies) {
+  const Definition &definition = Access::definition(observable);
+  const std::string what = "a histogram of " + roughly(definition.size()) + " bins";
+  const std::string advice = "Use fewer bins, for instance one bin on an axis that you would slice.";
+  require_memory(definition.size() * bytes_per_bin * copies,
+                 copies > 1 ? what + " on " + std::to_string(copies) + " threads" : what,
+                 copies > 1 ? advice + " Or use book, whose threads share their bins." : advice);
+  if (definition.size() > INT32_MAX)
+    throw std::runtime_error(what + " is more than the 2^31 that can be numbered. " + advice);
+}
+
+} // namespace detail
+
+Observable::Observable(std::shared_ptr<const detail::Definition> definition)
+    : definition_(std::move(definition)) {}
+
+Observable Observable::from_settings(const char *settings) {
+  return Observable(std::make_shared<const detail::Definition>(detail::Settings(settings)));
+}
+
+Entries Observable::operator()(const EventJets &jets) const {
+  const detail::EventData &event = detail::Access::data(jets);
+  if (definition_->size() > INT32_MAX)
+    detail::require_room(*this, sizeof(double), 1);
+  return binned() ? binned_entries(*definition_, event) : listed_entries(*definition_, event);
+}
+
+const char *Observable::settings() const { return definition_->settings.c_str(); }
+const char *Observable::description() const { return definition_->description.c_str(); }
+bool Observable::binned() const { return !definition_->axes.empty(); }
+int Observable::max_particles() const { return definition_->max_particles; }
+std::size_t Observable::n_axes() const { return definition_->kind->axes.size(); }
+
+const char *Observable::axis_name(std::size_t axis) const {
+  return definition_->kind->axes.at(axis).name;
+}
+
+const char *Observable::axis_title(std::size_t axis) const {
+  return definition_->kind->axes.at(axis).title;
+}
+
+const std::vector<double> &Observable::edges(std::size_t axis) const {
+  detail::require_axes(*this);
+  return definition_->axes.at(axis).edges();
+}
+
+std::vector<double> compute(const Observable &observable, const std::vector<double> &pt,
+                            const std::vector<double> &eta, const std::vector<double> &phi) {
+  detail::require_axes(observable);
+  detail::require_room(observable, 2 * sizeof(double), 1);
+  const detail::Definition &definition = detail::Access::definition(observable);
+  const EventJets jets = detail::one_jet(pt, eta, phi);
+  std::vector<double> histogram(static_cast<std::size_t>(definition.size()));
+  detail::for_filled_bins(definition, detail::Access::data(jets),
+                          [&](std::size_t bin, double value) { histogram[bin] = value; });
+  return histogram;
+}
+
+} // namespace rdfenc
