@@ -1,0 +1,123 @@
+"""An RDataFrame of jets from arrays in memory."""
+
+from __future__ import annotations
+
+import functools
+import sys
+from importlib import resources
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._root import import_root
+
+Counts = NDArray[np.int64]
+Values = NDArray[np.float64]
+
+
+def from_arrays(
+    pt: Any, eta: Any, phi: Any, mass: Any = None, *, weight: ArrayLike | None = None
+) -> Any:
+    """An RDataFrame with one jet per entry, which owns a copy of the data.
+
+    `pt`, `eta`, `phi` and `mass` hold one row of particles for each jet: as awkward arrays, lists
+    of arrays, or 2D NumPy arrays, in which a pT that is zero or masked marks padding. They become
+    the `RVec<double>` columns `Part_pt`, `Part_eta`, `Part_phi` and `Part_mass`. `weight` holds
+    one number for each jet, and becomes the `double` column `weight`.
+    """
+    is_padded = isinstance(pt, np.ndarray) and pt.ndim == 2
+    counts, flat_pt = _flatten("pt", np.ma.filled(pt, 0) if is_padded else pt)
+    columns = {"Part_pt": flat_pt}
+    for name, jets in (("eta", eta), ("phi", phi), ("mass", mass)):
+        if jets is not None or name != "mass":
+            own_counts, columns[f"Part_{name}"] = _flatten(name, jets)
+            _check_same_shape(name, own_counts, counts)
+    offsets = np.concatenate([[0], np.cumsum(counts)])
+    if is_padded:
+        is_particle = flat_pt != 0
+        offsets = np.concatenate([[0], np.cumsum(is_particle)])[offsets]
+        columns = {name: values[is_particle] for name, values in columns.items()}
+    if weight is not None:
+        columns["weight"] = _as_doubles("weight", weight)
+        if columns["weight"].shape != counts.shape:
+            raise ValueError(
+                f"weight has the shape {columns['weight'].shape}, but needs one number for each "
+                f"of the {len(counts)} jets"
+            )
+
+    source = _declare_source()
+    arrays = source.JetArrays(offsets.astype(np.int64), len(offsets))
+    for name, values in columns.items():
+        # cppyy takes no empty buffer for a pointer.
+        buffer = np.require(values, requirements=["C", "A", "W"]) if values.size else np.zeros(1)
+        arrays.add(name, buffer, values.size, name != "weight")
+    return source.make_array_frame(arrays)
+
+
+@functools.cache
+def _declare_source() -> Any:
+    root = import_root()
+    code = resources.files(__package__).joinpath("array_source.hpp").read_text(encoding="utf-8")
+    if not root.gInterpreter.Declare(code):
+        raise RuntimeError(f"ROOT {root.__version__} cannot compile the data source for arrays")
+    return root.rdfenc.detail
+
+
+def _flatten(name: str, jets: Any) -> tuple[Counts, Values]:
+    """The number of particles in each jet, and all of their values in one array."""
+    # Whoever has an awkward array has imported the package.
+    awkward = sys.modules.get("awkward")
+    if awkward is not None and isinstance(jets, awkward.Array):
+        return _flatten_awkward(name, jets, awkward)
+    if isinstance(jets, np.ndarray) and jets.ndim == 2:
+        return np.full(len(jets), jets.shape[1]), _as_doubles(name, jets).ravel()
+    if not np.iterable(jets):
+        raise TypeError(f"{name} is a {type(jets).__name__}, but needs a row of values a jet")
+    rows = [_as_doubles(name, row) for row in jets]
+    for row in rows:
+        _check_depth(name, row.ndim + 1)
+    return np.array([len(row) for row in rows], np.int64), np.concatenate([np.empty(0), *rows])
+
+
+def _flatten_awkward(name: str, jets: Any, awkward: Any) -> tuple[Counts, Values]:
+    if len(jets) == 0:
+        return np.empty(0, np.int64), np.empty(0)
+    if jets.fields:
+        raise TypeError(f"{name} holds records: pass one of their fields {jets.fields}")
+    _check_depth(name, jets.ndim)
+    if any(awkward.any(awkward.is_none(jets, axis=axis)) for axis in (0, 1)):
+        raise ValueError(f"{name} has missing values: remove them with awkward.drop_none")
+    counts = np.asarray(awkward.to_numpy(awkward.num(jets)), np.int64)
+    return counts, _as_doubles(name, awkward.to_numpy(awkward.flatten(jets)))
+
+
+def _as_doubles(name: str, values: Any) -> Values:
+    try:
+        array = np.asanyarray(values)
+    except ValueError:
+        raise ValueError(f"{name} is nested too deeply: give each jet one flat row") from None
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must hold real numbers, not values of type {array.dtype}")
+    # A masked value that is not padding must not come back as whatever lies under the mask.
+    return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
+
+
+def _check_depth(name: str, n_dimensions: int) -> None:
+    if n_dimensions == 1:
+        raise ValueError(f"{name} is flat, but needs a row for each jet: pass one jet as [{name}]")
+    if n_dimensions > 2:
+        raise ValueError(
+            f"{name} has {n_dimensions} dimensions, but needs two, for jets and particles: "
+            "flatten events into jets, and pass each coordinate by itself"
+        )
+
+
+def _check_same_shape(name: str, counts: Counts, pt_counts: Counts) -> None:
+    if len(counts) != len(pt_counts):
+        raise ValueError(f"pt has {len(pt_counts)} jets but {name} has {len(counts)}")
+    if (counts != pt_counts).any():
+        jet = (counts != pt_counts).argmax()
+        raise ValueError(
+            f"in jet {jet}, pt has {pt_counts[jet]} particles but {name} has {counts[jet]}"
+        )

@@ -1,0 +1,97 @@
+"""Finds the order of a text table's columns from the lines above its data."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from ._cells import SEPARATORS, quote, split_cells
+
+FIELDS = ("jet_number", "pT", "eta", "phi")
+
+# For each field, its names by preference: beside a column "jet", "event" is just another column.
+_NAMES = (
+    (
+        r"i?jet(number|num|nr|no|id|idx|index)?",
+        r"i?(event|evt)(number|num|nr|no|id|idx|index)?",
+    ),
+    (r"pt|pperp|transversemomentum",),
+    (r"eta|η|pseudorapidity", r"y|rap|rapidity"),
+    (r"phi|φ|azimuth",),
+)
+_FOREIGN_COORDINATES = {"px", "py", "pz", "theta"}
+_UNIT = re.compile(r"\s*(\[[^\[\]]{0,20}\]|\([^()]{0,20}\))")
+_MAX_HEADER_CHARACTERS = 2000
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The number of columns, and where each of `FIELDS` is among them."""
+
+    width: int = len(FIELDS)
+    positions: tuple[int, ...] = (0, 1, 2, 3)
+
+
+def layout_from(line: str, *, is_comment: bool, data_widths: set[int]) -> Layout | None:
+    """The layout that a header states, or None for a title or a remark.
+
+    `data_widths` holds the numbers of cells that the separators give the first line of data.
+    Raises ValueError for a header that lacks or repeats a column.
+    """
+    if len(line) > _MAX_HEADER_CHARACTERS:
+        return None
+    text = _UNIT.sub("", line.rpartition(":")[2])
+    for separator in SEPARATORS:
+        names = [_simplify(cell) for cell in split_cells(text, separator)]
+        if len(names) < len(FIELDS):
+            continue
+        matches = _find_fields(names)
+        if all(matches) and (len(names) in data_widths or (separator and not is_comment)):
+            return _layout_of(matches, len(names), line)
+        if len(names) in data_widths:
+            if len(names) == len(FIELDS) and all(len(found) == 1 for found in matches[1:]):
+                # Whatever its name, the one column that is left numbers the jets.
+                matches[0] = list({0, 1, 2, 3}.difference(*matches[1:]))
+                return _layout_of(matches, len(names), line)
+            if not is_comment and (any(matches[1:]) or _FOREIGN_COORDINATES.intersection(names)):
+                missing = [field for field, found in zip(FIELDS, matches, strict=True) if not found]
+                raise ValueError(
+                    f"the header {quote(line)} has no column {' or '.join(missing)}; name the "
+                    f"columns {' '.join(FIELDS)}, or put # before a title"
+                )
+    return None
+
+
+def check_title(line: str) -> None:
+    """Refuse a title or remark that lists the coordinates in another order than the usual one."""
+    words = re.findall(r"\w+", line[:_MAX_HEADER_CHARACTERS])
+    _, pt, eta, phi = _find_fields([_simplify(word) for word in words])
+    if len(pt) == len(eta) == len(phi) == 1 and not pt < eta < phi:
+        raise ValueError(
+            f"{quote(line)} suggests another order of columns than {' '.join(FIELDS)}; add a "
+            "header that names each column"
+        )
+
+
+def _simplify(name: str) -> str:
+    letters = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).lower())
+    return re.sub(r"^(particle|part|constituent)|(gev|rad)$", "", letters)
+
+
+def _find_fields(names: list[str]) -> list[list[int]]:
+    """For each field, the columns that bear the best of its names."""
+
+    def columns_named(pattern: str) -> list[int]:
+        return [column for column, name in enumerate(names) if re.fullmatch(pattern, name)]
+
+    return [next(filter(None, map(columns_named, patterns)), []) for patterns in _NAMES]
+
+
+def _layout_of(matches: list[list[int]], width: int, line: str) -> Layout:
+    for field, found in zip(FIELDS, matches, strict=True):
+        if len(found) > 1:
+            raise ValueError(
+                f"the header {quote(line)} has {len(found)} columns for {field}; rename all but one"
+            )
+    return Layout(width, tuple(found[0] for found in matches))
