@@ -11,6 +11,8 @@ SEPARATORS = (";", "|", "\t", ",", None)
 _NUMBER = re.compile(
     r"[+-]?((\d+([.,]\d+|\.)?|[.,]\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII
 )
+# What a spreadsheet saves for a failed formula: #N/A, #DIV/0!, #NAME?, #WERT! and the like.
+_SPREADSHEET_ERROR = re.compile(r"#(N/?[ADV]\b|[¡¿]?[A-Z][A-Z/0]+[!?])")
 _TYPOGRAPHY = str.maketrans(
     {
         "\N{MINUS SIGN}": "-",
@@ -23,7 +25,10 @@ _TYPOGRAPHY = str.maketrans(
 
 def split_comment(line: str) -> tuple[str, str | None]:
     """A line's content, empty if it is only separators, and its comment if it has one."""
-    content, mark, comment = line.translate(_TYPOGRAPHY).partition("#")
+    line = line.translate(_TYPOGRAPHY)
+    content, mark, comment = line.partition("#")
+    if _SPREADSHEET_ERROR.match(mark + comment) and looks_like_data(line):
+        return line, None
     if not content.strip(' \t\f\v;,|"'):
         content = ""
     return content, comment if mark else None
@@ -50,7 +55,7 @@ def is_number(cell: str) -> bool:
 
 def looks_like_data(content: str) -> bool:
     """Whether a line is mostly numbers. A damaged first particle must not pass for a title."""
-    words = re.findall(r'[^\s;,|"]+', content)
+    words = re.findall(r'[^\s;,|"]+', _SPREADSHEET_ERROR.sub("nan", content))
     n_numbers = sum(map(is_number, words))
     return n_numbers >= max(2, len(words) / 2)
 

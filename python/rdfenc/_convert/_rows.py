@@ -81,8 +81,10 @@ class RowParser:
 
     def _check_cell(self, field: str, cell: str) -> None:
         if not is_number(cell):
-            advice = "write it without units or thousands separators"
-            if not cell.isascii() or not cell.isprintable():
+            advice = "write it like -1234.5, without units or thousands separators"
+            if cell.startswith("#"):
+                advice = "repair the spreadsheet's formula"
+            elif not cell.isascii() or not cell.isprintable():
                 advice = "check the file's encoding"
             elif not any(map(str.isdigit, cell)):
                 advice = "fill it in, or put # before a line that is no particle"
