@@ -62,7 +62,7 @@ target_compile_features(rdfenc PUBLIC cxx_std_17)
 target_include_directories(rdfenc INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 find_package(Threads REQUIRED)
-target_link_libraries(rdfenc PRIVATE Threads::Threads)
+target_link_libraries(rdfenc PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 if(NOT APPLE)
   target_compile_options(common PRIVATE -fno-semantic-interposition)
   target_link_options(rdfenc PRIVATE

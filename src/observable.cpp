@@ -37,7 +37,8 @@ private:
 std::vector<Jet> checked_jets(const Definition &definition, const EventData &event) {
   std::vector<Jet> jets;
   for (const JetRecord &record : event.jets)
-    definition.check_size(jets.emplace_back(jet_of(event, record)));
+    if (record.special_size > 0)
+      definition.check_size(jets.emplace_back(jet_of(event, record)));
   return jets;
 }
 

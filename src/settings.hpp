@@ -20,6 +20,7 @@ std::string join(const std::vector<std::string> &words, std::string_view separat
 class Settings {
 public:
   using Item = std::pair<std::string, std::string>;
+  using Items = std::vector<Item>;
 
   Settings() = default;
   explicit Settings(std::string_view text);
@@ -29,7 +30,7 @@ public:
   std::string get(std::string_view key, std::string_view fallback = "") const;
   double number(std::string_view key, double fallback) const;
   std::vector<double> numbers(std::string_view key) const;
-  const std::vector<Item> &items() const { return items_; }
+  const Items &items() const { return items_; }
 
   Settings &set(std::string_view key, std::string_view value);
   Settings &set(std::string_view key, double value);
@@ -41,7 +42,7 @@ public:
   void add_section(std::string_view prefix, const Settings &section);
 
 private:
-  std::vector<Item> items_;
+  Items items_;
 };
 
 } // namespace rdfenc::detail

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "rdfenc/jets.hpp"
+#include "rdfenc/observable.hpp"
+
+#include <cstddef>
+#include <memory>
+
+namespace rdfenc::detail {
+
+/// How to make a frame's column of jets. The library links no ROOT, so it only says what to do:
+/// for each step, make `column` from `source`, and report its type to `check_type`. Then define
+/// `jets_column` as `jets_expression`. Every check throws std::invalid_argument.
+class Plan {
+public:
+  enum Action { use, alias, define };
+
+  /// `booking` holds settings for the whole event, such as its weight. `columns` lists the
+  /// frame's, one a line.
+  Plan(const Jets &jets, const char *booking, const char *columns);
+
+  std::size_t n_steps() const;
+  Action action(std::size_t step) const;
+  const char *source(std::size_t step) const;
+  const char *column(std::size_t step) const;
+  void check_type(std::size_t step, const char *type);
+
+  /// Call before a step that compiles, and one of the next two after it. In between, the
+  /// compiler's messages are held back.
+  void hold_messages();
+  void release_messages();
+  [[noreturn]] void refuse(std::size_t step, const char *exception);
+
+  /// Throws unless this is a valid name for a column that the frame lacks.
+  void check_new_column(const char *name) const;
+  /// A fresh name, of the form that ROOT hides from users.
+  const char *hidden_column();
+
+  const char *jets_expression();
+  /// An expression for `functor(settings)(column)`, which builds the functor once.
+  const char *call(const char *functor, const char *settings, const char *column);
+  /// The settings with every column found, which identify a result.
+  const char *settings() const;
+
+private:
+  struct State;
+  std::shared_ptr<State> state_;
+};
+
+/// The observable's functor, from settings as Plan::call writes them.
+Observable decode_observable(const char *settings);
+
+/// The folder that holds rdfenc/rdfenc.hpp, found from the loaded library.
+const char *include_folder();
+
+} // namespace rdfenc::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "rdfenc/detail/column.hpp"
+#include "rdfenc/event_jets.hpp"
+
+#include <initializer_list>
+#include <memory>
+#include <vector>
+
+namespace rdfenc::detail {
+
+struct Recipe;
+
+/// The functor that turns an entry's columns into its jets. Plan writes the call.
+class Reader {
+public:
+  /// Takes resolved settings, plain or as `encoded` gives them.
+  explicit Reader(const char *settings);
+
+  /// Takes the columns in the order of the table in src/input/arguments.hpp. Throws
+  /// std::runtime_error for bad input, unless the settings say to skip it.
+  EventJets operator()(std::initializer_list<Column> columns) const;
+
+private:
+  std::shared_ptr<const Recipe> recipe_;
+};
+
+/// One jet of massless particles, weighted by their share of its pT.
+EventJets one_jet(const std::vector<double> &pt, const std::vector<double> &eta,
+                  const std::vector<double> &phi);
+
+/// The charge of a stable particle. CMS's codes 1 and 2, for forward deposits, count as neutral.
+int charge_of(long long pdg_id) noexcept;
+
+} // namespace rdfenc::detail

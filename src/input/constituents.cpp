@@ -1,0 +1,168 @@
+#include "constituents.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace rdfenc::detail {
+namespace {
+
+/// Keeps the rows at whose position `wanted` holds. Returns whether that is all of them.
+template <class Wanted> bool keep(Rows &rows, Wanted wanted) {
+  const std::size_t size = rows.size();
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < size; ++i) {
+    rows[kept] = rows[i];
+    kept += wanted(i) ? 1 : 0;
+  }
+  rows.resize(kept);
+  return kept == size;
+}
+
+} // namespace
+
+void Constituents::keep_nonzero(const Entry &entry, Input input, const Range &range) {
+  if (!entry.has(input))
+    return;
+  entry.gather(input, rows, range, other_);
+  keep(rows, [&](std::size_t i) { return other_[i] != 0; });
+}
+
+void Constituents::measure(const Entry &entry, bool apply_cuts) {
+  keep_nonzero(entry, Input::charge, finite_values);
+  if (apply_cuts)
+    keep_nonzero(entry, Input::particles, finite_values);
+  keep_nonzero(entry, Input::factor, sizes);
+  read_momenta(entry, apply_cuts ? entry.recipe.min_pt : -1);
+  read_masses(entry);
+  find_weights(entry);
+  find_directions(entry);
+}
+
+void Constituents::read_momenta(const Entry &entry, double min_pt) {
+  const double lowest = std::max(min_pt, 0.0);
+  if (!entry.recipe.cartesian) {
+    entry.gather(Input::pt, rows, momenta, pt_);
+    if (!keep(rows, [&](std::size_t i) { return pt_[i] > lowest; }))
+      entry.gather(Input::pt, rows, momenta, pt_);
+    entry.gather(Input::eta, rows, angles, u);
+    entry.gather(Input::phi, rows, angles, v);
+    return;
+  }
+  // On the sphere, a particle along the beam still has a direction.
+  const bool along_beam = entry.recipe.on_sphere && min_pt < 0;
+  do {
+    entry.gather(Input::px, rows, components, px_);
+    entry.gather(Input::py, rows, components, py_);
+    entry.gather(Input::pz, rows, components, pz_);
+    pt_.resize(rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      pt_[i] = std::sqrt(px_[i] * px_[i] + py_[i] * py_[i]);
+  } while (
+      !keep(rows, [&](std::size_t i) { return pt_[i] > lowest || (along_beam && pz_[i] != 0); }));
+}
+
+void Constituents::read_masses(const Entry &entry) {
+  const Recipe &recipe = entry.recipe;
+  const bool massive = entry.has(Input::mass) || entry.has(Input::energy);
+  if (!massive && !recipe.energy_weights && !recipe.on_sphere && !recipe.cartesian)
+    return;
+  const std::size_t size = rows.size();
+  pz_.resize(size);
+  for (std::size_t i = 0; i < size && !recipe.cartesian; ++i) {
+    if (std::abs(u[i]) > 100)
+      entry.refuse(Input::eta, rows[i], u[i], "below 100 in size");
+    const double growth = std::exp(u[i]);
+    pz_[i] = pt_[i] * (growth - 1 / growth) / 2;
+  }
+  if (entry.has(Input::mass))
+    entry.gather(Input::mass, rows, components, mass_);
+  else
+    mass_.assign(size, 0);
+  if (entry.has(Input::energy))
+    entry.gather(Input::energy, rows, momenta, energy_);
+  energy_.resize(size);
+
+  // Rounding leaves some particles a little faster than light. Far beyond that, a column is wrong.
+  for (std::size_t i = 0; i < size; ++i) {
+    const double p2 = pt_[i] * pt_[i] + pz_[i] * pz_[i];
+    if (entry.has(Input::energy)) {
+      if (energy_[i] * energy_[i] < 0.8 * p2)
+        entry.refuse(Input::energy, rows[i], energy_[i],
+                     "at least the momentum, " + rounded(std::sqrt(p2)));
+      mass_[i] = std::sqrt(std::max(energy_[i] * energy_[i] - p2, 0.0));
+      continue;
+    }
+    if (mass_[i] < -0.1 && mass_[i] * mass_[i] > 0.2 * p2)
+      entry.refuse(Input::mass, rows[i], mass_[i], "positive, but for rounding");
+    mass_[i] = std::max(mass_[i], 0.0);
+    energy_[i] = std::sqrt(p2 + mass_[i] * mass_[i]);
+  }
+}
+
+void Constituents::find_weights(const Entry &entry) {
+  if (entry.has(Input::particle_weight))
+    entry.gather(Input::particle_weight, rows, sizes, z);
+  else
+    z = entry.recipe.energy_weights ? energy_ : pt_;
+  if (!entry.has(Input::factor))
+    return;
+  entry.gather(Input::factor, rows, sizes, other_);
+  for (std::size_t i = 0; i < z.size(); ++i)
+    z[i] *= other_[i];
+}
+
+void Constituents::find_directions(const Entry &entry) {
+  const Recipe &recipe = entry.recipe;
+  const std::size_t size = rows.size();
+  u.resize(size);
+  v.resize(size);
+  if (recipe.on_sphere) {
+    w.resize(size);
+    for (std::size_t i = 0; i < size; ++i) {
+      // From eta and phi alone, so that particles at one position stay at one.
+      const double length = recipe.cartesian ? std::hypot(pt_[i], pz_[i]) : std::cosh(u[i]);
+      w[i] = recipe.cartesian ? pz_[i] / length : std::tanh(u[i]);
+      u[i] = (recipe.cartesian ? px_[i] : std::cos(v[i])) / length;
+      v[i] = (recipe.cartesian ? py_[i] : std::sin(v[i])) / length;
+    }
+    return;
+  }
+  if (!recipe.cartesian && !entry.has(Input::mass) && !entry.has(Input::energy))
+    return;
+  for (std::size_t i = 0; i < size; ++i) {
+    if (recipe.cartesian)
+      v[i] = std::atan2(py_[i], px_[i]);
+    else if (mass_[i] == 0)
+      continue;
+    const double sinh_y = pz_[i] / std::sqrt(pt_[i] * pt_[i] + mass_[i] * mass_[i]);
+    u[i] = std::copysign(std::log(std::abs(sinh_y) + std::sqrt(sinh_y * sinh_y + 1)), sinh_y);
+    if (!angles.holds(u[i]))
+      entry.refuse(entry.leading(), rows[i], pt_[i], "large enough for a finite rapidity");
+  }
+}
+
+double Constituents::total() const { return std::accumulate(z.begin(), z.end(), 0.0); }
+
+void Constituents::normalise(const Entry &entry, double denominator) {
+  if (denominator == 0) {
+    z.assign(z.size(), 0);
+    return;
+  }
+  for (double &weight : z)
+    weight /= denominator;
+  if (const double kappa = entry.recipe.kappa; kappa != 1)
+    for (double &weight : z)
+      weight = weight == 0 ? 0 : kappa == 2 ? weight * weight : std::pow(weight, kappa);
+  if (entry.has(Input::efficiency_correction)) {
+    entry.gather(Input::efficiency_correction, rows, sizes, other_);
+    for (std::size_t i = 0; i < z.size(); ++i)
+      z[i] *= other_[i];
+  }
+  if (!std::isfinite(denominator) ||
+      std::any_of(z.begin(), z.end(), [](double weight) { return weight > DBL_MAX; }))
+    throw BadInput("a particle's weight is beyond double precision, with a denominator of " +
+                   rounded(denominator) + " and kappa=" + rounded(entry.recipe.kappa));
+}
+
+} // namespace rdfenc::detail

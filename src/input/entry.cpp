@@ -1,0 +1,85 @@
+#include "entry.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace rdfenc::detail {
+
+double value_at(const Column &column, std::size_t at) {
+  if (!column.is_list)
+    return column.number;
+  if (column.item != nullptr)
+    return column.item(column.data, at).number;
+  return with_numbers(column,
+                      [at](const auto *numbers) { return static_cast<double>(numbers[at]); });
+}
+
+void read_indices(const Column &list, std::size_t size, Values &indices) {
+  indices.resize(list.size);
+  if (list.item != nullptr) {
+    for (std::size_t at = 0; at < list.size; ++at)
+      indices[at] = value_at(list, at);
+    return;
+  }
+  with_numbers(list, [&](const auto *numbers) {
+    for (std::size_t at = 0; at < list.size; ++at)
+      indices[at] = static_cast<double>(numbers[at]);
+  });
+  const double largest = std::ldexp(1.0, 8 * list.element_size) - 1;
+  if (list.element == Column::Element::unsigned_integer && largest >= static_cast<double>(size))
+    std::replace(indices.begin(), indices.end(), largest, -1.0);
+}
+
+double Entry::value(Input input, std::size_t at, const Range &range) const {
+  const double found = value_at((*this)[input], at);
+  if (!range.holds(found))
+    refuse(input, at, found, range.words);
+  return found;
+}
+
+void Entry::gather(Input input, const Rows &rows, const Range &range, Values &values) const {
+  const Column &column = (*this)[input];
+  values.resize(rows.size());
+  const auto copy = [&](const auto *numbers) {
+    const Range own = range;
+    double *to = values.data();
+    bool good = true;
+    for (const std::uint32_t row : rows) {
+      const auto number = static_cast<double>(numbers[row]);
+      *to++ = number;
+      good &= own.holds(number);
+    }
+    return good;
+  };
+  if (column.is_list && column.item == nullptr && with_numbers(column, copy))
+    return;
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    values[i] = value(input, rows[i], range);
+}
+
+void Entry::check_lengths(Level level, Input reference) const {
+  for (const Input input : recipe.inputs) {
+    const Column &column = (*this)[input];
+    if (argument(input).level == level && column.is_list && column.size != (*this)[reference].size)
+      refuse_lengths(reference, input);
+  }
+}
+
+void Entry::refuse_lengths(Input a, Input b) const {
+  throw BadInput(recipe.label(a) + " has " + std::to_string((*this)[a].size) + " values, but " +
+                 recipe.label(b) + " has " + std::to_string((*this)[b].size) +
+                 ": it needs one for each " +
+                 (argument(b).level == Level::particle ? "particle"
+                  : argument(b).level == Level::jet    ? "jet"
+                                                       : "row"));
+}
+
+void Entry::refuse(Input input, std::size_t at, double value, const std::string &must_be) const {
+  const std::string place = (*this)[input].is_list ? " at position " + std::to_string(at) : "";
+  const bool whole = value == std::floor(value) && std::abs(value) < 1e15;
+  throw BadInput(recipe.label(input) + " is " +
+                 (whole ? std::to_string(static_cast<long long>(value)) : rounded(value)) + place +
+                 ", but must be " + must_be);
+}
+
+} // namespace rdfenc::detail

@@ -1,0 +1,88 @@
+#pragma once
+
+#include "rdfenc/detail/column.hpp"
+#include "recipe.hpp"
+
+#include <cfloat>
+#include <stdexcept>
+
+namespace rdfenc::detail {
+
+/// Faulty values in an entry, which on_error="skip" passes over.
+struct BadInput : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// Positions in a column.
+using Rows = std::vector<std::uint32_t>;
+using Values = std::vector<double>;
+
+/// The values that an input may take.
+struct Range {
+  double low, high;
+  const char *words;
+  bool holds(double value) const { return value >= low && value <= high; }
+};
+inline constexpr Range finite_values{-DBL_MAX, DBL_MAX, "finite"};
+inline constexpr Range sizes{0, DBL_MAX, "finite and not negative"};
+// The limits keep squares finite, and azimuths where they can still be wrapped.
+inline constexpr Range momenta{0, 1e100, "finite and not negative"};
+inline constexpr Range components{-1e100, 1e100, "finite"};
+inline constexpr Range angles{-1e9, 1e9, "finite and below 1e9 in size"};
+
+/// Calls `visit` with a pointer to a list's contiguous numbers, in their own type.
+template <class Visit> auto with_numbers(const Column &list, Visit visit) {
+  const auto as = [&](auto number) {
+    return visit(static_cast<const decltype(number) *>(list.data));
+  };
+  if (list.element == Column::Element::real)
+    return list.element_size == sizeof(float) ? as(float{}) : as(double{});
+  const bool is_signed = list.element == Column::Element::signed_integer;
+  switch (list.element_size) {
+  case 1:
+    return is_signed ? as(std::int8_t{}) : as(std::uint8_t{});
+  case 2:
+    return is_signed ? as(std::int16_t{}) : as(std::uint16_t{});
+  case 4:
+    return is_signed ? as(std::int32_t{}) : as(std::uint32_t{});
+  default:
+    return is_signed ? as(std::int64_t{}) : as(std::uint64_t{});
+  }
+}
+
+/// A list's value at a position within its size, or the single number.
+double value_at(const Column &column, std::size_t at);
+
+/// Reads a list of indices into a collection of `size`. The largest value of an unsigned type is
+/// what became of -1, unless the collection reaches that far.
+void read_indices(const Column &list, std::size_t size, Values &indices);
+
+/// One entry's columns, by input. Errors name the column, the position and the value.
+class Entry {
+public:
+  explicit Entry(const Recipe &its) : recipe(its) {}
+
+  void set(Input input, const Column &column) {
+    columns_[static_cast<std::size_t>(input)] = &column;
+  }
+  const Column &operator[](Input input) const { return *columns_[static_cast<std::size_t>(input)]; }
+  bool has(Input input) const { return recipe.has(input); }
+  /// pt or px.
+  Input leading() const { return recipe.inputs.front(); }
+
+  double value(Input input, std::size_t at, const Range &range) const;
+  void gather(Input input, const Rows &rows, const Range &range, Values &values) const;
+
+  /// Throws unless every list of the level has the length of `reference`.
+  void check_lengths(Level level, Input reference) const;
+  [[noreturn]] void refuse_lengths(Input a, Input b) const;
+  [[noreturn]] void refuse(Input input, std::size_t at, double value,
+                           const std::string &must_be) const;
+
+  const Recipe &recipe;
+
+private:
+  std::array<const Column *, arguments.size()> columns_{};
+};
+
+} // namespace rdfenc::detail

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "names.hpp"
+#include "settings.hpp"
+
+namespace rdfenc::detail {
+
+/// Replaces the name of a format (NanoAOD, Delphes, EDM4hep) by the columns that it has in this
+/// frame. What the user has set stays.
+Settings resolve_format(const Settings &given, const Names &columns);
+
+} // namespace rdfenc::detail

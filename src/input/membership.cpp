@@ -1,0 +1,231 @@
+#include "membership.hpp"
+
+#include "jet.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace rdfenc::detail {
+namespace {
+
+/// More jets than this in an entry can only come from a wrong column.
+constexpr Range jet_counts{0, 1e6, "from 0 to a million"};
+
+/// A TRef keeps the number of its process above these bits.
+std::uint32_t object_number(double identifier) {
+  return identifier >= 0 && identifier <= UINT32_MAX
+             ? static_cast<std::uint32_t>(identifier) & 0xffffff
+             : 0;
+}
+
+bool is_nested(const Entry &entry) { return entry[entry.leading()].item != nullptr; }
+
+std::string index_into(std::size_t size, const std::string &things) {
+  return "-1 or an index into the " + std::to_string(size) + " " + things;
+}
+
+} // namespace
+
+std::size_t Membership::count_jets(const Entry &entry) {
+  const Layout layout = entry.recipe.layout;
+  std::optional<Input> reference;
+  if (layout == Layout::lists)
+    reference = Input::particle_index;
+  else if (is_nested(entry))
+    reference = entry.leading();
+  for (const Input input : entry.recipe.inputs)
+    if (!reference && argument(input).level == Level::jet && entry[input].is_list)
+      reference = input;
+
+  n_jets_ = reference ? entry[*reference].size : 1;
+  if (reference)
+    entry.check_lengths(Level::jet, *reference);
+  if (reference && layout == Layout::whole && !is_nested(entry) && n_jets_ != 1)
+    throw BadInput(entry.recipe.label(*reference) + " has " + std::to_string(n_jets_) +
+                   " values, but this layout has one jet an entry. For several, say which "
+                   "particles each holds, with jet_index for instance");
+
+  const bool counted = entry.has(Input::n_jets) && !entry[Input::n_jets].is_list;
+  if (counted) {
+    const double count = entry.value(Input::n_jets, 0, jet_counts);
+    if ((reference || layout != Layout::table) && count != static_cast<double>(n_jets_))
+      entry.refuse(Input::n_jets, 0, count,
+                   std::to_string(n_jets_) +
+                       (reference ? ", the length of " + entry.recipe.label(*reference) : ""));
+    n_jets_ = static_cast<std::size_t>(count);
+  }
+  if (layout == Layout::table) {
+    const bool known = reference || counted;
+    read_indices(entry[Input::jet_index], known ? n_jets_ : 0, jet_indices_);
+    if (!known) {
+      double last = -1;
+      for (const double index : jet_indices_)
+        last = std::max(last, index < jet_counts.high ? index : -1);
+      n_jets_ = static_cast<std::size_t>(last + 1);
+    }
+  }
+  return n_jets_;
+}
+
+void Membership::prepare(const Entry &entry) {
+  entry.check_lengths(Level::particle, entry.leading());
+  n_particles_ = entry[entry.leading()].size;
+  has_located_ = false;
+  const Layout layout = entry.recipe.layout;
+  if (entry.has(Input::particle_index) && layout != Layout::lists)
+    read_indices(entry[Input::particle_index], n_particles_, particle_indices_);
+  if (layout == Layout::table)
+    sort_table(entry);
+  if (entry.has(Input::unique_id)) {
+    identifiers_.clear();
+    for (std::uint32_t row = 0; row < n_particles_; ++row)
+      identifiers_.emplace_back(object_number(value_at(entry[Input::unique_id], row)), row);
+    std::sort(identifiers_.begin(), identifiers_.end());
+  }
+}
+
+void Membership::sort_table(const Entry &entry) {
+  const Input paired = entry.has(Input::particle_index) ? Input::particle_index : entry.leading();
+  if (entry[paired].size != jet_indices_.size())
+    entry.refuse_lengths(paired, Input::jet_index);
+  // A counting sort. Slot 0 collects the rows of no jet.
+  starts_.assign(n_jets_ + 3, 0);
+  for (std::size_t row = 0; row < jet_indices_.size(); ++row) {
+    const double index = jet_indices_[row];
+    if (index < -1 || index >= static_cast<double>(n_jets_))
+      entry.refuse(Input::jet_index, row, index, index_into(n_jets_, "jets"));
+    ++starts_[static_cast<int>(index) + 3];
+  }
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  table_.resize(jet_indices_.size());
+  for (std::uint32_t row = 0; row < table_.size(); ++row)
+    table_[starts_[static_cast<int>(jet_indices_[row]) + 2]++] = row;
+}
+
+void Membership::add_particle(const Entry &entry, std::size_t at, double index, Rows &rows) const {
+  if (index >= 0 && index < static_cast<double>(n_particles_))
+    rows.push_back(static_cast<std::uint32_t>(index));
+  else if (index != -1)
+    entry.refuse(Input::particle_index, at, index,
+                 index_into(n_particles_, "values of " + entry.recipe.label(entry.leading())));
+}
+
+void Membership::add_range(const Entry &entry, std::size_t jet, Rows &rows) const {
+  const bool indexed = entry.has(Input::particle_index);
+  const Input target = indexed ? Input::particle_index : entry.leading();
+  const double begin = value_at(entry[Input::begin], jet);
+  const double end = value_at(entry[Input::end], jet);
+  if (begin == end)
+    return;
+  if (begin < 0 || begin > end)
+    entry.refuse(Input::begin, jet, begin,
+                 "from 0 to " + entry.recipe.label(Input::end) + ", which is " + to_text(end));
+  if (end > static_cast<double>(entry[target].size))
+    entry.refuse(Input::end, jet, end,
+                 "at most " + std::to_string(entry[target].size) + ", the length of " +
+                     entry.recipe.label(target));
+  for (auto row = static_cast<std::uint32_t>(begin); row < end; ++row)
+    add_particle(entry, row, indexed ? particle_indices_[row] : row, rows);
+}
+
+void Membership::add_list(const Entry &entry, std::size_t jet, Rows &rows) {
+  const Column &lists = entry[Input::particle_index];
+  read_indices(lists.item(lists.data, jet), n_particles_, particle_indices_);
+  for (std::size_t at = 0; at < particle_indices_.size(); ++at) {
+    if (!entry.has(Input::unique_id)) {
+      add_particle(entry, at, particle_indices_[at], rows);
+      continue;
+    }
+    const std::uint32_t wanted = object_number(particle_indices_[at]);
+    if (wanted == 0) // A null reference.
+      continue;
+    const auto found = std::lower_bound(identifiers_.begin(), identifiers_.end(),
+                                        std::pair<std::uint32_t, std::uint32_t>(wanted, 0));
+    if (found == identifiers_.end() || found->first != wanted)
+      entry.refuse(Input::particle_index, at, wanted,
+                   "among " + entry.recipe.label(Input::unique_id) +
+                       ". Name every collection that the jets were clustered from");
+    rows.push_back(found->second);
+  }
+}
+
+const Entry &Membership::unnest(const Entry &entry, std::size_t jet) {
+  Entry &inner = inner_.emplace(entry);
+  inner_columns_.clear();
+  inner_columns_.reserve(arguments.size());
+  for (const Input input : entry.recipe.inputs)
+    if (const Column &lists = entry[input];
+        argument(input).level == Level::particle && lists.is_list)
+      inner.set(input, inner_columns_.emplace_back(lists.item(lists.data, jet)));
+  inner.check_lengths(Level::particle, inner.leading());
+  return inner;
+}
+
+const Entry &Membership::members(const Entry &entry, std::size_t jet, Rows &rows) {
+  rows.clear();
+  switch (entry.recipe.layout) {
+  case Layout::whole: {
+    const Entry &own = is_nested(entry) ? unnest(entry, jet) : entry;
+    rows.resize(own[own.leading()].size);
+    std::iota(rows.begin(), rows.end(), 0);
+    return own;
+  }
+  case Layout::table:
+    for (std::uint32_t at = starts_[jet + 1]; at < starts_[jet + 2]; ++at) {
+      const std::uint32_t row = table_[at];
+      add_particle(entry, row, entry.has(Input::particle_index) ? particle_indices_[row] : row,
+                   rows);
+    }
+    break;
+  case Layout::ranges:
+    add_range(entry, jet, rows);
+    break;
+  case Layout::lists:
+    add_list(entry, jet, rows);
+    break;
+  case Layout::cone:
+    cone(entry, entry.value(Input::jet_eta, jet, angles), entry.value(Input::jet_phi, jet, angles),
+         entry.recipe.radius, rows);
+  }
+  return entry;
+}
+
+void Membership::locate_particles(const Entry &entry) {
+  located_.clear();
+  etas_.clear();
+  phis_.clear();
+  for (std::uint32_t row = 0; row < n_particles_; ++row) {
+    if (entry.recipe.cartesian) {
+      const double px = entry.value(Input::px, row, components);
+      const double py = entry.value(Input::py, row, components);
+      if (px == 0 && py == 0)
+        continue;
+      etas_.push_back(std::asinh(entry.value(Input::pz, row, components) / std::hypot(px, py)));
+      phis_.push_back(std::atan2(py, px));
+    } else if (value_at(entry[Input::pt], row) == 0) {
+      continue;
+    }
+    located_.push_back(row);
+  }
+  if (!entry.recipe.cartesian) {
+    entry.gather(Input::eta, located_, angles, etas_);
+    entry.gather(Input::phi, located_, angles, phis_);
+  }
+  has_located_ = true;
+}
+
+void Membership::cone(const Entry &entry, double eta, double phi, double radius, Rows &rows) {
+  if (!has_located_)
+    locate_particles(entry);
+  rows.clear();
+  for (std::size_t i = 0; i < located_.size(); ++i) {
+    const double deta = etas_[i] - eta;
+    if (std::abs(deta) >= radius)
+      continue;
+    const double dphi = wrapped(phis_[i] - phi);
+    if (std::sqrt(deta * deta + dphi * dphi) < radius)
+      rows.push_back(located_[i]);
+  }
+}
+
+} // namespace rdfenc::detail

@@ -1,0 +1,209 @@
+#include "rdfenc/detail/plan.hpp"
+
+#include "column_types.hpp"
+#include "formats.hpp"
+#include "held_messages.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <deque>
+#include <dlfcn.h>
+#include <optional>
+#include <sstream>
+#include <stdexcept>
+
+namespace rdfenc::detail {
+namespace {
+
+struct Step {
+  Input input;
+  Plan::Action action;
+  std::string source, column;
+};
+
+Names lines_of(const char *text) {
+  Names lines;
+  std::istringstream stream(text);
+  for (std::string line; std::getline(stream, line);)
+    lines.push_back(line);
+  return lines;
+}
+
+std::string trimmed(const std::string &text) {
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  return first == std::string::npos
+             ? ""
+             : text.substr(first, text.find_last_not_of(" \t\n") + 1 - first);
+}
+
+bool is_hidden(const std::string &name) { return name.rfind("rdf", 0) == 0 && name.back() == '_'; }
+
+std::string hidden_name() {
+  static std::atomic<unsigned long> count{0};
+  return "rdfenc_" + std::to_string(++count) + "_";
+}
+
+/// Whether the text can only be meant as a column's name, since it is no expression.
+bool is_bare_name(std::string text, const Names &columns) {
+  if (text == "true" || text == "false" || is_hidden(text))
+    return false;
+  // An object's member is an expression, unless the object is split into columns.
+  const std::string owner = text.substr(0, text.rfind('.'));
+  if (owner != text && contains(columns, owner) &&
+      std::none_of(columns.begin(), columns.end(),
+                   [&](const std::string &name) { return name.rfind(owner + '.', 0) == 0; }))
+    return false;
+  const bool starts_a_number = !text.empty() && text[0] == '.';
+  std::replace_if(
+      text.begin(), text.end(), [](char letter) { return letter == '.' || letter == '#'; }, '_');
+  return !starts_a_number && is_identifier(text);
+}
+
+std::string missing(const std::string &name, const Names &columns) {
+  return "there is no column '" + name + "'." + suggestion(name, columns);
+}
+
+void choose_seed(Settings &booking, const Names &columns) {
+  if (booking.has("replicas") && !booking.has("seed1")) {
+    if (!contains(columns, "event"))
+      throw std::invalid_argument("replicas needs seed: one or more columns that tell events "
+                                  "apart. The default, run, luminosityBlock and event, is absent.");
+    int count = 0;
+    for (const char *name : {"run", "luminosityBlock", "event"})
+      if (contains(columns, name))
+        booking.set("seed" + std::to_string(++count), name);
+  }
+  if (booking.has("seed1") && !booking.has("replicas"))
+    throw std::invalid_argument("seed has no use without replicas");
+  if (booking.has("seed5"))
+    throw std::invalid_argument("seed takes at most four columns");
+  for (const auto &[key, value] : booking.items())
+    if (key.rfind("seed", 0) == 0 && (value.find("rdfentry_") != std::string::npos ||
+                                      value.find("rdfslot_") != std::string::npos))
+      throw std::invalid_argument("seed=\"" + value +
+                                  "\" would change with the threads: use columns of the event");
+}
+
+Settings resolved(const Jets &jets, Settings booking, const Names &columns) {
+  choose_seed(booking, columns);
+  Settings::Items items = resolve_format(Settings(jets.settings()), columns).items();
+  items.insert(items.end(), booking.items().begin(), booking.items().end());
+  // Equal settings must read the same, whatever their order and whether defaults are spelled out.
+  std::sort(items.begin(), items.end());
+  const Settings defaults("particle_weight: pt\ndenominator: after_cuts\nkappa: 1\n"
+                          "distance: rapidity_phi\non_error: raise\ncovariance: false\n");
+  Settings settings;
+  for (const auto &[key, text] : items) {
+    const std::string value = trimmed(text);
+    if (value.empty())
+      throw std::invalid_argument(key + " is empty: give a column or an expression");
+    if (value != defaults.get(key))
+      settings.set(key, value);
+  }
+  return settings;
+}
+
+} // namespace
+
+struct Plan::State {
+  Names columns;
+  Recipe recipe;
+  std::vector<Step> steps;
+  ColumnType momenta;
+  std::optional<HeldMessages> messages;
+  /// Owns the text that methods return.
+  std::deque<std::string> texts;
+
+  State(const Jets &jets, const char *booking, const char *names)
+      : columns(lines_of(names)), recipe(resolved(jets, Settings(booking), columns)) {}
+  const char *keep(std::string text) { return texts.emplace_back(std::move(text)).c_str(); }
+};
+
+Plan::Plan(const Jets &jets, const char *booking, const char *columns)
+    : state_(std::make_shared<State>(jets, booking, columns)) {
+  const Recipe &recipe = state_->recipe;
+  for (const Input input : recipe.inputs) {
+    const std::string source = recipe.settings.get(argument(input).name);
+    const bool exists = contains(state_->columns, source);
+    if (!exists && is_bare_name(source, state_->columns))
+      throw std::invalid_argument(recipe.label(input) + ": " + missing(source, state_->columns));
+    const Action action = !exists ? define : is_identifier(source) ? use : alias;
+    state_->steps.push_back({input, action, source, action == use ? source : hidden_name()});
+  }
+}
+
+std::size_t Plan::n_steps() const { return state_->steps.size(); }
+Plan::Action Plan::action(std::size_t step) const { return state_->steps.at(step).action; }
+const char *Plan::source(std::size_t step) const { return state_->steps.at(step).source.c_str(); }
+const char *Plan::column(std::size_t step) const { return state_->steps.at(step).column.c_str(); }
+
+void Plan::check_type(std::size_t step, const char *type) {
+  if (step == 0)
+    state_->momenta = ColumnType(type);
+  check_column_type(state_->recipe, state_->steps.at(step).input, ColumnType(type),
+                    state_->momenta);
+}
+
+void Plan::hold_messages() { state_->messages.emplace(); }
+void Plan::release_messages() { state_->messages.reset(); }
+
+void Plan::refuse(std::size_t step, const char *exception) {
+  const std::string messages = state_->messages ? state_->messages->take() : "";
+  const std::string label = state_->recipe.label(state_->steps.at(step).input);
+  const std::size_t error = messages.find("error: ");
+  const std::string cause =
+      error == std::string::npos
+          ? trimmed(exception)
+          : messages.substr(error + 7, messages.find('\n', error) - error - 7);
+  const std::string undeclared = "use of undeclared identifier '";
+  if (cause.rfind(undeclared, 0) != 0)
+    throw std::invalid_argument(label + " is not valid C++: " + cause);
+  const std::size_t start = undeclared.size();
+  const std::string name = cause.substr(start, cause.find('\'', start) - start);
+  throw std::invalid_argument(label + ": " + missing(name, state_->columns));
+}
+
+void Plan::check_new_column(const char *name) const {
+  if (!is_identifier(name))
+    throw std::invalid_argument("'" + std::string(name) +
+                                "' cannot name a column: use letters, digits and underscores");
+  if (contains(state_->columns, name))
+    throw std::invalid_argument("the frame already has a column '" + std::string(name) +
+                                "': choose another name");
+}
+
+const char *Plan::hidden_column() { return state_->keep(hidden_name()); }
+
+const char *Plan::jets_expression() {
+  Names columns;
+  for (const Step &step : state_->steps)
+    columns.push_back(step.column);
+  return call("rdfenc::detail::Reader", state_->recipe.settings.text().c_str(),
+              ('{' + join(columns) + '}').c_str());
+}
+
+const char *Plan::call(const char *functor, const char *settings, const char *column) {
+  // The functor is never destroyed, since cling may outlive the library at exit.
+  return state_->keep("static const auto *rdfenc_functor = new auto(" + std::string(functor) +
+                      "(\"" + encoded(settings) + "\")); return (*rdfenc_functor)(" + column +
+                      ");");
+}
+
+const char *Plan::settings() const { return state_->keep(state_->recipe.settings.text()); }
+
+Observable decode_observable(const char *settings) {
+  return Observable::from_settings(decoded(settings).c_str());
+}
+
+const char *include_folder() {
+  static const std::string folder = [] {
+    Dl_info library{};
+    dladdr(reinterpret_cast<void *>(&hidden_name), &library);
+    const std::unique_ptr<char, void (*)(void *)> real(realpath(library.dli_fname, nullptr), free);
+    const std::string path = real ? real.get() : library.dli_fname;
+    return path.substr(0, path.rfind('/', path.rfind('/') - 1)) + "/include";
+  }();
+  return folder.c_str();
+}
+
+} // namespace rdfenc::detail

@@ -1,0 +1,225 @@
+#include "rdfenc/detail/reader.hpp"
+
+#include "constituents.hpp"
+#include "definition.hpp"
+#include "membership.hpp"
+#include "names.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace rdfenc::detail {
+namespace {
+
+constexpr std::size_t unselected = SkippedJet::unknown_bin;
+
+/// The finaliser of SplitMix64.
+std::uint64_t mixed(std::uint64_t bits) {
+  bits += 0x9e3779b97f4a7c15;
+  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+  return bits ^ (bits >> 31);
+}
+
+std::uint64_t seed_of(const Entry &entry) {
+  std::uint64_t seed = 0;
+  for (const Input input : {Input::seed1, Input::seed2, Input::seed3, Input::seed4}) {
+    if (!entry.has(input))
+      break;
+    std::uint64_t bits = entry[input].whole;
+    if (entry[input].element == Column::Element::real)
+      std::memcpy(&bits, &entry[input].number, sizeof bits);
+    seed = mixed(seed ^ bits);
+  }
+  return seed;
+}
+
+/// The jet's bin of `by`, or `unselected`.
+std::size_t bin_of(const Entry &entry, std::size_t jet) {
+  if (entry.has(Input::select) && value_at(entry[Input::select], jet) == 0)
+    return unselected;
+  if (!entry.has(Input::by))
+    return 0;
+  const std::vector<double> &edges = entry.recipe.by_edges;
+  const auto above =
+      std::upper_bound(edges.begin(), edges.end(), entry.value(Input::by, jet, finite_values));
+  return above == edges.begin() || above == edges.end() ? unselected : above - edges.begin() - 1;
+}
+
+/// Builds events, and keeps its working memory between them.
+class Builder {
+public:
+  void build(const Entry &entry, EventData &event) {
+    event.on_sphere = entry.recipe.on_sphere;
+    event.crossed = entry.recipe.crossed;
+    event.seed = seed_of(entry);
+    size_ = 0;
+    places_.clear();
+    std::size_t n_jets = 0;
+    if (!passes(entry, [&] { n_jets = membership_.count_jets(entry); })) {
+      event.skipped.push_back({SkippedJet::unknown_bin, true});
+      return;
+    }
+    const bool sound = passes(entry, [&] {
+      membership_.prepare(entry);
+      if (entry.has(Input::weight))
+        event.weight = entry.value(Input::weight, 0, finite_values);
+    });
+    for (std::size_t jet = 0; jet < n_jets; ++jet) {
+      std::size_t bin = SkippedJet::unknown_bin;
+      const auto add = [&] {
+        bin = bin_of(entry, jet);
+        if (bin != unselected && sound)
+          add_jet(entry, jet, bin, event);
+      };
+      if (!passes(entry, add, jet) || (!sound && bin != unselected))
+        event.skipped.push_back({bin, true});
+    }
+    if (!event.jets.empty())
+      write(event);
+  }
+
+private:
+  /// Whether `work` met no bad input. Unless that is to be skipped, it throws.
+  template <class Work>
+  static bool passes(const Entry &entry, Work work, std::optional<std::size_t> jet = {}) {
+    try {
+      work();
+      return true;
+    } catch (const BadInput &error) {
+      if (entry.recipe.skip_bad)
+        return false;
+      if (entry.recipe.settings.has("arrays"))
+        throw std::invalid_argument(error.what());
+      throw std::runtime_error((jet ? "in jet " + std::to_string(*jet) + ", " : "") + error.what() +
+                               ". To skip and count such jets, set on_error=\"skip\".");
+    }
+  }
+
+  void add_jet(const Entry &entry, std::size_t jet, std::size_t bin, EventData &event) {
+    const Entry &own = membership_.members(entry, jet, jet_.rows);
+    const double denominator = measure(own, jet);
+    const auto weighs = [](double z) { return z > 0; };
+    if (std::none_of(jet_.z.begin(), jet_.z.end(), weighs)) {
+      event.skipped.push_back({bin, false});
+      return;
+    }
+    JetRecord record{0, 0, 0, 0, static_cast<int>(jet), bin, 1, 1};
+    if (entry.has(Input::jet_weight))
+      record.weight = entry.value(Input::jet_weight, jet, finite_values);
+    if (entry.has(Input::scale))
+      record.scale = entry.value(Input::scale, jet, {1e-9, 1e9, "from 1e-9 to 1e9"});
+    const bool background = entry.has(Input::background_eta);
+    if (background)
+      measure_background(entry, jet, denominator);
+
+    record.disk_begin = record.special_begin = size_;
+    append(background ? background_ : jet_, own, Input::disk, disk_members_);
+    record.disk_size = record.special_size = size_ - record.disk_begin;
+    if (event.crossed) {
+      places_.resize(record.special_begin = size_);
+      append(jet_, own, Input::special, special_members_);
+      record.special_size = size_ - record.special_begin;
+      for (const std::uint32_t member : special_members_) {
+        const auto found = std::lower_bound(disk_members_.begin(), disk_members_.end(), member);
+        const bool in_disk = !background && found != disk_members_.end() && *found == member;
+        places_.push_back(in_disk ? static_cast<int>(found - disk_members_.begin()) : -1);
+      }
+    }
+    event.jets.push_back(record);
+  }
+
+  /// Finds the jet's weights and directions, and returns their denominator.
+  double measure(const Entry &entry, std::size_t jet) {
+    double denominator = 0;
+    if (entry.recipe.sum_before_cuts) {
+      jet_.measure(entry, false);
+      denominator = jet_.total();
+    }
+    jet_.measure(entry, true);
+    if (entry.has(Input::denominator) && !jet_.rows.empty())
+      denominator = entry.value(Input::denominator, jet, sizes);
+    else if (!entry.recipe.sum_before_cuts)
+      denominator = jet_.total();
+    jet_.normalise(entry, denominator);
+    return denominator;
+  }
+
+  void measure_background(const Entry &entry, std::size_t jet, double denominator) {
+    const double eta = entry.value(Input::background_eta, jet, angles);
+    const double phi = entry.value(Input::background_phi, jet, angles);
+    membership_.cone(entry, eta, phi, entry.recipe.background_radius, background_.rows);
+    background_.measure(entry, true);
+    background_.normalise(entry, denominator);
+    const double eta_shift = entry.value(Input::jet_eta, jet, angles) - eta;
+    const double phi_shift = entry.value(Input::jet_phi, jet, angles) - phi;
+    for (std::size_t i = 0; i < background_.rows.size(); ++i) {
+      background_.u[i] += eta_shift;
+      background_.v[i] += phi_shift;
+    }
+  }
+
+  /// Adds the particles that have weight and pass the mask, and lists their positions in `from`.
+  void append(const Constituents &from, const Entry &entry, Input mask, Rows &members) {
+    members.resize(from.rows.size());
+    std::size_t count = 0;
+    const bool masked = entry.has(mask);
+    for (std::uint32_t i = 0; i < from.rows.size(); ++i) {
+      members[count] = i;
+      count += from.z[i] > 0 && (!masked || value_at(entry[mask], from.rows[i]) != 0) ? 1 : 0;
+    }
+    members.resize(count);
+    const std::array<const Values *, 4> sources{&from.z, &from.u, &from.v, &from.w};
+    for (std::size_t block = 0; block < (entry.recipe.on_sphere ? 4 : 3); ++block) {
+      blocks_[block].resize(std::max(blocks_[block].size(), size_ + count));
+      double *to = blocks_[block].data() + size_;
+      const double *values = sources[block]->data();
+      if (count == from.rows.size())
+        std::copy_n(values, count, to);
+      else
+        std::transform(members.begin(), members.end(), to, [&](auto i) { return values[i]; });
+    }
+    size_ += count;
+  }
+
+  void write(EventData &event) const {
+    const std::size_t n_blocks = event.on_sphere ? 4 : 3;
+    event.stride = size_ + padding;
+    event.values.resize(n_blocks * event.stride);
+    for (std::size_t block = 0; block < n_blocks; ++block)
+      std::copy_n(blocks_[block].data(), size_, event.values.data() + block * event.stride);
+    event.place_in_disk = places_;
+  }
+
+  Membership membership_;
+  Constituents jet_, background_;
+  Rows disk_members_, special_members_;
+  std::array<Values, 4> blocks_;
+  std::vector<int> places_;
+  std::size_t size_ = 0;
+};
+
+} // namespace
+
+Reader::Reader(const char *settings)
+    : recipe_(std::make_shared<const Recipe>(Settings(decoded(settings)))) {}
+
+EventJets Reader::operator()(std::initializer_list<Column> columns) const {
+  if (columns.size() != recipe_->inputs.size())
+    throw std::logic_error("rdfenc's reader got the wrong number of columns");
+  Entry entry(*recipe_);
+  for (std::size_t i = 0; i < columns.size(); ++i)
+    entry.set(recipe_->inputs[i], columns.begin()[i]);
+  thread_local const auto builder = std::make_unique<Builder>();
+  EventJets jets;
+  builder->build(entry, Access::data(jets));
+  return jets;
+}
+
+EventJets one_jet(const std::vector<double> &pt, const std::vector<double> &eta,
+                  const std::vector<double> &phi) {
+  static const Reader reader("pt: pt\neta: eta\nphi: phi\narrays: true\n");
+  return reader({pt, eta, phi});
+}
+
+} // namespace rdfenc::detail

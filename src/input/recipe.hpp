@@ -1,0 +1,51 @@
+#pragma once
+
+#include "arguments.hpp"
+#include "settings.hpp"
+
+#include <string>
+#include <vector>
+
+namespace rdfenc::detail {
+
+/// How particles are assigned to jets.
+enum class Layout : std::uint8_t {
+  /// One jet an entry, or nested vectors.
+  whole,
+  /// jet_index, with or without particle_index.
+  table,
+  ranges,
+  /// particle_index holds a list for each jet.
+  lists,
+  cone
+};
+
+/// Throws for a single setting of Jets that is unknown or has a value that it cannot take.
+void check_setting(const std::string &key, const std::string &value);
+
+/// Resolved settings, checked against each other and ready for the event loop.
+struct Recipe {
+  explicit Recipe(Settings resolved);
+
+  bool has(Input input) const { return present[static_cast<std::size_t>(input)]; }
+  /// Such as `pt="Part_pt"`, or just `pt` if the values come from arrays.
+  std::string label(Input input) const;
+
+  Settings settings;
+  /// The inputs that are given, in the order of their table.
+  std::vector<Input> inputs;
+  std::array<bool, arguments.size()> present{};
+  Layout layout = Layout::whole;
+  bool cartesian, energy_weights, sum_before_cuts, on_sphere, crossed = false, skip_bad;
+  /// Negative if there is no cut.
+  double min_pt;
+  double kappa, radius, background_radius;
+  std::vector<double> by_edges;
+
+private:
+  void check_momenta() const;
+  void choose_layout();
+  void check_background() const;
+};
+
+} // namespace rdfenc::detail
