@@ -9,7 +9,8 @@ namespace {
 
 const Kind &kind_named(const std::string &name) {
   for (const Kind *kind : {&penc_kind(), &re3c_kind(), &re4c_kind(), &double_projected_kind(),
-                           &two_special_kind(), &disk_fraction_kind()})
+                           &two_special_kind(), &disk_fraction_kind(),
+                           &traditional_penc_kind(), &traditional_e3c_kind()})
     if (name == kind->name)
       return *kind;
   throw std::invalid_argument("this version of rdfenc has no observable '" + name + "'");

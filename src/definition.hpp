@@ -54,6 +54,8 @@ const Kind &re4c_kind();
 const Kind &double_projected_kind();
 const Kind &two_special_kind();
 const Kind &disk_fraction_kind();
+const Kind &traditional_penc_kind();
+const Kind &traditional_e3c_kind();
 
 /// One observable, checked and ready to run.
 struct Definition {

@@ -13,8 +13,8 @@ inline Doubles wrapped(Doubles dphi) {
 
 /// Writes the squared distances from particle a to all of `to`, and finite values up to the next
 /// multiple of the padding. They equal squared_distance bit for bit.
-inline void squared_distances(const Jet &jet, const Particles &from, std::size_t a,
-                              const Particles &to, double *squares) {
+inline void squared_distances(const Jet& jet, const Particles& from, std::size_t a,
+                              const Particles& to, double* squares) {
   if (jet.on_sphere) {
     for (std::size_t b = 0; b < round_up(to.size); ++b)
       squares[b] = b < to.size ? squared_distance(jet, from, a, to, b) : 0;
@@ -34,7 +34,7 @@ inline void squared_distances(const Jet &jet, const Particles &from, std::size_t
 /// axis it estimates positions in floats, and looks up only the few that lie next to an edge.
 class DistanceBins {
 public:
-  explicit DistanceBins(const Binning &axis) : axis_(axis), spacing_(axis.spacing()) {
+  explicit DistanceBins(const Binning& axis) : axis_(axis), spacing_(axis.spacing()) {
     const bool log = spacing_ == Spacing::log;
     const double low = axis.edges().front();
     const double slope = log ? axis.slope() * std::log(2.0) / 2 : axis.slope();
@@ -44,10 +44,8 @@ public:
     const double margin = (log ? 2.1e-5 * slope : 0) + 5e-7 * (std::abs(offset) + bins) +
                           axis.stray() + 1 / double{one};
     const bool fits_floats = axis.edges().back() < 1e15 && (log ? low > 1e-15 : slope < 1e10);
-    if (margin > 0.02 || !fits_floats)
-      spacing_ = Spacing::arbitrary;
-    if (spacing_ == Spacing::arbitrary)
-      return;
+    if (margin > 0.02 || !fits_floats) spacing_ = Spacing::arbitrary;
+    if (spacing_ == Spacing::arbitrary) return;
     slope_ = static_cast<float>(slope * one);
     offset_ = static_cast<float>((offset + margin) * one);
     highest_ = static_cast<float>((bins - 0.5) * one);
@@ -56,11 +54,10 @@ public:
 
   /// The bins of two vectors of squares.
   [[gnu::always_inline]] Ints operator()(Doubles low, Doubles high) const {
-    if (spacing_ == Spacing::arbitrary)
-      return look_up(low, high);
+    if (spacing_ == Spacing::arbitrary) return look_up(low, high);
     const Floats squares = to_floats(low, high);
-    const Floats position =
-        mul_add(spacing_ == Spacing::log ? log2(squares) : sqrt(squares), all(slope_), all(offset_));
+    const Floats position = mul_add(spacing_ == Spacing::log ? log2(squares) : sqrt(squares),
+                                    all(slope_), all(offset_));
     const Ints fixed = truncated(min(max(position, all(0.5F * one)), all(highest_)));
     const unsigned doubtful = lanes_below(fixed & (one - 1), near_ + Ints{});
     if (__builtin_expect(static_cast<long>(doubtful != 0), 0) != 0)
@@ -69,7 +66,7 @@ public:
   }
 
   /// The bins of `size` squares, and of the padding up to the next whole vector.
-  void operator()(const double *squares, std::size_t size, std::uint32_t *bins) const {
+  void operator()(const double* squares, std::size_t size, std::uint32_t* bins) const {
     for (std::size_t i = 0; i < size; i += n_floats)
       store(bins + i, (*this)(load(squares + i), load(squares + i + n_doubles)));
   }
@@ -106,7 +103,7 @@ private:
     return bins;
   }
 
-  const Binning &axis_;
+  const Binning& axis_;
   Spacing spacing_;
   float slope_ = 0, offset_ = 0, highest_ = 0;
   int near_ = 0;

@@ -1,7 +1,7 @@
 #pragma once
 
-// Bins in the plane of a ratio of distances and an angle, with no trigonometry. Floats decide, which
-// is good to 1e-6; the exact values 0 and 1 are placed apart, in double precision.
+// Bins in the plane of a ratio of distances and an angle, with no trigonometry. Floats decide,
+// which is good to 1e-6; the exact values 0 and 1 are placed apart, in double precision.
 
 #include "sorted_rows.hpp"
 
@@ -12,9 +12,10 @@ namespace rdfenc::detail::RDFENC_ISA {
 /// Bins values that are known to lie between `lowest` and `highest`, and arrive divided by `unit`.
 class BoundedBins {
 public:
-  BoundedBins(const Binning &axis, double lowest, double highest, double unit)
-      : first_(static_cast<float>(axis.find(lowest))), last_(static_cast<float>(axis.find(highest))) {
-    const std::vector<double> &edges = axis.edges();
+  BoundedBins(const Binning& axis, double lowest, double highest, double unit)
+      : first_(static_cast<float>(axis.find(lowest))),
+        last_(static_cast<float>(axis.find(highest))) {
+    const std::vector<double>& edges = axis.edges();
     const double reach = std::max(std::abs(edges.front()), std::abs(edges.back()));
     even_ = axis.spacing() == Spacing::even && axis.stray() < 1e-8 * axis.slope() && reach < 3.3;
     slope_ = static_cast<float>(axis.slope() * unit);
@@ -26,13 +27,13 @@ public:
 
   bool even() const { return even_; }
 
-  template <bool Even> [[gnu::always_inline]] Ints find(Floats x) const {
+  template <bool Even>
+  [[gnu::always_inline]] Ints find(Floats x) const {
     if (Even || even_)
       return truncated(min(max(mul_add(x, all(slope_), all(offset_)), all(first_)), all(last_)));
     Ints bins = truncated(all(first_));
 #pragma GCC unroll 4
-    for (const float edge : edges_)
-      bins = x >= edge ? bins + 1 : bins;
+    for (const float edge : edges_) bins = x >= edge ? bins + 1 : bins;
     return bins;
   }
 
@@ -44,7 +45,7 @@ private:
 
 class Plane {
 public:
-  Plane(const Binning &ratio, const Binning &angle)
+  Plane(const Binning& ratio, const Binning& angle)
       : angle_axis_(angle), ratios_(ratio, DBL_MIN, 1 - DBL_EPSILON, 1),
         angles_(angle, -pi + 4 * DBL_EPSILON, pi, pi / 0x1p31),
         width_(static_cast<std::uint32_t>(angle.size())), size_(ratio.size() * angle.size()),
@@ -57,10 +58,10 @@ public:
   /// Writes the bins of particles 0 to i of a row, as seen with i outside them. It may write a
   /// vector's worth beyond. `Even` promises that even() holds.
   template <bool Even = false>
-  [[gnu::always_inline]] void bins(const SortedRows &sorted, const Row &row, std::uint32_t i,
-                                   std::uint32_t *bins) const {
-    const float *distance = sorted.distance() + row.begin;
-    const std::uint32_t *direction = sorted.direction() + row.begin;
+  [[gnu::always_inline]] void bins(const SortedRows& sorted, const Row& row, std::uint32_t i,
+                                   std::uint32_t* bins) const {
+    const float* distance = sorted.distance() + row.begin;
+    const std::uint32_t* direction = sorted.direction() + row.begin;
     const std::uint32_t first_tied = sorted.first_tied()[row.begin + i];
     const std::uint32_t outer_direction = direction[i];
     const float inverse = 1 / std::max(distance[i], FLT_MIN);
@@ -80,14 +81,14 @@ public:
   }
 
   /// The bin of a particle paired with itself.
-  std::uint32_t own_bin(const Row &row, std::uint32_t i) const {
+  std::uint32_t own_bin(const Row& row, std::uint32_t i) const {
     return i < row.zeros ? centre_ : contact_;
   }
 
 private:
-  [[gnu::noinline]] void place_exact_values(const std::uint32_t *direction, std::uint32_t zeros,
+  [[gnu::noinline]] void place_exact_values(const std::uint32_t* direction, std::uint32_t zeros,
                                             std::uint32_t first_tied, std::uint32_t i,
-                                            std::uint32_t *bins) const {
+                                            std::uint32_t* bins) const {
     std::fill_n(bins, std::min(zeros, i + 1), centre_);
     for (std::uint32_t j = std::max(zeros, first_tied); j < i; ++j) {
       const double turned = bits_as<std::int32_t>(direction[i] - direction[j]);
@@ -95,7 +96,7 @@ private:
     }
   }
 
-  const Binning &angle_axis_;
+  const Binning& angle_axis_;
   BoundedBins ratios_, angles_;
   std::uint32_t width_;
   std::size_t size_;

@@ -15,15 +15,13 @@ inline bool is_small_count(double exponent) {
 
 /// Raises each vector to a positive whole power. Working on several hides the latency.
 template <std::size_t N>
-[[gnu::always_inline]] inline std::array<Doubles, N> raised(const std::array<Doubles, N> &x,
+[[gnu::always_inline]] inline std::array<Doubles, N> raised(const std::array<Doubles, N>& x,
                                                             unsigned exponent) {
   std::array<Doubles, N> result = x;
   for (unsigned bit = (1U << (31 - __builtin_clz(exponent))) / 2; bit != 0; bit /= 2) {
-    for (std::size_t i = 0; i < N; ++i)
-      result[i] *= result[i];
+    for (std::size_t i = 0; i < N; ++i) result[i] *= result[i];
     if ((exponent & bit) != 0)
-      for (std::size_t i = 0; i < N; ++i)
-        result[i] *= x[i];
+      for (std::size_t i = 0; i < N; ++i) result[i] *= x[i];
   }
   return result;
 }
@@ -33,7 +31,7 @@ inline constexpr std::size_t interleaved = 4;
 using Group = std::array<Doubles, interleaved>;
 
 /// x^exponent as 2^(exponent log2 x), for x > 0.
-[[gnu::always_inline]] inline Group real_power(const Group &x, double exponent) {
+[[gnu::always_inline]] inline Group real_power(const Group& x, double exponent) {
   // x = 2^e m with m within a factor sqrt(2) of 1, and ln m = 2 atanh((m - 1) / (m + 1)).
   constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcd;
   constexpr std::uint64_t unity = 0x3ff0000000000000;
@@ -68,34 +66,30 @@ using Group = std::array<Doubles, interleaved>;
     for (std::size_t i = 0; i < interleaved; ++i)
       series[i] = mul_add(series[i], r[i], all(1 / factorial));
   }
-  for (std::size_t i = 0; i < interleaved; ++i)
-    series[i] *= scale[i];
+  for (std::size_t i = 0; i < interleaved; ++i) series[i] *= scale[i];
   return series;
 }
 
 /// powers[i] = x[i]^exponent for x[i] > 0. Both arrays need the padding of a Buffer.
-inline void raise(const double *x, std::size_t size, double exponent, double *powers) {
+inline void raise(const double* x, std::size_t size, double exponent, double* powers) {
   const auto apply = [&](auto function) {
     for (std::size_t at = 0; at < size; at += interleaved * n_doubles) {
       Group group;
-      for (std::size_t i = 0; i < interleaved; ++i)
-        group[i] = load(x + at + i * n_doubles);
+      for (std::size_t i = 0; i < interleaved; ++i) group[i] = load(x + at + i * n_doubles);
       group = function(group);
-      for (std::size_t i = 0; i < interleaved; ++i)
-        store(powers + at + i * n_doubles, group[i]);
+      for (std::size_t i = 0; i < interleaved; ++i) store(powers + at + i * n_doubles, group[i]);
     }
   };
   if (is_small_count(exponent)) {
-    apply([=](const Group &group) { return raised(group, static_cast<unsigned>(exponent)); });
+    apply([=](const Group& group) { return raised(group, static_cast<unsigned>(exponent)); });
   } else if (is_small_count(exponent - 0.5)) {
-    apply([=](const Group &group) {
+    apply([=](const Group& group) {
       Group result = raised(group, static_cast<unsigned>(exponent));
-      for (std::size_t i = 0; i < interleaved; ++i)
-        result[i] *= sqrt(group[i]);
+      for (std::size_t i = 0; i < interleaved; ++i) result[i] *= sqrt(group[i]);
       return result;
     });
   } else {
-    apply([=](const Group &group) { return real_power(group, exponent); });
+    apply([=](const Group& group) { return real_power(group, exponent); });
   }
 }
 

@@ -15,11 +15,11 @@ struct Scratch : ResolvedScratch {
 };
 
 /// Writes the weights of the chains that particle i of a row leads.
-[[gnu::always_inline]] inline void list_terms(const double *z, const double *once,
-                                              const double *twice, double orderings, const Row &row,
-                                              std::uint32_t i, double *terms) {
+[[gnu::always_inline]] inline void list_terms(const double* z, const double* once,
+                                              const double* twice, double orderings, const Row& row,
+                                              std::uint32_t i, double* terms) {
   const double outer = row.weight * orderings * z[row.begin + i];
-  const double *inner = once + row.begin;
+  const double* inner = once + row.begin;
   for (std::size_t j = 0; j < i; j += n_floats) {
     store(terms + j, outer * load(inner + j));
     store(terms + j + n_doubles, outer * load(inner + j + n_doubles));
@@ -28,24 +28,23 @@ struct Scratch : ResolvedScratch {
 }
 
 template <bool Even>
-void add_group(const Task &task, const Plane &plane, std::size_t r1_bin,
-               Span<const Outermost> group, Scratch &scratch) {
-  const SortedRows &sorted = scratch.sorted;
-  const Row *rows = sorted.rows().data();
-  std::uint32_t *const bins = scratch.bins.data();
-  double *const terms = scratch.terms.data();
-  for (const Outermost *begin = group.begin(); begin != group.end();) {
-    const Outermost *end = begin;
+void add_group(const Task& task, const Plane& plane, std::size_t r1_bin,
+               Span<const Outermost> group, Scratch& scratch) {
+  const SortedRows& sorted = scratch.sorted;
+  const Row* rows = sorted.rows().data();
+  std::uint32_t* const bins = scratch.bins.data();
+  double* const terms = scratch.terms.data();
+  for (const Outermost* begin = group.begin(); begin != group.end();) {
+    const Outermost* end = begin;
     for (std::size_t o = 0; o < task.orders.size(); ++o) {
-      const double *once = scratch.weights[o].once();
-      const double *twice = scratch.weights[o].twice();
+      const double* once = scratch.weights[o].once();
+      const double* twice = scratch.weights[o].twice();
       const double orderings = task.orders[o].first - 1;
       std::size_t count = 0;
       for (end = begin; end != group.end() && count < list_size; ++end) {
         const Row row = rows[end->row];
         const std::uint32_t i = end->at;
-        if (o == 0)
-          plane.bins<Even>(sorted, row, i, bins + count);
+        if (o == 0) plane.bins<Even>(sorted, row, i, bins + count);
         list_terms(sorted.z(), once, twice, orderings, row, i, terms + count);
         count += i + 1;
       }
@@ -58,9 +57,9 @@ void add_group(const Task &task, const Plane &plane, std::size_t r1_bin,
 
 } // namespace
 
-void re3c(const Task &task, Sink &sink) {
-  with_scratch<Scratch>([&](Scratch &scratch) {
-    for (const Jet &jet : task.jets) {
+void re3c(const Task& task, Sink& sink) {
+  with_scratch<Scratch>([&](Scratch& scratch) {
+    for (const Jet& jet : task.jets) {
       scratch.bins.reserve(list_size + jet.disk.size);
       scratch.terms.reserve(list_size + jet.disk.size);
     }

@@ -16,12 +16,12 @@ public:
   }
 
   /// Where to write the terms' bins, before `merge`.
-  std::uint32_t *bins() { return bins_.data(); }
-  double *sums() { return sums_.data(); }
-  const double *values() const { return values_.data(); }
+  std::uint32_t* bins() { return bins_.data(); }
+  double* sums() { return sums_.data(); }
+  const double* values() const { return values_.data(); }
 
   /// Moves the sums of the listed bins to `values`, dropping repeats. Returns how many are left.
-  std::size_t merge(const std::uint32_t *listed, std::size_t size) {
+  std::size_t merge(const std::uint32_t* listed, std::size_t size) {
     return take_listed(sums_.data(), listed, size, bins_.data(), values_.data());
   }
 
@@ -48,37 +48,36 @@ struct Run {
 
 class Filler {
 public:
-  Filler(const Task &task, Scratch &scratch)
+  Filler(const Task& task, Scratch& scratch)
       : task_(task), scratch_(scratch), outer_plane_(task.axes[1], task.axes[2]),
         inner_plane_(task.axes[3], task.axes[4]) {
-    for (const Jet &jet : task.jets) {
+    for (const Jet& jet : task.jets) {
       scratch.outer.prepare(outer_plane_.size(), jet.disk.size);
       scratch.inner.prepare(inner_plane_.size(), jet.disk.size);
       scratch.inner_bins.reserve(jet.disk.size);
     }
   }
 
-  void add(const Run &run) {
-    const SortedRows &sorted = scratch_.sorted;
-    std::uint32_t *outer_bins =
+  void add(const Run& run) {
+    const SortedRows& sorted = scratch_.sorted;
+    std::uint32_t* outer_bins =
         scratch_.outer_bins.reserve(std::size_t{run.end - run.begin} * run.end);
     for (std::uint32_t i = run.begin; i < run.end; ++i)
       outer_plane_.bins(sorted, run.row, i, outer_bins + std::size_t{i - run.begin} * run.end);
     for (std::uint32_t middle = 0; middle < run.end; ++middle) {
       inner_plane_.bins(sorted, run.row, middle, scratch_.inner_bins.data());
       const std::size_t n_outer = sum_outer(run, middle);
-      for (std::size_t o = 0; o < task_.orders.size(); ++o)
-        add_products(run, middle, n_outer, o);
+      for (std::size_t o = 0; o < task_.orders.size(); ++o) add_products(run, middle, n_outer, o);
     }
   }
 
 private:
   /// Sums the run's particles outside the middle one. This does not depend on the order.
-  std::size_t sum_outer(const Run &run, std::uint32_t middle) {
-    const double *z = scratch_.sorted.z() + run.row.begin;
-    const std::uint32_t *column = scratch_.outer_bins.data() + middle;
-    double *sums = scratch_.outer.sums();
-    std::uint32_t *bins = scratch_.outer.bins();
+  std::size_t sum_outer(const Run& run, std::uint32_t middle) {
+    const double* z = scratch_.sorted.z() + run.row.begin;
+    const std::uint32_t* column = scratch_.outer_bins.data() + middle;
+    double* sums = scratch_.outer.sums();
+    std::uint32_t* bins = scratch_.outer.bins();
     std::size_t count = 0;
     for (std::uint32_t i = std::max(run.begin, middle + 1); i < run.end; ++i) {
       const std::uint32_t bin = column[std::size_t{i - run.begin} * run.end];
@@ -88,17 +87,17 @@ private:
     return scratch_.outer.merge(bins, count);
   }
 
-  void add_products(const Run &run, std::uint32_t middle, std::size_t n_outer, std::size_t o) {
-    const Order &order = task_.orders[o];
-    const InnerWeights &weights = scratch_.weights[o];
+  void add_products(const Run& run, std::uint32_t middle, std::size_t n_outer, std::size_t o) {
+    const Order& order = task_.orders[o];
+    const InnerWeights& weights = scratch_.weights[o];
     const std::size_t at = run.row.begin + middle;
     const double z = scratch_.sorted.z()[at];
     const double weight = run.row.weight * (order.first - 1);
-    const std::uint32_t *inner_bins = scratch_.inner_bins.data();
+    const std::uint32_t* inner_bins = scratch_.inner_bins.data();
     const std::size_t plane_size = inner_plane_.size();
-    Slab &slab = scratch_.slabs[o];
-    double *const slab_values = slab.values(run.r1_bin);
-    double *const sums = scratch_.inner.sums();
+    Slab& slab = scratch_.slabs[o];
+    double* const slab_values = slab.values(run.r1_bin);
+    double* const sums = scratch_.inner.sums();
     scatter(sums, inner_bins, (order.first - 2) * z, weights.once() + run.row.begin, middle);
     sums[inner_bins[middle]] += weights.twice()[at];
 
@@ -129,25 +128,26 @@ private:
     }
     const std::size_t n_inner = scratch_.inner.merge(inner_bins, middle + 1);
     for_targets([&](std::size_t offset, double factor) {
-      scatter(slab_values + offset, scratch_.inner.bins(), factor, scratch_.inner.values(), n_inner);
+      scatter(slab_values + offset, scratch_.inner.bins(), factor, scratch_.inner.values(),
+              n_inner);
       slab.touched(scratch_.inner.bins(), n_inner, static_cast<std::uint32_t>(offset));
     });
   }
 
-  const Task &task_;
-  Scratch &scratch_;
+  const Task& task_;
+  Scratch& scratch_;
   Plane outer_plane_, inner_plane_;
 };
 
 } // namespace
 
-void re4c(const Task &task, Sink &sink) {
-  with_scratch<Scratch>([&](Scratch &scratch) {
+void re4c(const Task& task, Sink& sink) {
+  with_scratch<Scratch>([&](Scratch& scratch) {
     Filler filler(task, scratch);
     fill_slabs(task, 3, scratch, sink, [&](std::size_t bin, Span<const Outermost> group) {
-      for (const Outermost *first = group.begin(); first != group.end();) {
-        const Outermost *end = std::find_if(
-            first, group.end(), [&](const Outermost &other) { return other.row != first->row; });
+      for (const Outermost* first = group.begin(); first != group.end();) {
+        const Outermost* end = std::find_if(
+            first, group.end(), [&](const Outermost& other) { return other.row != first->row; });
         filler.add({scratch.sorted.rows()[first->row], first->at, end[-1].at + 1, bin});
         first = end;
       }

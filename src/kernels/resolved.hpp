@@ -13,46 +13,42 @@ namespace rdfenc::detail::RDFENC_ISA {
 class InnerWeights {
 public:
   /// `resolved` is the length of the chains.
-  void fill(const SortedRows &sorted, const Order &order, int resolved) {
+  void fill(const SortedRows& sorted, const Order& order, int resolved) {
     const std::size_t size = sorted.size();
-    const double *z = sorted.z();
-    double *once = once_.reserve(size);
-    double *twice = twice_.reserve(size);
-    double *thrice = resolved == 3 ? thrice_.reserve(size) : nullptr;
+    const double* z = sorted.z();
+    double* once = once_.reserve(size);
+    double* twice = twice_.reserve(size);
+    double* thrice = resolved == 3 ? thrice_.reserve(size) : nullptr;
     const double p = order.first - resolved;
     if (p == 1) {
       for (std::size_t k = 0; k < size; ++k) {
         once[k] = z[k];
         twice[k] = z[k] * z[k];
       }
-      for (std::size_t k = 0; k < size && thrice != nullptr; ++k)
-        thrice[k] = twice[k] * z[k];
+      for (std::size_t k = 0; k < size && thrice != nullptr; ++k) thrice[k] = twice[k] * z[k];
     } else {
       fill_general(sorted, p, thrice);
     }
-    if (order.contact_terms)
-      return;
+    if (order.contact_terms) return;
     std::fill_n(twice, size, 0.0);
-    if (thrice != nullptr)
-      std::fill_n(thrice, size, 0.0);
-    for (const Row &row : sorted.rows())
-      if (row.has_self)
-        once[row.begin] = 0;
+    if (thrice != nullptr) std::fill_n(thrice, size, 0.0);
+    for (const Row& row : sorted.rows())
+      if (row.has_self) once[row.begin] = 0;
   }
 
-  const double *once() const { return once_.data(); }
-  const double *twice() const { return twice_.data(); }
-  const double *thrice() const { return thrice_.data(); }
+  const double* once() const { return once_.data(); }
+  const double* twice() const { return twice_.data(); }
+  const double* thrice() const { return thrice_.data(); }
 
 private:
-  void fill_general(const SortedRows &sorted, double p, double *thrice) {
-    double *once = once_.data();
-    double *twice = twice_.data();
-    const double *z = sorted.z();
-    for (const Row &row : sorted.rows())
+  void fill_general(const SortedRows& sorted, double p, double* thrice) {
+    double* once = once_.data();
+    double* twice = twice_.data();
+    const double* z = sorted.z();
+    for (const Row& row : sorted.rows())
       std::partial_sum(z + row.begin, z + row.begin + row.size, twice + row.begin);
     raise(twice, sorted.size(), p, once);
-    for (const Row &row : sorted.rows()) {
+    for (const Row& row : sorted.rows()) {
       double inside = 0;
       double inside_power = 0;
       for (std::size_t k = row.begin; k < row.begin + row.size; ++k) {
@@ -61,9 +57,9 @@ private:
         once[k] = disk_power - inside_power;
         twice[k] = disk_power * disk - inside_power * (inside + (p + 1) * z[k]);
         if (thrice != nullptr)
-          thrice[k] = disk_power * disk * disk -
-                      inside_power * (inside * inside + (p + 2) * z[k] * inside +
-                                      (p + 2) * (p + 1) / 2 * z[k] * z[k]);
+          thrice[k] =
+              disk_power * disk * disk - inside_power * (inside * inside + (p + 2) * z[k] * inside +
+                                                         (p + 2) * (p + 1) / 2 * z[k] * z[k]);
         inside = disk;
         inside_power = disk_power;
       }
@@ -85,16 +81,15 @@ struct ResolvedScratch {
 /// An event's rows are normally all sorted first, so that one slab at a time is filled, in cache.
 /// When the rows would outgrow the histogram, they come in batches and all slabs are held instead.
 template <class AddGroup>
-void fill_slabs(const Task &task, int resolved, ResolvedScratch &scratch, Sink &sink,
+void fill_slabs(const Task& task, int resolved, ResolvedScratch& scratch, Sink& sink,
                 AddGroup add_group) {
   const std::size_t n_bins = task.axes[0].size();
   const std::size_t n_orders = task.orders.size();
   std::size_t slab_size = 1;
-  for (std::size_t a = 1; a < task.axes.size(); ++a)
-    slab_size *= task.axes[a].size();
+  for (std::size_t a = 1; a < task.axes.size(); ++a) slab_size *= task.axes[a].size();
   std::size_t pairs = 0;
   std::size_t capacity = std::max(std::size_t{1} << 16, n_bins * slab_size / 6);
-  for (const Jet &jet : task.jets) {
+  for (const Jet& jet : task.jets) {
     pairs += jet.special.size * jet.disk.size;
     capacity = std::max(capacity, jet.disk.size);
   }
@@ -104,22 +99,20 @@ void fill_slabs(const Task &task, int resolved, ResolvedScratch &scratch, Sink &
   for (std::size_t o = 0; o < n_orders; ++o)
     scratch.slabs[o].prepare(slab_size, batched ? n_bins : 1);
 
-  SortedRows &sorted = scratch.sorted;
+  SortedRows& sorted = scratch.sorted;
   const auto finish_batch = [&](bool last) {
     sorted.group_by_r1(n_bins);
     for (std::size_t o = 0; o < n_orders; ++o)
       scratch.weights[o].fill(sorted, task.orders[o], resolved);
     for (std::size_t bin = 0; bin < n_bins; ++bin) {
-      if (!sorted.group(bin).empty())
-        add_group(bin, sorted.group(bin));
-      for (std::size_t o = 0; o < n_orders && last; ++o)
-        scratch.slabs[o].flush(bin, o, sink);
+      if (!sorted.group(bin).empty()) add_group(bin, sorted.group(bin));
+      for (std::size_t o = 0; o < n_orders && last; ++o) scratch.slabs[o].flush(bin, o, sink);
     }
   };
 
   const DistanceBins finder(task.axes[0]);
   sorted.reset(std::min(pairs, capacity));
-  for (const Jet &jet : task.jets) {
+  for (const Jet& jet : task.jets) {
     for (std::size_t s = 0; s < jet.special.size; ++s) {
       if (sorted.size() + jet.disk.size > capacity) {
         finish_batch(false);

@@ -20,22 +20,21 @@ inline constexpr std::size_t block_vectors = block_size / n_doubles;
 using Lanes = std::array<Doubles, block_vectors>;
 
 /// Whether any two azimuths in the jet are more than pi apart.
-inline bool crosses_seam(const Jet &jet) {
+inline bool crosses_seam(const Jet& jet) {
   double low = jet.special.v[0];
   double high = low;
-  for (const Particles *particles : {&jet.special, &jet.disk}) {
+  for (const Particles* particles : {&jet.special, &jet.disk}) {
     for (std::size_t i = 0; i < particles->size; ++i) {
       low = std::min(low, particles->v[i]);
       high = std::max(high, particles->v[i]);
     }
-    if (!jet.crossed)
-      break;
+    if (!jet.crossed) break;
   }
   return high - low > pi;
 }
 
 /// The block's values from an array of `size`, with `filler` in the lanes past its end.
-inline Lanes block_of(const double *values, std::size_t first, std::size_t size, double filler) {
+inline Lanes block_of(const double* values, std::size_t first, std::size_t size, double filler) {
   Lanes lanes;
   for (std::size_t v = 0; v < block_vectors; ++v) {
     const std::size_t at = first + v * n_doubles;
@@ -49,14 +48,14 @@ inline Lanes block_of(const double *values, std::size_t first, std::size_t size,
 class Shells {
 public:
   /// Gathers the jet's disk around the special particles from `first` on.
-  void fill(const Jet &jet, bool wraps, std::size_t first, const Binning &axis,
-            const DistanceBins &finder) {
+  void fill(const Jet& jet, bool wraps, std::size_t first, const Binning& axis,
+            const DistanceBins& finder) {
     weights_.reserve(axis.size() * block_size);
     cells_.reserve(chunk * block_size);
     zero_bin_ = axis.find_squared(0);
     packed_ = false;
-    const Particles &special = jet.special;
-    const Particles &disk = jet.disk;
+    const Particles& special = jet.special;
+    const Particles& disk = jet.disk;
     const std::size_t count = std::min(block_size, special.size - first);
     if (jet.on_sphere) {
       gather(disk, count, finder, [&](std::size_t j, std::size_t v) {
@@ -93,20 +92,21 @@ public:
 
   /// Calls visit(bin, steps of Z^exponent across it) for each of those bins, in order. `shared`
   /// says that there are enough exponents to make packing the occupied shells worth while.
-  template <class Visit> void steps(double exponent, bool last, bool shared, Visit visit) {
+  template <class Visit>
+  void steps(double exponent, bool last, bool shared, Visit visit) {
     if (packed_ || shared || !is_small_count(exponent))
       packed_steps(exponent, visit);
     else if (exponent == 1)
-      direct_steps(last, visit, [](const Lanes &z) { return z; });
+      direct_steps(last, visit, [](const Lanes& z) { return z; });
     else if (exponent == 2)
-      direct_steps(last, visit, [](const Lanes &z) { return raised(z, 2); });
+      direct_steps(last, visit, [](const Lanes& z) { return raised(z, 2); });
     else if (exponent == 3)
-      direct_steps(last, visit, [](const Lanes &z) { return raised(z, 3); });
+      direct_steps(last, visit, [](const Lanes& z) { return raised(z, 3); });
     else if (exponent == 4)
-      direct_steps(last, visit, [](const Lanes &z) { return raised(z, 4); });
+      direct_steps(last, visit, [](const Lanes& z) { return raised(z, 4); });
     else
       direct_steps(last, visit,
-                   [p = static_cast<unsigned>(exponent)](const Lanes &z) { return raised(z, p); });
+                   [p = static_cast<unsigned>(exponent)](const Lanes& z) { return raised(z, p); });
   }
 
 private:
@@ -114,18 +114,18 @@ private:
   static constexpr std::size_t chunk = 64;
 
   template <class Squares>
-  void gather(const Particles &disk, std::size_t count, const DistanceBins finder, Squares squares) {
+  void gather(const Particles& disk, std::size_t count, const DistanceBins finder,
+              Squares squares) {
     // Counting from the bin after zero_bin_ wraps that one round to the top, out of the minimum.
     const auto after_zero = static_cast<std::uint32_t>(zero_bin_ + 1);
     Unsigneds lowest = ~Unsigneds{};
     Ints highest{};
-    std::uint32_t *const cells = cells_.data();
+    std::uint32_t* const cells = cells_.data();
     for (std::size_t start = 0; start < disk.size; start += chunk) {
       const std::size_t size = std::min(chunk, disk.size - start);
 #pragma GCC unroll 4
       for (std::size_t lane = 0; lane < block_size; lane += n_floats) {
-        if (lane >= count)
-          break;
+        if (lane >= count) break;
         const Ints lanes = lane_numbers<Ints>() + static_cast<int>(lane);
         const std::size_t v = lane / n_doubles;
         for (std::size_t j = 0; j < size; ++j) {
@@ -147,7 +147,7 @@ private:
     begin_ = std::min(std::size_t{low} + after_zero, end_);
   }
 
-  void scatter(const double *z, std::size_t size, std::size_t count) {
+  void scatter(const double* z, std::size_t size, std::size_t count) {
     switch ((count + 3) / 4) {
     case 1:
       return scatter<4>(z, size);
@@ -160,9 +160,10 @@ private:
     }
   }
 
-  template <std::size_t Count> void scatter(const double *z, std::size_t size) {
-    double *const weights = weights_.data();
-    const std::uint32_t *cells = cells_.data();
+  template <std::size_t Count>
+  void scatter(const double* z, std::size_t size) {
+    double* const weights = weights_.data();
+    const std::uint32_t* cells = cells_.data();
     for (std::size_t j = 0; j < size; ++j, cells += block_size) {
       const double weight = z[j];
 #pragma GCC unroll 16
@@ -174,26 +175,26 @@ private:
     }
   }
 
-  template <class Visit> [[gnu::always_inline]] void for_bins(Visit visit) const {
+  template <class Visit>
+  [[gnu::always_inline]] void for_bins(Visit visit) const {
     for (std::size_t bin = zero_bin_, next = begin_, end = end_; bin < end; bin = next++)
       visit(bin);
   }
 
-  template <class Visit, class Power> void direct_steps(bool last, Visit visit, Power power) {
-    double *const weights = weights_.data();
+  template <class Visit, class Power>
+  void direct_steps(bool last, Visit visit, Power power) {
+    double* const weights = weights_.data();
     Lanes z{};
     Lanes before{};
     for_bins([&](std::size_t bin) {
-      double *shell = weights + bin * block_size;
+      double* shell = weights + bin * block_size;
       for (std::size_t v = 0; v < block_vectors; ++v) {
         z[v] += load(shell + v * n_doubles);
-        if (last)
-          store(shell + v * n_doubles, Doubles{});
+        if (last) store(shell + v * n_doubles, Doubles{});
       }
       const Lanes after = power(z);
       Lanes step;
-      for (std::size_t v = 0; v < block_vectors; ++v)
-        step[v] = after[v] - before[v];
+      for (std::size_t v = 0; v < block_vectors; ++v) step[v] = after[v] - before[v];
       before = after;
       visit(bin, step);
     });
@@ -202,14 +203,14 @@ private:
   /// Lists Z at the occupied shells, about a quarter of all, and empties the shells.
   void pack() {
     const std::size_t most = (end_ - begin_ + 1) * block_size;
-    double *const weights = weights_.data();
-    double *list = disks_.reserve(most);
-    std::uint8_t *occupied = occupied_.reserve(most);
+    double* const weights = weights_.data();
+    double* list = disks_.reserve(most);
+    std::uint8_t* occupied = occupied_.reserve(most);
     powers_.reserve(most);
     Lanes z{};
     for_bins([&](std::size_t bin) {
       for (std::size_t v = 0; v < block_vectors; ++v) {
-        double *shell = weights + bin * block_size + v * n_doubles;
+        double* shell = weights + bin * block_size + v * n_doubles;
         const unsigned lanes = nonzero_lanes(load(shell));
         z[v] += load(shell);
         store(shell, Doubles{});
@@ -222,12 +223,12 @@ private:
     packed_ = true;
   }
 
-  template <class Visit> void packed_steps(double exponent, Visit visit) {
-    if (!packed_)
-      pack();
+  template <class Visit>
+  void packed_steps(double exponent, Visit visit) {
+    if (!packed_) pack();
     raise(disks_.data(), n_disks_, exponent, powers_.data());
-    const double *list = powers_.data();
-    const std::uint8_t *occupied = occupied_.data();
+    const double* list = powers_.data();
+    const std::uint8_t* occupied = occupied_.data();
     Lanes before{};
     for_bins([&](std::size_t bin) {
       Lanes step;

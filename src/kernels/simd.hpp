@@ -38,20 +38,23 @@ inline constexpr std::size_t n_floats = vector_bytes / sizeof(float);
 /// Adding this rounds a double to a whole number, which then sits in its lowest bits.
 inline constexpr double rounder = 0x1.8p52;
 
-template <class To, class From> To bits_as(From from) {
+template <class To, class From>
+To bits_as(From from) {
   static_assert(sizeof(To) == sizeof(From));
   To to;
   std::memcpy(&to, &from, sizeof to);
   return to;
 }
 
-template <class Vector = Doubles, class T> Vector load(const T *values) {
+template <class Vector = Doubles, class T>
+Vector load(const T* values) {
   Vector vector;
   std::memcpy(&vector, values, sizeof vector);
   return vector;
 }
 
-template <class Vector, class T> void store(T *values, Vector vector) {
+template <class Vector, class T>
+void store(T* values, Vector vector) {
   std::memcpy(values, &vector, sizeof vector);
 }
 
@@ -59,16 +62,23 @@ inline Doubles all(double value) { return value - Doubles{}; }
 inline Floats all(float value) { return value - Floats{}; }
 
 /// 0, 1, 2, ...
-template <class Vector> Vector lane_numbers() {
+template <class Vector>
+Vector lane_numbers() {
   Vector numbers{};
-  for (unsigned lane = 0; lane < sizeof(Vector) / sizeof(numbers[0]); ++lane)
-    numbers[lane] = lane;
+  for (unsigned lane = 0; lane < sizeof(Vector) / sizeof(numbers[0]); ++lane) numbers[lane] = lane;
   return numbers;
 }
 
-template <class Vector> Vector min(Vector a, Vector b) { return a < b ? a : b; }
-template <class Vector> Vector max(Vector a, Vector b) { return a > b ? a : b; }
+template <class Vector>
+Vector min(Vector a, Vector b) {
+  return a < b ? a : b;
+}
+template <class Vector>
+Vector max(Vector a, Vector b) {
+  return a > b ? a : b;
+}
 inline Doubles abs(Doubles x) { return bits_as<Doubles>(bits_as<Longs>(x) & INT64_MAX); }
+inline Floats abs(Floats x) { return bits_as<Floats>(bits_as<Ints>(x) & INT32_MAX); }
 inline Floats to_floats(Ints x) { return __builtin_convertvector(x, Floats); }
 inline Ints truncated(Floats x) { return __builtin_convertvector(x, Ints); }
 
@@ -103,7 +113,10 @@ inline Floats to_floats(Doubles low, Doubles high) {
 inline unsigned lanes_below(Ints a, Ints b) { return _mm256_movemask_ps(bits_as<Floats>(a < b)); }
 inline unsigned nonzero_lanes(Doubles x) { return _mm256_movemask_pd(bits_as<Doubles>(x != 0)); }
 #else
-template <class Vector> Vector mul_add(Vector a, Vector b, Vector c) { return a * b + c; }
+template <class Vector>
+Vector mul_add(Vector a, Vector b, Vector c) {
+  return a * b + c;
+}
 inline Doubles sqrt(Doubles x) { return Doubles{std::sqrt(x[0]), std::sqrt(x[1])}; }
 inline Floats sqrt(Floats x) {
   return Floats{std::sqrt(x[0]), std::sqrt(x[1]), std::sqrt(x[2]), std::sqrt(x[3])};
@@ -126,7 +139,8 @@ inline unsigned nonzero_lanes(Doubles x) { return (x[0] != 0 ? 1U : 0U) | (x[1] 
 inline double sum(Doubles x) {
   using Pair [[gnu::vector_size(16)]] = double;
 #if defined(__AVX512F__)
-  const __m256d half = _mm512_castpd512_pd256(x) + _mm512_maskz_extractf64x4_pd(0xf, x, 1);
+  const __m256d half =
+      _mm512_maskz_extractf64x4_pd(0xf, x, 0) + _mm512_maskz_extractf64x4_pd(0xf, x, 1);
 #elif defined(__AVX2__)
   const __m256d half = x;
 #endif
@@ -139,7 +153,7 @@ inline double sum(Doubles x) {
 }
 
 /// to[i] += factor * from[i], for a size that is a whole number of vectors.
-inline void add_scaled(double *to, double factor, const double *from, std::size_t size) {
+inline void add_scaled(double* to, double factor, const double* from, std::size_t size) {
   for (std::size_t i = 0; i < size; i += n_doubles)
     store(to + i, mul_add(all(factor), load(from + i), load(to + i)));
 }
@@ -149,21 +163,21 @@ inline std::size_t round_up(std::size_t size, std::size_t step = padding) {
 }
 
 /// Scratch memory that starts on a cache line and has padding at its end.
-template <class T> class Buffer {
+template <class T>
+class Buffer {
 public:
   /// Room for `size` values. It keeps its contents unless it grows, and then it is all zero.
-  T *reserve(std::size_t size) {
+  T* reserve(std::size_t size) {
     const std::size_t lines = (size + 2 * padding) * sizeof(T) / sizeof(Line) + 1;
-    if (lines > lines_.size())
-      lines_ = std::vector<Line>(lines + lines / 8);
+    if (lines > lines_.size()) lines_ = std::vector<Line>(lines + lines / 8);
     return data();
   }
-  T *zeroed(std::size_t size) {
+  T* zeroed(std::size_t size) {
     std::memset(reserve(size), 0, size * sizeof(T));
     return data();
   }
-  T *data() { return reinterpret_cast<T *>(lines_.data()); }
-  const T *data() const { return reinterpret_cast<const T *>(lines_.data()); }
+  T* data() { return reinterpret_cast<T*>(lines_.data()); }
+  const T* data() const { return reinterpret_cast<const T*>(lines_.data()); }
 
 private:
   struct alignas(64) Line {
@@ -174,9 +188,10 @@ private:
 
 /// Runs `work` on this thread's own Scratch, which lives on between events. Kernels rely on
 /// finding parts of it zero, so an exception discards it.
-template <class Scratch, class Work> void with_scratch(Work work) {
+template <class Scratch, class Work>
+void with_scratch(Work work) {
   thread_local Scratch scratch;
-  Scratch *mine = &scratch;
+  Scratch* mine = &scratch;
   // Hiding the address stops the compiler from looking it up again inside hot loops.
   asm("" : "+r"(mine));
   try {

@@ -5,8 +5,8 @@
 namespace rdfenc::detail::RDFENC_ISA {
 
 /// Moves the listed sums to `bins` and `values`, each once, and leaves zeros. Returns their number.
-inline std::size_t take_listed(double *sums, const std::uint32_t *listed, std::size_t size,
-                               std::uint32_t *bins, double *values) {
+inline std::size_t take_listed(double* sums, const std::uint32_t* listed, std::size_t size,
+                               std::uint32_t* bins, double* values) {
   std::size_t count = 0;
   for (std::size_t k = 0; k < size; ++k) {
     const std::uint32_t bin = listed[k];
@@ -33,9 +33,9 @@ public:
     listed_values_.reserve(most_listed_);
   }
 
-  double *values(std::size_t r1_bin) { return values_.data() + (whole_ ? r1_bin * size_ : 0); }
+  double* values(std::size_t r1_bin) { return values_.data() + (whole_ ? r1_bin * size_ : 0); }
 
-  void touched(const std::uint32_t *bins, std::size_t count, std::uint32_t offset = 0) {
+  void touched(const std::uint32_t* bins, std::size_t count, std::uint32_t offset = 0) {
     if (n_touched_ + count <= most_listed_)
       for (std::uint32_t *list = listed_.data() + n_touched_, k = 0; k < count; ++k)
         list[k] = bins[k] + offset;
@@ -43,14 +43,14 @@ public:
   }
 
   /// Sends the slab and leaves it zero.
-  void flush(std::size_t r1_bin, std::size_t order, Sink &sink) {
-    double *const sums = values(r1_bin);
+  void flush(std::size_t r1_bin, std::size_t order, Sink& sink) {
+    double* const sums = values(r1_bin);
     if (whole_ || n_touched_ > most_listed_) {
       sink.add(order, {r1_bin * size_, sums, nullptr, size_});
       std::memset(sums, 0, size_ * sizeof(double));
     } else if (n_touched_ > 0) {
-      std::uint32_t *bins = listed_.data();
-      double *filled = listed_values_.data();
+      std::uint32_t* bins = listed_.data();
+      double* filled = listed_values_.data();
       const std::size_t count = take_listed(sums, bins, n_touched_, bins, filled);
       sink.add(order, {r1_bin * size_, filled, bins, count});
     }
@@ -67,11 +67,10 @@ private:
 };
 
 /// sums[bins[k]] += factor * weights[k]
-[[gnu::always_inline]] inline void scatter(double *sums, const std::uint32_t *bins, double factor,
-                                           const double *weights, std::size_t count) {
+[[gnu::always_inline]] inline void scatter(double* sums, const std::uint32_t* bins, double factor,
+                                           const double* weights, std::size_t count) {
 #pragma GCC unroll 4
-  for (std::size_t k = 0; k < count; ++k)
-    sums[bins[k]] += factor * weights[k];
+  for (std::size_t k = 0; k < count; ++k) sums[bins[k]] += factor * weights[k];
 }
 
 } // namespace rdfenc::detail::RDFENC_ISA

@@ -3,34 +3,12 @@
 // What resolved correlators see from each special particle: the disk's particles from the inside
 // out, with their distances and directions.
 
-#include "distances.hpp"
+#include "directions.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 namespace rdfenc::detail::RDFENC_ISA {
-
-/// Directions as fractions of 2^32 turns, whose differences wrap by themselves. They are good to
-/// 2e-7, and exactly symmetric under reflections.
-inline Unsigneds directions(Floats along, Floats across) {
-  const auto size = [](Floats x) { return bits_as<Floats>(bits_as<Ints>(x) & INT32_MAX); };
-  const Floats x = size(along);
-  const Floats y = size(across);
-  const Floats small = min(x, y);
-  const Floats large = max(max(x, y), all(1e-37F));
-  // Measuring from the nearer of the axis and the diagonal keeps the series short and accurate.
-  const Ints diagonal = small > large * 0.41421356F;
-  const Floats t = (diagonal ? small - large : small) / (diagonal ? small + large : large);
-  Floats series = all(-1 / 15.0F);
-  for (const float coefficient : {1 / 13.0F, -1 / 11.0F, 1 / 9.0F, -1 / 7.0F, 1 / 5.0F, -1 / 3.0F})
-    series = mul_add(series, t * t, all(coefficient));
-  const Floats radians = mul_add(series, t * t * t, t);
-  auto angle = bits_as<Unsigneds>(truncated(radians * static_cast<float>(0x1p31 / pi)) +
-                                  (diagonal & (1 << 29)));
-  angle = y > x ? (1U << 30) - angle : angle;
-  angle = along < 0 ? (1U << 31) - angle : angle;
-  return across < 0 ? -angle : angle;
-}
 
 /// The particles around one special particle. It indexes the arrays of SortedRows.
 struct Row {
@@ -61,25 +39,25 @@ public:
     r1_bin_.reserve(capacity);
   }
 
-  void add(const Jet &jet, std::size_t s, const DistanceBins &finder) {
+  void add(const Jet& jet, std::size_t s, const DistanceBins& finder) {
     const std::size_t size = jet.disk.size;
-    if (size == 0)
-      return;
-    double *squares = squares_.reserve(size);
+    if (size == 0) return;
+    double* squares = squares_.reserve(size);
     squared_distances(jet, jet.special, s, jet.disk, squares);
-    measure(jet, s, finder);
+    finder(squares, size, unsorted_bin_.reserve(size));
+    measure(jet, s, squares, unsorted_distance_.reserve(size), unsorted_direction_.reserve(size));
     const int self = jet.place_in_disk(s);
-    const std::uint32_t *order = sort(jet.disk, self);
+    const std::uint32_t* order = sort(jet.disk, self);
 
-    const double *z = jet.disk.z;
-    const float *distances = unsorted_distance_.data();
-    const std::uint32_t *directions = unsorted_direction_.data();
-    const std::uint32_t *bins = unsorted_bin_.data();
-    double *const sorted_z = z_.data() + size_;
-    float *const sorted_distances = distance_.data() + size_;
-    std::uint32_t *const sorted_directions = direction_.data() + size_;
-    std::uint32_t *const sorted_bins = r1_bin_.data() + size_;
-    std::uint32_t *const first_tied = first_tied_.data() + size_;
+    const double* z = jet.disk.z;
+    const float* distances = unsorted_distance_.data();
+    const std::uint32_t* directions = unsorted_direction_.data();
+    const std::uint32_t* bins = unsorted_bin_.data();
+    double* const sorted_z = z_.data() + size_;
+    float* const sorted_distances = distance_.data() + size_;
+    std::uint32_t* const sorted_directions = direction_.data() + size_;
+    std::uint32_t* const sorted_bins = r1_bin_.data() + size_;
+    std::uint32_t* const first_tied = first_tied_.data() + size_;
     std::uint32_t zeros = 0;
     std::uint32_t tied = 0;
     double previous = 0;
@@ -101,12 +79,11 @@ public:
 
   /// Groups all particles of all rows by their bin of R1, keeping their order.
   void group_by_r1(std::size_t n_bins) {
-    std::uint32_t *starts = group_start_.zeroed(n_bins + 2);
-    const std::uint32_t *bins = r1_bin_.data();
-    for (std::size_t k = 0; k < size_; ++k)
-      ++starts[bins[k] + 2];
+    std::uint32_t* starts = group_start_.zeroed(n_bins + 2);
+    const std::uint32_t* bins = r1_bin_.data();
+    for (std::size_t k = 0; k < size_; ++k) ++starts[bins[k] + 2];
     std::partial_sum(starts, starts + n_bins + 2, starts);
-    Outermost *grouped = grouped_.reserve(size_);
+    Outermost* grouped = grouped_.reserve(size_);
     for (std::uint32_t r = 0; r < rows_.size(); ++r) {
       const Row row = rows_[r];
       for (std::uint32_t at = 0; at < row.size; ++at)
@@ -115,60 +92,29 @@ public:
   }
 
   Span<const Outermost> group(std::size_t bin) const {
-    const std::uint32_t *starts = group_start_.data();
+    const std::uint32_t* starts = group_start_.data();
     return {grouped_.data() + starts[bin], starts[bin + 1] - starts[bin]};
   }
 
-  const std::vector<Row> &rows() const { return rows_; }
+  const std::vector<Row>& rows() const { return rows_; }
   std::size_t size() const { return size_; }
-  const double *z() const { return z_.data(); }
-  const float *distance() const { return distance_.data(); }
-  const std::uint32_t *direction() const { return direction_.data(); }
+  const double* z() const { return z_.data(); }
+  const float* distance() const { return distance_.data(); }
+  const std::uint32_t* direction() const { return direction_.data(); }
   /// The first particle of the row at exactly the same distance.
-  const std::uint32_t *first_tied() const { return first_tied_.data(); }
+  const std::uint32_t* first_tied() const { return first_tied_.data(); }
 
 private:
-  void measure(const Jet &jet, std::size_t s, const DistanceBins &finder) {
-    const Particles &disk = jet.disk;
-    const double *squares = squares_.data();
-    float *distances = unsorted_distance_.reserve(disk.size);
-    std::uint32_t *angles = unsorted_direction_.reserve(disk.size);
-    finder(squares, disk.size, unsorted_bin_.reserve(disk.size));
-    for (std::size_t j = 0; j < disk.size; j += n_floats) {
-      const std::size_t half = j + n_doubles;
-      store(distances + j, to_floats(sqrt(load(squares + j)), sqrt(load(squares + half))));
-      Floats along{};
-      Floats across{};
-      if (jet.on_sphere) {
-        for (std::size_t lane = 0; lane < n_floats; ++lane) {
-          const Bearing to = bearing(jet, jet.special, s, disk, j + lane);
-          along[lane] = static_cast<float>(to.along);
-          across[lane] = static_cast<float>(to.across);
-        }
-      } else {
-        const auto dphi = [&](std::size_t at) {
-          const Doubles difference = wrapped(load(disk.v + at) - jet.special.v[s]);
-          return difference == -pi ? pi : difference;
-        };
-        const double u = jet.special.u[s];
-        along = to_floats(load(disk.u + j) - u, load(disk.u + half) - u);
-        across = to_floats(dphi(j), dphi(half));
-      }
-      store(angles + j, directions(along, across));
-    }
-  }
-
   /// Orders by distance. At equal distances s comes first, then the softer, then the earlier.
-  const std::uint32_t *sort(const Particles &disk, int self) {
-    const double *squares = squares_.data();
+  const std::uint32_t* sort(const Particles& disk, int self) {
+    const double* squares = squares_.data();
     const auto inside = [&](std::uint32_t a, std::uint32_t b) {
-      if (squares[a] != squares[b])
-        return squares[a] < squares[b];
+      if (squares[a] != squares[b]) return squares[a] < squares[b];
       if (static_cast<int>(a) == self || static_cast<int>(b) == self)
         return static_cast<int>(b) != self;
       return disk.z[a] != disk.z[b] ? disk.z[a] < disk.z[b] : a < b;
     };
-    std::uint32_t *order = order_.reserve(disk.size);
+    std::uint32_t* order = order_.reserve(disk.size);
     if (disk.size > (1U << index_bits)) {
       std::iota(order, order + disk.size, 0);
       std::sort(order, order + disk.size, inside);
@@ -186,12 +132,12 @@ private:
   /// Nearly sorts without a branch: a particle's place is the number of smaller keys. A key is a
   /// distance with the index in its last bits, so no two are equal.
   void rank_roughly(std::size_t size) {
-    int *keys = keys_.reserve(size);
+    int* keys = keys_.reserve(size);
     for (std::size_t j = 0; j < size; j += n_floats) {
       const Ints leading = load<Ints>(unsorted_distance_.data() + j) & -(1 << index_bits);
       store(keys + j, leading | (lane_numbers<Ints>() + static_cast<int>(j)));
     }
-    std::uint32_t *order = order_.data();
+    std::uint32_t* order = order_.data();
     for (std::size_t j = 0; j < size; j += n_floats) {
       const Ints mine = load<Ints>(keys + j);
       Ints ranks{};

@@ -18,21 +18,21 @@ struct Scratch {
   Buffer<std::uint32_t> paired, n_paired;
 };
 
-void sum_partners(const Task &task, std::size_t order, std::size_t begin, std::size_t count,
-                  Scratch &scratch) {
+void sum_partners(const Task& task, std::size_t order, std::size_t begin, std::size_t count,
+                  Scratch& scratch) {
   const DistanceBins finder(task.axes[0]);
   const std::size_t width = scratch.second.width();
   const std::size_t n_special = scratch.second.n_special();
-  double *partners = scratch.partners.reserve(count * n_special * width);
-  double *squares = scratch.squares.reserve(n_special);
-  std::uint32_t *bins = scratch.bins.reserve(n_special);
-  std::uint32_t *paired = scratch.paired.reserve(count * (n_special + 1));
-  std::uint32_t *n_paired = scratch.n_paired.zeroed(count);
+  double* partners = scratch.partners.reserve(count * n_special * width);
+  double* squares = scratch.squares.reserve(n_special);
+  std::uint32_t* bins = scratch.bins.reserve(n_special);
+  std::uint32_t* paired = scratch.paired.reserve(count * (n_special + 1));
+  std::uint32_t* n_paired = scratch.n_paired.zeroed(count);
   std::memset(partners, 0, count * n_special * width * sizeof(double));
 
   std::uint32_t special = 0;
-  for (const Jet &jet : task.jets) {
-    const double *steps = scratch.second.row(order, special);
+  for (const Jet& jet : task.jets) {
+    const double* steps = scratch.second.row(order, special);
     for (std::size_t s = 0; s < jet.special.size; ++s, ++special) {
       squared_distances(jet, jet.special, s, jet.special, squares);
       finder(squares, jet.special.size, bins);
@@ -40,8 +40,7 @@ void sum_partners(const Task &task, std::size_t order, std::size_t begin, std::s
         paired[bin * (n_special + 1) + n_paired[bin]] = UINT32_MAX;
       for (std::size_t other = 0; other < jet.special.size; ++other) {
         const std::size_t bin = bins[other] - begin;
-        if (bin >= count)
-          continue;
+        if (bin >= count) continue;
         paired[bin * (n_special + 1) + n_paired[bin]] = special;
         add_scaled(partners + (bin * n_special + special) * width, jet.special.z[other],
                    steps + other * width, width);
@@ -53,11 +52,11 @@ void sum_partners(const Task &task, std::size_t order, std::size_t begin, std::s
 }
 
 /// Writes the slab of the bin'th bin of this pass.
-void multiply(const Task &task, std::size_t order, std::size_t bin, Scratch &scratch) {
+void multiply(const Task& task, std::size_t order, std::size_t bin, Scratch& scratch) {
   const std::size_t width = scratch.second.width();
   const std::size_t n_special = scratch.second.n_special();
-  const double *weights = scratch.weights.data();
-  const double *partners = scratch.partners.data() + bin * n_special * width;
+  const double* weights = scratch.weights.data();
+  const double* partners = scratch.partners.data() + bin * n_special * width;
   const Span<const std::uint32_t> paired(scratch.paired.data() + bin * (n_special + 1),
                                          scratch.n_paired.data()[bin]);
   for (std::size_t r1 = 0; r1 < task.axes[1].size(); ++r1) {
@@ -70,10 +69,10 @@ void multiply(const Task &task, std::size_t order, std::size_t bin, Scratch &scr
 
 } // namespace
 
-void two_special(const Task &task, Sink &sink) {
-  with_scratch<Scratch>([&](Scratch &scratch) {
-    scratch.first.fill(task, task.axes[1], [](const Order &order) { return order.first - 1; });
-    scratch.second.fill(task, task.axes[2], [](const Order &order) { return order.second - 1; });
+void two_special(const Task& task, Sink& sink) {
+  with_scratch<Scratch>([&](Scratch& scratch) {
+    scratch.first.fill(task, task.axes[1], [](const Order& order) { return order.first - 1; });
+    scratch.second.fill(task, task.axes[2], [](const Order& order) { return order.second - 1; });
     const std::size_t n_special = scratch.first.n_special();
     const std::size_t slab_size = task.axes[1].size() * task.axes[2].size();
     special_weights(task, n_special, scratch.weights);
@@ -86,8 +85,7 @@ void two_special(const Task &task, Sink &sink) {
         const std::size_t count = std::min(pass, task.axes[0].size() - begin);
         sum_partners(task, o, begin, count, scratch);
         for (std::size_t bin = 0; bin < count; ++bin) {
-          if (scratch.n_paired.data()[bin] == 0)
-            continue;
+          if (scratch.n_paired.data()[bin] == 0) continue;
           multiply(task, o, bin, scratch);
           sink.add(o, {(begin + bin) * slab_size, scratch.slab.data(), nullptr, slab_size});
         }

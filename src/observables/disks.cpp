@@ -16,14 +16,14 @@ struct Step {
   double distance, size;
 };
 
-std::vector<Step> steps(const Jet &jet, std::size_t s, double exponent) {
+std::vector<Step> steps(const Jet& jet, std::size_t s, double exponent) {
   std::vector<Step> steps;
-  for (const Neighbour &neighbour : neighbours(jet, s))
+  for (const Neighbour& neighbour : neighbours(jet, s))
     steps.push_back({neighbour.distance, neighbour.step(exponent)});
   return steps;
 }
 
-void list_double_projected(const Order &order, const Jet &jet, TermList &terms) {
+void list_double_projected(const Order& order, const Jet& jet, TermList& terms) {
   for (std::size_t s = 0; s < jet.special.size; ++s) {
     const std::vector<Step> seconds = steps(jet, s, order.second);
     for (const Step first : steps(jet, s, order.first))
@@ -32,8 +32,8 @@ void list_double_projected(const Order &order, const Jet &jet, TermList &terms) 
   }
 }
 
-void list_two_special(const Order &order, const Jet &jet, TermList &terms) {
-  const Particles &special = jet.special;
+void list_two_special(const Order& order, const Jet& jet, TermList& terms) {
+  const Particles& special = jet.special;
   for (std::size_t s = 0; s < special.size; ++s) {
     const std::vector<Step> firsts = steps(jet, s, order.first - 1);
     for (std::size_t other = 0; other < special.size; ++other) {
@@ -46,13 +46,13 @@ void list_two_special(const Order &order, const Jet &jet, TermList &terms) {
   }
 }
 
-void any_order(const Order & /*order*/) {}
-int limit(const Order & /*order*/) { return 100000; }
-double pairs(const Order & /*order*/, double m) { return m * m; }
+void any_order(const Order& /*order*/) {}
+int limit(const Order& /*order*/) { return 100000; }
+double pairs(const Order& /*order*/, double m) { return m * m; }
 
 } // namespace
 
-const Kind &double_projected_kind() {
+const Kind& double_projected_kind() {
   static const Kind kind{"DoubleProjected",
                          "double-projected correlator",
                          {"a", "b"},
@@ -66,7 +66,7 @@ const Kind &double_projected_kind() {
   return kind;
 }
 
-const Kind &two_special_kind() {
+const Kind& two_special_kind() {
   static const Kind kind{"TwoSpecial",
                          "correlator with two special particles",
                          {"n1", "n2"},
@@ -74,18 +74,18 @@ const Kind &two_special_kind() {
                           {"r1", "R_{1}", Role::distance},
                           {"r1p", "R'_{1}", Role::distance}},
                          false,
-                         [](const Order &order) {
+                         [](const Order& order) {
                            require_above("n1", order.first, 0);
                            require_above("n2", order.second, 0);
                          },
-                         [](const Order &) { return 20000; },
+                         [](const Order&) { return 20000; },
                          pairs,
                          RDFENC_CHOOSE(two_special),
                          list_two_special};
   return kind;
 }
 
-const Kind &disk_fraction_kind() {
+const Kind& disk_fraction_kind() {
   static const Kind kind{"DiskFraction",
                          "disk fraction",
                          {},
@@ -101,17 +101,17 @@ const Kind &disk_fraction_kind() {
 
 } // namespace detail
 
-DoubleProjected::DoubleProjected(double a, double b, const Axis &r1, const Axis &r2,
-                                 const Options &options)
+DoubleProjected::DoubleProjected(double a, double b, const Axis& r1, const Axis& r2,
+                                 const Options& options)
     : Observable(
           detail::Access::define(detail::double_projected_kind(), {a, b}, {r1, r2}, options)) {}
 
-TwoSpecial::TwoSpecial(double n1, double n2, const Axis &r, const Axis &r1, const Axis &r1p,
-                       const Options &options)
+TwoSpecial::TwoSpecial(double n1, double n2, const Axis& r, const Axis& r1, const Axis& r1p,
+                       const Options& options)
     : Observable(
           detail::Access::define(detail::two_special_kind(), {n1, n2}, {r, r1, r1p}, options)) {}
 
-DiskFraction::DiskFraction(const Axis &r1, const Axis &z, const Options &options)
+DiskFraction::DiskFraction(const Axis& r1, const Axis& z, const Options& options)
     : Observable(detail::Access::define(detail::disk_fraction_kind(), {}, {r1, z}, options)) {}
 
 } // namespace rdfenc

@@ -10,24 +10,24 @@ RDFENC_DECLARE(Kernel, penc)
 
 namespace {
 
-void list(const Order &order, const Jet &jet, TermList &terms) {
+void list(const Order& order, const Jet& jet, TermList& terms) {
   for (std::size_t s = 0; s < jet.special.size; ++s)
-    for (const Neighbour &outer : neighbours(jet, s))
+    for (const Neighbour& outer : neighbours(jet, s))
       if (order.contact_terms || !outer.is_self)
         terms.add({outer.distance}, jet.special.z[s] * outer.step(order.first - 1));
 }
 
 } // namespace
 
-const Kind &penc_kind() {
+const Kind& penc_kind() {
   static const Kind kind{"PENC",
                          "projected correlator",
                          {"n"},
                          {{"r1", "R_{1}", Role::distance}},
                          true,
-                         [](const Order &order) { require_above("n", order.first, 0); },
-                         [](const Order &) { return 100000; },
-                         [](const Order &, double m) { return m * m; },
+                         [](const Order& order) { require_above("n", order.first, 0); },
+                         [](const Order&) { return 100000; },
+                         [](const Order&, double m) { return m * m; },
                          RDFENC_CHOOSE(penc),
                          list};
   return kind;
@@ -35,7 +35,7 @@ const Kind &penc_kind() {
 
 } // namespace detail
 
-PENC::PENC(double n, const Axis &r1, const Options &options)
+PENC::PENC(double n, const Axis& r1, const Options& options)
     : Observable(detail::Access::define(detail::penc_kind(), {n}, {r1}, options)) {}
 
 } // namespace rdfenc

@@ -11,22 +11,16 @@ RDFENC_DECLARE(Kernel, re4c)
 
 namespace {
 
-double ratio(const Neighbour &outer, const Neighbour &inner) {
+double ratio(const Neighbour& outer, const Neighbour& inner) {
   return inner.distance > 0 ? inner.distance / outer.distance : 0;
 }
 
-double angle(const Neighbour &outer, const Neighbour &inner) {
-  if (inner.distance == 0)
-    return 0;
-  const Bearing a = outer.bearing;
-  const Bearing b = inner.bearing;
-  const double turn =
-      std::atan2(a.along * b.across - a.across * b.along, a.along * b.along + a.across * b.across);
-  return turn == -pi ? pi : turn;
+double angle(const Neighbour& outer, const Neighbour& inner) {
+  return inner.distance > 0 ? turn(outer.bearing, inner.bearing) : 0;
 }
 
 /// The part of the step of Z^p at this particle that holds it at least `times` times.
-double repeated(const Neighbour &inner, double p, int times) {
+double repeated(const Neighbour& inner, double p, int times) {
   double weight = inner.step(p);
   double binomial = 1;
   for (int t = 1; t < times; ++t) {
@@ -36,37 +30,34 @@ double repeated(const Neighbour &inner, double p, int times) {
   return weight;
 }
 
-void list_re3c(const Order &order, const Jet &jet, TermList &terms) {
+void list_re3c(const Order& order, const Jet& jet, TermList& terms) {
   const double n = order.first;
   for (std::size_t s = 0; s < jet.special.size; ++s) {
     const std::vector<Neighbour> around = neighbours(jet, s);
     for (auto inner = around.begin(); inner != around.end(); ++inner) {
-      if (inner->is_self && !order.contact_terms)
-        continue;
+      if (inner->is_self && !order.contact_terms) continue;
       const double once = (n - 1) * inner->step(n - 2);
       for (auto outer = order.contact_terms ? inner : inner + 1; outer != around.end(); ++outer)
         terms.add({outer->distance, ratio(*outer, *inner), angle(*outer, *inner)},
-                  jet.special.z[s] * (outer == inner ? repeated(*inner, n - 1, 2) : outer->z * once));
+                  jet.special.z[s] *
+                      (outer == inner ? repeated(*inner, n - 1, 2) : outer->z * once));
     }
   }
 }
 
-double chain_weight(double n, const Neighbour &outer, const Neighbour &middle,
-                    const Neighbour &inner) {
-  if (&outer == &inner)
-    return repeated(inner, n - 1, 3);
-  if (&middle == &inner)
-    return (n - 1) * outer.z * repeated(inner, n - 2, 2);
+double chain_weight(double n, const Neighbour& outer, const Neighbour& middle,
+                    const Neighbour& inner) {
+  if (&outer == &inner) return repeated(inner, n - 1, 3);
+  if (&middle == &inner) return (n - 1) * outer.z * repeated(inner, n - 2, 2);
   return (n - 1) * (n - 2) * outer.z * middle.z * inner.step(n - 3) / (&outer == &middle ? 2 : 1);
 }
 
-void list_re4c(const Order &order, const Jet &jet, TermList &terms) {
+void list_re4c(const Order& order, const Jet& jet, TermList& terms) {
   const std::size_t gap = order.contact_terms ? 0 : 1;
   for (std::size_t s = 0; s < jet.special.size; ++s) {
     const std::vector<Neighbour> around = neighbours(jet, s);
     for (std::size_t k = 0; k < around.size(); ++k) {
-      if (around[k].is_self && !order.contact_terms)
-        continue;
+      if (around[k].is_self && !order.contact_terms) continue;
       for (std::size_t j = k + gap; j < around.size(); ++j)
         for (std::size_t i = j + gap; i < around.size(); ++i)
           terms.add({around[i].distance, ratio(around[i], around[j]), angle(around[i], around[j]),
@@ -78,7 +69,7 @@ void list_re4c(const Order &order, const Jet &jet, TermList &terms) {
 
 } // namespace
 
-const Kind &re3c_kind() {
+const Kind& re3c_kind() {
   static const Kind kind{"RE3C",
                          "resolved three-point correlator",
                          {"n"},
@@ -86,15 +77,15 @@ const Kind &re3c_kind() {
                           {"ratio", "R_{2}/R_{1}", Role::ratio},
                           {"phi", "#phi_{2}", Role::angle}},
                          true,
-                         [](const Order &order) { require_at_least("n", order.first, 3); },
-                         [](const Order &) { return 10000; },
-                         [](const Order &, double m) { return m * m * m / 2; },
+                         [](const Order& order) { require_at_least("n", order.first, 3); },
+                         [](const Order&) { return 10000; },
+                         [](const Order&, double m) { return m * m * m / 2; },
                          RDFENC_CHOOSE(re3c),
                          list_re3c};
   return kind;
 }
 
-const Kind &re4c_kind() {
+const Kind& re4c_kind() {
   static const Kind kind{"RE4C",
                          "resolved four-point correlator",
                          {"n"},
@@ -104,9 +95,9 @@ const Kind &re4c_kind() {
                           {"ratio3", "R_{3}/R_{2}", Role::ratio},
                           {"phi3", "#phi_{3}", Role::angle}},
                          true,
-                         [](const Order &order) { require_at_least("n", order.first, 4); },
-                         [](const Order &) { return 5000; },
-                         [](const Order &, double m) { return m * m * m * m / 6; },
+                         [](const Order& order) { require_at_least("n", order.first, 4); },
+                         [](const Order&) { return 5000; },
+                         [](const Order&, double m) { return m * m * m * m / 6; },
                          RDFENC_CHOOSE(re4c),
                          list_re4c};
   return kind;
@@ -114,11 +105,11 @@ const Kind &re4c_kind() {
 
 } // namespace detail
 
-RE3C::RE3C(const Axis &r1, const Axis &ratio, const Axis &phi, double n, const Options &options)
+RE3C::RE3C(const Axis& r1, const Axis& ratio, const Axis& phi, double n, const Options& options)
     : Observable(detail::Access::define(detail::re3c_kind(), {n}, {r1, ratio, phi}, options)) {}
 
-RE4C::RE4C(const Axis &r1, const Axis &ratio2, const Axis &phi2, const Axis &ratio3,
-           const Axis &phi3, double n, const Options &options)
+RE4C::RE4C(const Axis& r1, const Axis& ratio2, const Axis& phi2, const Axis& ratio3,
+           const Axis& phi3, double n, const Options& options)
     : Observable(detail::Access::define(detail::re4c_kind(), {n}, {r1, ratio2, phi2, ratio3, phi3},
                                         options)) {}
 

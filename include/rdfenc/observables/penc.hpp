@@ -10,7 +10,7 @@ namespace rdfenc {
 /// R to particle s. A jet of M particles costs M^2.
 class PENC : public Observable {
 public:
-  explicit PENC(double n, const Axis &r1 = {}, const Options &options = {});
+  explicit PENC(double n, const Axis& r1 = {}, const Options& options = {});
 };
 
 } // namespace rdfenc

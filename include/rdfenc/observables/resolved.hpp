@@ -10,17 +10,17 @@ namespace rdfenc {
 /// R2/R1 for the next, and `phi` the oriented angle between the two. M particles cost M^3 / 2.
 class RE3C : public Observable {
 public:
-  explicit RE3C(const Axis &r1 = {}, const Axis &ratio = {}, const Axis &phi = {}, double n = 3,
-                const Options &options = {});
+  explicit RE3C(const Axis& r1 = {}, const Axis& ratio = {}, const Axis& phi = {}, double n = 3,
+                const Options& options = {});
 };
 
 /// The resolved four-point correlator, for any real n >= 4: RE3C, and then R3/R2 and the angle from
 /// the second particle to the third. M particles cost at most M^4 / 6.
 class RE4C : public Observable {
 public:
-  explicit RE4C(const Axis &r1 = {}, const Axis &ratio2 = {}, const Axis &phi2 = {},
-                const Axis &ratio3 = {}, const Axis &phi3 = {}, double n = 4,
-                const Options &options = {});
+  explicit RE4C(const Axis& r1 = {}, const Axis& ratio2 = {}, const Axis& phi2 = {},
+                const Axis& ratio3 = {}, const Axis& phi3 = {}, double n = 4,
+                const Options& options = {});
 };
 
 } // namespace rdfenc

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "shells.hpp"
+#include "slab.hpp"
+
+#include <numeric>
+#include <utility>
+
+namespace rdfenc::detail::RDFENC_ISA {
+
+/// The two-point correlator of a jet in the plane. It is symmetric, so it needs each pair only
+/// once.
+///
+/// Each particle is paired with the one 1, 2, ... places on, round the end to the start. Unlike the
+/// rows of a triangle these have one length, so the end of each loop is predicted.
+class Pairs {
+public:
+  void add(const Jet& jet, bool contact_terms, const Binning& axis, const DistanceBins& finder,
+           double* histogram) {
+    const double scale = jet.scale * jet.scale;
+    if (crosses_seam(jet) || scale != 1)
+      add_distinct(jet, finder, histogram, [scale](Doubles du, Doubles dv) {
+        return (du * du + wrapped(dv) * wrapped(dv)) * scale;
+      });
+    else
+      add_distinct(jet, finder, histogram,
+                   [](Doubles du, Doubles dv) { return du * du + dv * dv; });
+    const double* z = jet.disk.z;
+    if (contact_terms)
+      histogram[axis.find_squared(0)] +=
+          jet.weight * std::inner_product(z, z + jet.disk.size, z, 0.0);
+  }
+
+private:
+  /// Terms to list before adding them. They stay in the first-level cache.
+  static constexpr std::size_t list_size = 1024;
+
+  static const double* twice(const double* values, std::size_t size, Buffer<double>& buffer) {
+    std::copy_n(values, size, std::copy_n(values, size, buffer.reserve(2 * size)));
+    return buffer.data();
+  }
+
+  template <class Square>
+  void add_distinct(const Jet& jet, const DistanceBins finder, double* histogram, Square square) {
+    const std::size_t size = jet.disk.size;
+    const double* z = twice(jet.disk.z, size, z_);
+    const double* u = twice(jet.disk.u, size, u_);
+    const double* v = twice(jet.disk.v, size, v_);
+    std::uint32_t* const bins = bins_.reserve(list_size + size);
+    double* const terms = terms_.reserve(list_size + size);
+    const double weight = 2 * jet.weight;
+    std::size_t count = 0;
+    for (std::size_t shift = 1; 2 * shift <= size; ++shift) {
+      const auto list = [&](std::size_t i) {
+        store(terms + count + i, weight * load(z + i) * load(z + i + shift));
+        return square(load(u + i + shift) - load(u + i), load(v + i + shift) - load(v + i));
+      };
+      for (std::size_t i = 0; i < size; i += n_floats)
+        store(bins + count + i, finder(list(i), list(i + n_doubles)));
+      // Half way round, the second half repeats the first.
+      count += 2 * shift == size ? shift : size;
+      if (count >= list_size) scatter(histogram, bins, 1, terms, std::exchange(count, 0));
+    }
+    scatter(histogram, bins, 1, terms, count);
+  }
+
+  Buffer<double> z_, u_, v_, terms_;
+  Buffer<std::uint32_t> bins_;
+};
+
+} // namespace rdfenc::detail::RDFENC_ISA

@@ -1,0 +1,75 @@
+#include "traditional.hpp"
+
+#include <algorithm>
+
+namespace rdfenc::detail {
+
+Jet Subjets::of(const Jet& jet, int most) {
+  const Particles& given = jet.disk;
+  if (most == 0 || given.size <= static_cast<std::size_t>(most)) return jet;
+  const auto copy = [&](const double* from, std::vector<double>& to) {
+    to.assign(given.size + padding, 0);
+    if (from != nullptr) std::copy_n(from, given.size, to.begin());
+    return to.data();
+  };
+  Jet merged = jet;
+  merged.disk = {copy(given.z, z_), copy(given.u, u_), copy(given.v, v_), copy(given.w, w_),
+                 given.size};
+  std::size_t& size = merged.disk.size;
+  nearest_.resize(size);
+  for (std::size_t a = 0; a < size; ++a) find_nearest(merged, a);
+
+  // Each particle looks only at those before it, so the first has no neighbour.
+  while (size > static_cast<std::size_t>(most)) {
+    std::size_t gone = 1;
+    for (std::size_t a = 2; a < size; ++a)
+      gone = nearest_[a].square < nearest_[gone].square ? a : gone;
+    const std::size_t kept = nearest_[gone].other;
+    merge(kept, gone, jet.on_sphere);
+    move(--size, gone);
+    for (std::size_t a = kept; a < size; ++a) {
+      Nearest& nearest = nearest_[a];
+      if (a == kept || a == gone || nearest.other == kept || nearest.other == gone) {
+        find_nearest(merged, a);
+        continue;
+      }
+      for (const std::size_t moved : {kept, gone}) {
+        if (moved > a) break;
+        const double square = squared_distance(merged, merged.disk, a, merged.disk, moved);
+        nearest = square < nearest.square ? Nearest{square, moved} : nearest;
+      }
+    }
+  }
+  merged.special = merged.disk;
+  return merged;
+}
+
+void Subjets::find_nearest(const Jet& jet, std::size_t a) {
+  Nearest nearest{INFINITY, 0};
+  for (std::size_t b = 0; b < a; ++b) {
+    const double square = squared_distance(jet, jet.disk, a, jet.disk, b);
+    nearest = square < nearest.square ? Nearest{square, b} : nearest;
+  }
+  nearest_[a] = nearest;
+}
+
+void Subjets::merge(std::size_t kept, std::size_t gone, bool on_sphere) {
+  z_[kept] += z_[gone];
+  const double share = z_[gone] / z_[kept];
+  const double dv = v_[gone] - v_[kept];
+  const double u = u_[kept] + share * (u_[gone] - u_[kept]);
+  const double v = v_[kept] + share * (on_sphere ? dv : wrapped(dv));
+  const double w = w_[kept] + share * (w_[gone] - w_[kept]);
+  const double length = on_sphere ? std::sqrt(u * u + v * v + w * w) : 1;
+  // Two that balance back to back have no mean direction.
+  if (length == 0) return;
+  u_[kept] = u / length;
+  v_[kept] = v / length;
+  w_[kept] = w / length;
+}
+
+void Subjets::move(std::size_t from, std::size_t to) {
+  for (std::vector<double>* values : {&z_, &u_, &v_, &w_}) (*values)[to] = (*values)[from];
+}
+
+} // namespace rdfenc::detail
