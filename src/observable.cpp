@@ -135,7 +135,8 @@ Entries Observable::operator()(const EventJets &jets) const {
   const detail::EventData &event = detail::Access::data(jets);
   if (definition_->size() > INT32_MAX)
     detail::require_room(*this, sizeof(double), 1);
-  return binned() ? binned_entries(*definition_, event) : listed_entries(*definition_, event);
+  return binned() ? detail::binned_entries(*definition_, event)
+                  : detail::listed_entries(*definition_, event);
 }
 
 const char *Observable::settings() const { return definition_->settings.c_str(); }
