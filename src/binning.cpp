@@ -14,8 +14,7 @@ std::vector<double> evenly(int bins, double low, double high) {
   if (bins < 1)
     throw std::invalid_argument("an axis needs at least one bin, not " + std::to_string(bins));
   std::vector<double> edges(static_cast<std::size_t>(bins) + 1, high);
-  for (int i = 0; i < bins; ++i)
-    edges[i] = low + i * ((high - low) / bins);
+  for (int i = 0; i < bins; ++i) edges[i] = low + i * ((high - low) / bins);
   return edges;
 }
 
@@ -28,8 +27,7 @@ Axis Axis::log(int bins, double low, double high) {
     throw std::invalid_argument("a logarithmic axis needs positive limits, not " +
                                 detail::rounded(low) + " and " + detail::rounded(high));
   std::vector<double> edges = evenly(bins, std::log10(low), std::log10(high));
-  for (double &edge : edges)
-    edge = std::pow(10, edge);
+  for (double& edge : edges) edge = std::pow(10, edge);
   edges.front() = low;
   edges.back() = high;
   return edges;
@@ -42,19 +40,16 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// The smallest square whose root is not below the edge.
 double squared_threshold(double edge) {
-  if (edge <= 0)
-    return 0;
+  if (edge <= 0) return 0;
   double square = edge * edge;
-  while (square > 0 && std::sqrt(square) >= edge)
-    square = std::nextafter(square, 0);
-  while (std::sqrt(square) < edge)
-    square = std::nextafter(square, infinity);
+  while (square > 0 && std::sqrt(square) >= edge) square = std::nextafter(square, 0);
+  while (std::sqrt(square) < edge) square = std::nextafter(square, infinity);
   return square;
 }
 
 } // namespace
 
-void check_edges(const std::string &name, const std::vector<double> &edges, bool allow_infinite) {
+void check_edges(const std::string& name, const std::vector<double>& edges, bool allow_infinite) {
   if (edges.size() < 2)
     throw std::invalid_argument(name + " needs at least two edges, but has " +
                                 std::to_string(edges.size()));
@@ -68,7 +63,7 @@ void check_edges(const std::string &name, const std::vector<double> &edges, bool
   }
 }
 
-Binning::Binning(const std::string &name, Role role, std::vector<double> edges)
+Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
     : role_(role), edges_(std::move(edges)) {
   check_edges(name, edges_, false);
   const double low = edges_.front();
@@ -80,8 +75,7 @@ Binning::Binning(const std::string &name, Role role, std::vector<double> edges)
   }
   centres_.push_back(high + (high - low));
   recognise_spacing();
-  if (role == Role::distance)
-    tabulate_squares();
+  if (role == Role::distance) tabulate_squares();
 }
 
 void Binning::recognise_spacing() {
@@ -90,11 +84,10 @@ void Binning::recognise_spacing() {
     const double slope = static_cast<double>(edges_.size() - 1) / (transform(edges_.back()) - low);
     double stray = 0;
     for (std::size_t i = 0; i < edges_.size(); ++i)
-      stray = std::max(stray,
-                       std::abs((transform(edges_[i]) - low) * slope - static_cast<double>(i)));
+      stray =
+          std::max(stray, std::abs((transform(edges_[i]) - low) * slope - static_cast<double>(i)));
     // Loose enough for edges that were once floats; kernels allow for what is left.
-    if (!(stray < 1e-4 && std::isfinite(slope) && slope > 0))
-      return false;
+    if (!(stray < 1e-4 && std::isfinite(slope) && slope > 0)) return false;
     spacing_ = spacing;
     slope_ = slope;
     stray_ = stray;
@@ -105,20 +98,17 @@ void Binning::recognise_spacing() {
 }
 
 void Binning::tabulate_squares() {
-  for (const double edge : edges_)
-    squared_edges_.push_back(squared_threshold(edge));
+  for (const double edge : edges_) squared_edges_.push_back(squared_threshold(edge));
   const auto positive = std::upper_bound(squared_edges_.begin(), squared_edges_.end(), 0.0);
   const double lowest = positive == squared_edges_.end() ? 0 : *positive;
   const auto most_cells = static_cast<std::int64_t>(std::max<std::size_t>(2048, 8 * size()));
-  while (cell_of(squared_edges_.back()) - cell_of(lowest) > most_cells)
-    ++cell_shift_;
+  while (cell_of(squared_edges_.back()) - cell_of(lowest) > most_cells) ++cell_shift_;
   first_cell_ = cell_of(lowest);
   last_cell_ = cell_of(squared_edges_.back());
 
   auto bin = static_cast<std::uint32_t>(positive - squared_edges_.begin());
   for (std::int64_t cell = first_cell_; cell <= last_cell_; ++cell) {
-    while (bin < squared_edges_.size() && cell_of(squared_edges_[bin]) < cell)
-      ++bin;
+    while (bin < squared_edges_.size() && cell_of(squared_edges_[bin]) < cell) ++bin;
     first_bin_.push_back(bin);
   }
   // No square reaches NaN, not even an infinite one, so it ends every search.
@@ -126,8 +116,9 @@ void Binning::tabulate_squares() {
 }
 
 std::string Binning::description() const {
-  const char *spacing = spacing_ == Spacing::log ? " log" : "";
-  return std::to_string(edges_.size() - 1) + (spacing_ == Spacing::arbitrary ? " uneven" : spacing) +
+  const char* spacing = spacing_ == Spacing::log ? " log" : "";
+  return std::to_string(edges_.size() - 1) +
+         (spacing_ == Spacing::arbitrary ? " uneven" : spacing) +
          (edges_.size() == 2 ? " bin" : " bins") + " from " + rounded(edges_.front()) + " to " +
          rounded(edges_.back());
 }

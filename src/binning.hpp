@@ -14,16 +14,16 @@ enum class Role : std::uint8_t { distance, ratio, angle, fraction };
 enum class Spacing : std::uint8_t { even, log, arbitrary };
 
 /// Throws unless there are two or more edges, and they increase.
-void check_edges(const std::string &name, const std::vector<double> &edges, bool allow_infinite);
+void check_edges(const std::string& name, const std::vector<double>& edges, bool allow_infinite);
 
 /// An axis made ready for kernels. Bin 0 is the underflow and bin size() - 1 the overflow.
 class Binning {
 public:
-  Binning(const std::string &name, Role role, std::vector<double> edges);
+  Binning(const std::string& name, Role role, std::vector<double> edges);
 
   Role role() const { return role_; }
   Spacing spacing() const { return spacing_; }
-  const std::vector<double> &edges() const { return edges_; }
+  const std::vector<double>& edges() const { return edges_; }
   std::size_t size() const { return edges_.size() + 1; }
 
   /// Bins per unit of x on an even axis, and per unit of ln x on a logarithmic one.
@@ -44,8 +44,7 @@ public:
     std::uint32_t bin = first_bin_[static_cast<std::size_t>(cell - first_cell_)];
     // A cell seldom holds two edges, so the loop is a branch that is rarely taken.
     bin += squared >= squared_edges_[bin] ? 1 : 0;
-    while (squared >= squared_edges_[bin])
-      ++bin;
+    while (squared >= squared_edges_[bin]) ++bin;
     return bin;
   }
 

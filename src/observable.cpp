@@ -20,10 +20,11 @@ double finite(double weight) {
 }
 
 /// Passes the bins that are not zero to a function.
-template <class Function> class FilledBins final : public Sink {
+template <class Function>
+class FilledBins final : public Sink {
 public:
   explicit FilledBins(Function function) : function_(function) {}
-  void add(std::size_t /*order*/, const Block &block) override {
+  void add(std::size_t /*order*/, const Block& block) override {
     for (std::size_t i = 0; i < block.size; ++i)
       if (block.values[i] != 0)
         function_(block.offset + (block.bins != nullptr ? block.bins[i] : i),
@@ -34,23 +35,21 @@ private:
   Function function_;
 };
 
-std::vector<Jet> checked_jets(const Definition &definition, const EventData &event) {
+std::vector<Jet> checked_jets(const Definition& definition, const EventData& event) {
   std::vector<Jet> jets;
-  for (const JetRecord &record : event.jets)
-    if (record.special_size > 0)
-      definition.check_size(jets.emplace_back(jet_of(event, record)));
+  for (const JetRecord& record : event.jets)
+    if (record.special_size > 0) definition.check_size(jets.emplace_back(jet_of(event, record)));
   return jets;
 }
 
 template <class Function>
-void for_filled_bins(const Definition &definition, const EventData &event, Function function) {
+void for_filled_bins(const Definition& definition, const EventData& event, Function function) {
   const std::vector<Jet> jets = checked_jets(definition, event);
   FilledBins<Function> sink(function);
-  if (!jets.empty())
-    definition.kind->kernel({definition.axes, {&definition.order, 1}, jets}, sink);
+  if (!jets.empty()) definition.kind->kernel({definition.axes, {&definition.order, 1}, jets}, sink);
 }
 
-Entries binned_entries(const Definition &definition, const EventData &event) {
+Entries binned_entries(const Definition& definition, const EventData& event) {
   // Kept between events, so that only the lists that are returned need allocating.
   thread_local std::vector<std::uint32_t> bins;
   thread_local std::vector<double> weights;
@@ -63,11 +62,11 @@ Entries binned_entries(const Definition &definition, const EventData &event) {
                   });
   Entries entries{std::vector<std::vector<double>>(definition.axes.size()), weights, {}};
   for (std::size_t a = definition.axes.size(); a-- > 0;) {
-    const Binning &axis = definition.axes[a];
+    const Binning& axis = definition.axes[a];
     const auto size = static_cast<std::uint32_t>(axis.size());
     entries.coordinates[a].resize(bins.size());
-    double *coordinate = entries.coordinates[a].data();
-    for (std::uint32_t &bin : bins) {
+    double* coordinate = entries.coordinates[a].data();
+    for (std::uint32_t& bin : bins) {
       *coordinate++ = axis.centre(bin % size);
       bin /= size;
     }
@@ -75,11 +74,11 @@ Entries binned_entries(const Definition &definition, const EventData &event) {
   return entries;
 }
 
-Entries listed_entries(const Definition &definition, const EventData &event) {
-  const Kind &kind = *definition.kind;
+Entries listed_entries(const Definition& definition, const EventData& event) {
+  const Kind& kind = *definition.kind;
   Entries entries;
   entries.coordinates.resize(kind.axes.size());
-  for (const Jet &jet : checked_jets(definition, event)) {
+  for (const Jet& jet : checked_jets(definition, event)) {
     TermList terms(entries, jet.index, event.weight * jet.weight);
     kind.list(definition.order, jet, terms);
   }
@@ -89,8 +88,7 @@ Entries listed_entries(const Definition &definition, const EventData &event) {
 } // namespace
 
 void TermList::add(std::initializer_list<double> coordinates, double weight) {
-  if (weight == 0)
-    return;
+  if (weight == 0) return;
   const std::size_t size = entries_.weight.size();
   // Each list is about to double, and RDataFrame will hold a copy.
   if (size > 100000 && size == entries_.weight.capacity())
@@ -98,23 +96,23 @@ void TermList::add(std::initializer_list<double> coordinates, double weight) {
                    "the list of an event's unbinned terms",
                    "Give the observable axes, or cut soft particles with particles=.");
   auto list = entries_.coordinates.begin();
-  for (const double coordinate : coordinates)
-    (list++)->push_back(coordinate);
+  for (const double coordinate : coordinates) (list++)->push_back(coordinate);
   entries_.weight.push_back(finite(weight * weight_));
   entries_.jet.push_back(jet_);
 }
 
-void require_axes(const Observable &observable) {
+void require_axes(const Observable& observable) {
   if (!observable.binned())
     throw std::invalid_argument(std::string(Access::definition(observable).kind->name) +
                                 " has no axes, so it has no histogram: give it edges, or use "
                                 "define for its list of terms");
 }
 
-void require_room(const Observable &observable, double bytes_per_bin, unsigned copies) {
-  const Definition &definition = Access::definition(observable);
+void require_room(const Observable& observable, double bytes_per_bin, unsigned copies) {
+  const Definition& definition = Access::definition(observable);
   const std::string what = "a histogram of " + roughly(definition.size()) + " bins";
-  const std::string advice = "Use fewer bins, for instance one bin on an axis that you would slice.";
+  const std::string advice =
+      "Use fewer bins, for instance one bin on an axis that you would slice.";
   require_memory(definition.size() * bytes_per_bin * copies,
                  copies > 1 ? what + " on " + std::to_string(copies) + " threads" : what,
                  copies > 1 ? advice + " Or use book, whose threads share their bins." : advice);
@@ -127,42 +125,41 @@ void require_room(const Observable &observable, double bytes_per_bin, unsigned c
 Observable::Observable(std::shared_ptr<const detail::Definition> definition)
     : definition_(std::move(definition)) {}
 
-Observable Observable::from_settings(const char *settings) {
+Observable Observable::from_settings(const char* settings) {
   return Observable(std::make_shared<const detail::Definition>(detail::Settings(settings)));
 }
 
-Entries Observable::operator()(const EventJets &jets) const {
-  const detail::EventData &event = detail::Access::data(jets);
-  if (definition_->size() > INT32_MAX)
-    detail::require_room(*this, sizeof(double), 1);
+Entries Observable::operator()(const EventJets& jets) const {
+  const detail::EventData& event = detail::Access::data(jets);
+  if (definition_->size() > INT32_MAX) detail::require_room(*this, sizeof(double), 1);
   return binned() ? detail::binned_entries(*definition_, event)
                   : detail::listed_entries(*definition_, event);
 }
 
-const char *Observable::settings() const { return definition_->settings.c_str(); }
-const char *Observable::description() const { return definition_->description.c_str(); }
+const char* Observable::settings() const { return definition_->settings.c_str(); }
+const char* Observable::description() const { return definition_->description.c_str(); }
 bool Observable::binned() const { return !definition_->axes.empty(); }
 int Observable::max_particles() const { return definition_->max_particles; }
 std::size_t Observable::n_axes() const { return definition_->kind->axes.size(); }
 
-const char *Observable::axis_name(std::size_t axis) const {
+const char* Observable::axis_name(std::size_t axis) const {
   return definition_->kind->axes.at(axis).name;
 }
 
-const char *Observable::axis_title(std::size_t axis) const {
+const char* Observable::axis_title(std::size_t axis) const {
   return definition_->kind->axes.at(axis).title;
 }
 
-const std::vector<double> &Observable::edges(std::size_t axis) const {
+const std::vector<double>& Observable::edges(std::size_t axis) const {
   detail::require_axes(*this);
   return definition_->axes.at(axis).edges();
 }
 
-std::vector<double> compute(const Observable &observable, const std::vector<double> &pt,
-                            const std::vector<double> &eta, const std::vector<double> &phi) {
+std::vector<double> compute(const Observable& observable, const std::vector<double>& pt,
+                            const std::vector<double>& eta, const std::vector<double>& phi) {
   detail::require_axes(observable);
   detail::require_room(observable, 2 * sizeof(double), 1);
-  const detail::Definition &definition = detail::Access::definition(observable);
+  const detail::Definition& definition = detail::Access::definition(observable);
   const EventJets jets = detail::one_jet(pt, eta, phi);
   std::vector<double> histogram(static_cast<std::size_t>(definition.size()));
   detail::for_filled_bins(definition, detail::Access::data(jets),

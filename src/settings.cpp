@@ -1,5 +1,7 @@
 #include "settings.hpp"
 
+#include "rdfenc/detail/setting_line.hpp"
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -7,16 +9,6 @@
 
 namespace rdfenc::detail {
 namespace {
-
-std::string escape(std::string_view value) {
-  std::string text;
-  for (const char letter : value) {
-    if (letter == '\\' || letter == '\n')
-      text += '\\';
-    text += letter == '\n' ? 'n' : letter;
-  }
-  return text;
-}
 
 std::string unescape(std::string_view text) {
   std::string value;
@@ -32,8 +24,7 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   std::vector<std::string_view> pieces;
   for (std::size_t begin = 0; begin < text.size();) {
     const std::size_t end = std::min(text.find(separator, begin), text.size());
-    if (end > begin)
-      pieces.push_back(text.substr(begin, end - begin));
+    if (end > begin) pieces.push_back(text.substr(begin, end - begin));
     begin = end + 1;
   }
   return pieces;
@@ -41,7 +32,7 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 
 double parse_number(std::string_view key, std::string_view text) {
   double value = 0;
-  const char *end = text.data() + text.size();
+  const char* end = text.data() + text.size();
   const auto [stop, error] = std::from_chars(text.data(), end, value);
   if (error != std::errc() || stop != end)
     throw std::invalid_argument(std::string(key) + " must be a number, not '" + std::string(text) +
@@ -49,7 +40,8 @@ double parse_number(std::string_view key, std::string_view text) {
   return value;
 }
 
-template <class... Format> std::string format(double value, Format... how) {
+template <class... Format>
+std::string format(double value, Format... how) {
   std::array<char, 32> text{};
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, how...).ptr};
 }
@@ -62,10 +54,11 @@ std::string rounded(double value) { return format(value, std::chars_format::gene
 
 std::string roughly(double value) {
   const bool plain = value >= 10 && value < 1e5;
-  return plain ? format(value, std::chars_format::fixed, 0) : format(value, std::chars_format::general, 2);
+  return plain ? format(value, std::chars_format::fixed, 0)
+               : format(value, std::chars_format::general, 2);
 }
 
-std::string join(const std::vector<std::string> &words, std::string_view separator) {
+std::string join(const std::vector<std::string>& words, std::string_view separator) {
   std::string text;
   for (std::size_t i = 0; i < words.size(); ++i)
     text.append(i == 0 ? "" : separator).append(words[i]);
@@ -83,20 +76,18 @@ Settings::Settings(std::string_view text) {
 
 std::string Settings::text() const {
   std::string text;
-  for (const auto &[key, value] : items_)
-    text += key + ": " + escape(value) + '\n';
+  for (const auto& [key, value] : items_) text += setting_line(key, value);
   return text;
 }
 
 bool Settings::has(std::string_view key) const {
   return std::any_of(items_.begin(), items_.end(),
-                     [&](const Item &item) { return item.first == key; });
+                     [&](const Item& item) { return item.first == key; });
 }
 
 std::string Settings::get(std::string_view key, std::string_view fallback) const {
-  for (const auto &[name, value] : items_)
-    if (name == key)
-      return value;
+  for (const auto& [name, value] : items_)
+    if (name == key) return value;
   return std::string(fallback);
 }
 
@@ -107,41 +98,40 @@ double Settings::number(std::string_view key, double fallback) const {
 std::vector<double> Settings::numbers(std::string_view key) const {
   const std::string text = get(key);
   std::vector<double> values;
-  for (const std::string_view word : split(text, ' '))
-    values.push_back(parse_number(key, word));
+  for (const std::string_view word : split(text, ' ')) values.push_back(parse_number(key, word));
   return values;
 }
 
-Settings &Settings::set(std::string_view key, std::string_view value) {
+Settings& Settings::set(std::string_view key, std::string_view value) {
   erase(key).items_.emplace_back(key, value);
   return *this;
 }
 
-Settings &Settings::set(std::string_view key, double value) { return set(key, to_text(value)); }
+Settings& Settings::set(std::string_view key, double value) { return set(key, to_text(value)); }
 
-Settings &Settings::set(std::string_view key, const std::vector<double> &values) {
+Settings& Settings::set(std::string_view key, const std::vector<double>& values) {
   std::vector<std::string> words(values.size());
   std::transform(values.begin(), values.end(), words.begin(), to_text);
   return set(key, join(words, " "));
 }
 
-Settings &Settings::erase(std::string_view key) {
+Settings& Settings::erase(std::string_view key) {
   items_.erase(std::remove_if(items_.begin(), items_.end(),
-                              [&](const Item &item) { return item.first == key; }),
+                              [&](const Item& item) { return item.first == key; }),
                items_.end());
   return *this;
 }
 
 Settings Settings::section(std::string_view prefix) const {
   Settings section;
-  for (const auto &[key, value] : items_)
+  for (const auto& [key, value] : items_)
     if (key.compare(0, prefix.size(), prefix) == 0)
       section.items_.emplace_back(key.substr(prefix.size()), value);
   return section;
 }
 
-void Settings::add_section(std::string_view prefix, const Settings &section) {
-  for (const auto &[key, value] : section.items_)
+void Settings::add_section(std::string_view prefix, const Settings& section) {
+  for (const auto& [key, value] : section.items_)
     items_.emplace_back(std::string(prefix) + key, value);
 }
 

@@ -13,7 +13,7 @@ std::string to_text(double value);
 std::string rounded(double value);
 /// A number to two digits, for estimates.
 std::string roughly(double value);
-std::string join(const std::vector<std::string> &words, std::string_view separator = ", ");
+std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
 
 /// Named values, written as lines of "key: value". This one form carries settings into generated
 /// code, to other processes and into stored results.
@@ -30,16 +30,16 @@ public:
   std::string get(std::string_view key, std::string_view fallback = "") const;
   double number(std::string_view key, double fallback) const;
   std::vector<double> numbers(std::string_view key) const;
-  const Items &items() const { return items_; }
+  const Items& items() const { return items_; }
 
-  Settings &set(std::string_view key, std::string_view value);
-  Settings &set(std::string_view key, double value);
-  Settings &set(std::string_view key, const std::vector<double> &values);
-  Settings &erase(std::string_view key);
+  Settings& set(std::string_view key, std::string_view value);
+  Settings& set(std::string_view key, double value);
+  Settings& set(std::string_view key, const std::vector<double>& values);
+  Settings& erase(std::string_view key);
 
   /// The settings whose keys start with `prefix`, without it.
   Settings section(std::string_view prefix) const;
-  void add_section(std::string_view prefix, const Settings &section);
+  void add_section(std::string_view prefix, const Settings& section);
 
 private:
   Items items_;

@@ -5,7 +5,7 @@ import gc
 import numpy as np
 import pytest
 
-from rdfenc._convert import from_arrays
+from rdfenc import from_arrays
 from rdfenc._root import import_root
 
 PT = [[3.0, 1.5], [], [2.0, 4.0, 8.0]]

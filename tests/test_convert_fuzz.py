@@ -9,7 +9,7 @@ import uproot
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rdfenc._convert import convert
+from rdfenc import convert
 
 QUICK = settings(max_examples=150, derandomize=True, deadline=None, database=None)
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import uproot
 
-from rdfenc._convert import convert, is_convertible
+from rdfenc import convert
+from rdfenc._convert import is_convertible
 
 N_JETS = 2100  # more than one read holds
 PARTICLE_COLUMNS = ["pt", "y", "phi", "m", "pid", "vertex"]

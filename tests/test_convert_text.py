@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 import uproot
 
-from rdfenc._convert import convert, is_convertible
+from rdfenc import convert
+from rdfenc._convert import is_convertible
 from rdfenc._root import import_root
 
 CLEAN = "0 120.5 0.25 -3.125\n0 1.5e-3 -0.75 6.25\n1 0 1 2\n2 499.125 -1.5 0.0625\n"

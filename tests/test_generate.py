@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import uproot
 
-from rdfenc._generate import generate
+from rdfenc import generate
 
 needs_pythia = pytest.mark.skipif(
     importlib.util.find_spec("pythia8mc") is None, reason="needs the [pythia] extra"
@@ -77,7 +77,7 @@ def test_seed_fixes_every_byte(tmp_path):
 def test_quiet_and_an_interruption_leaves_no_file(tmp_path):
     script = """if True:
         import signal, sys
-        from rdfenc._generate import generate
+        from rdfenc import generate
         generate("w", sys.argv[1] + "/short.root", n_jets=1)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         signal.alarm(1)

@@ -17,17 +17,16 @@ public:
   Axis(std::initializer_list<double> edges) : edges_(edges), given_(true) {}
 
   /// The edges of a TAxis.
-  template <class RootAxis, class = decltype(std::declval<const RootAxis &>().GetNbins())>
-  Axis(const RootAxis &axis) : given_(true) {
-    for (int bin = 1; bin <= axis.GetNbins() + 1; ++bin)
-      edges_.push_back(axis.GetBinLowEdge(bin));
+  template <class RootAxis, class = decltype(std::declval<const RootAxis&>().GetNbins())>
+  Axis(const RootAxis& axis) : given_(true) {
+    for (int bin = 1; bin <= axis.GetNbins() + 1; ++bin) edges_.push_back(axis.GetBinLowEdge(bin));
   }
 
   static Axis even(int bins, double low, double high);
   static Axis log(int bins, double low, double high);
 
   bool given() const { return given_; }
-  const std::vector<double> &edges() const { return edges_; }
+  const std::vector<double>& edges() const { return edges_; }
 
 private:
   std::vector<double> edges_;

@@ -25,51 +25,51 @@ class Jets {
 public:
   Jets();
   /// CMS NanoAOD of any flavour. It finds the tables, and uses the mass unless given `mass("")`.
-  static Jets nanoaod(const std::string &jets = "FatJet") { return Jets().with("nanoaod", jets); }
+  static Jets nanoaod(const std::string& jets = "FatJet") { return Jets().with("nanoaod", jets); }
   /// Delphes. `constituents` names the branches that the jets refer to, with commas between.
-  static Jets delphes(const std::string &jets, const std::string &constituents) {
+  static Jets delphes(const std::string& jets, const std::string& constituents) {
     return Jets().with("delphes", jets).with("constituents", constituents);
   }
   /// EDM4hep, in which jets own ranges of an index into their constituents.
-  static Jets edm4hep(const std::string &jets = "Jet",
-                      const std::string &constituents = "ReconstructedParticles") {
+  static Jets edm4hep(const std::string& jets = "Jet",
+                      const std::string& constituents = "ReconstructedParticles") {
     return Jets().with("edm4hep", jets).with("constituents", constituents);
   }
   /// The jets that `settings()` describes.
-  static Jets from_settings(const char *settings);
+  static Jets from_settings(const char* settings);
 
   // Momenta: pt, eta and phi, or px, py and pz. With a mass or an energy, distances use rapidity.
-  Jets pt(const std::string &column) const { return with("pt", column); }
-  Jets eta(const std::string &column) const { return with("eta", column); }
-  Jets phi(const std::string &column) const { return with("phi", column); }
-  Jets px(const std::string &column) const { return with("px", column); }
-  Jets py(const std::string &column) const { return with("py", column); }
-  Jets pz(const std::string &column) const { return with("pz", column); }
-  Jets mass(const std::string &column) const { return with("mass", column); }
-  Jets energy(const std::string &column) const { return with("energy", column); }
+  Jets pt(const std::string& column) const { return with("pt", column); }
+  Jets eta(const std::string& column) const { return with("eta", column); }
+  Jets phi(const std::string& column) const { return with("phi", column); }
+  Jets px(const std::string& column) const { return with("px", column); }
+  Jets py(const std::string& column) const { return with("py", column); }
+  Jets pz(const std::string& column) const { return with("pz", column); }
+  Jets mass(const std::string& column) const { return with("mass", column); }
+  Jets energy(const std::string& column) const { return with("energy", column); }
 
   // Membership. With none of these an entry is one jet, or holds nested vectors of several.
   /// The jet of each particle, or of each row of an association table; -1 for none.
-  Jets jet_index(const std::string &column) const { return with("jet_index", column); }
+  Jets jet_index(const std::string& column) const { return with("jet_index", column); }
   /// The particle of each row; or for each jet a list of indices or a TRefArray.
-  Jets particle_index(const std::string &column) const { return with("particle_index", column); }
+  Jets particle_index(const std::string& column) const { return with("particle_index", column); }
   /// Each particle's fUniqueID, to which a TRefArray refers.
-  Jets unique_id(const std::string &column) const { return with("unique_id", column); }
+  Jets unique_id(const std::string& column) const { return with("unique_id", column); }
   /// Each jet's range of particles or rows.
-  Jets begin(const std::string &column) const { return with("begin", column); }
-  Jets end(const std::string &column) const { return with("end", column); }
+  Jets begin(const std::string& column) const { return with("begin", column); }
+  Jets end(const std::string& column) const { return with("end", column); }
   /// A jet holds the particles closer than `radius` to its axis.
   Jets radius(double value) const { return with("radius", value); }
-  Jets jet_eta(const std::string &column) const { return with("jet_eta", column); }
-  Jets jet_phi(const std::string &column) const { return with("jet_phi", column); }
+  Jets jet_eta(const std::string& column) const { return with("jet_eta", column); }
+  Jets jet_phi(const std::string& column) const { return with("jet_phi", column); }
   /// The number of jets, or any per-jet column. With it, `jet_index` is checked against its range.
-  Jets n_jets(const std::string &column) const { return with("n_jets", column); }
+  Jets n_jets(const std::string& column) const { return with("n_jets", column); }
 
   // Cuts.
   /// A mask of jets.
-  Jets select(const std::string &column) const { return with("select", column); }
+  Jets select(const std::string& column) const { return with("select", column); }
   /// A mask of particles.
-  Jets particles(const std::string &column) const { return with("particles", column); }
+  Jets particles(const std::string& column) const { return with("particles", column); }
   /// Keeps particles of higher pT.
   Jets min_pt(double value) const { return with("min_pt", value); }
   /// For nanoaod, delphes and edm4hep: jets hold only their charged particles, even before cuts.
@@ -77,29 +77,29 @@ public:
 
   // A particle's weight is efficiency_correction * (particle_weight * factor / denominator)^kappa.
   /// "pt" (the default), "energy" or a column.
-  Jets particle_weight(const std::string &column) const { return with("particle_weight", column); }
-  Jets factor(const std::string &column) const { return with("factor", column); }
+  Jets particle_weight(const std::string& column) const { return with("particle_weight", column); }
+  Jets factor(const std::string& column) const { return with("factor", column); }
   /// The sum "after_cuts" (the default) or "before_cuts", a per-jet column, or "1".
-  Jets denominator(const std::string &column) const { return with("denominator", column); }
+  Jets denominator(const std::string& column) const { return with("denominator", column); }
   Jets kappa(double value) const { return with("kappa", value); }
-  Jets efficiency_correction(const std::string &column) const {
+  Jets efficiency_correction(const std::string& column) const {
     return with("efficiency_correction", column);
   }
-  Jets jet_weight(const std::string &column) const { return with("jet_weight", column); }
+  Jets jet_weight(const std::string& column) const { return with("jet_weight", column); }
 
   Jets distance(Distance kind) const {
     return with("distance", kind == Distance::angle ? "angle" : "rapidity_phi");
   }
   /// Multiplies each jet's distances. The jet's pT gives axes in pT R.
-  Jets scale(const std::string &column) const { return with("scale", column); }
+  Jets scale(const std::string& column) const { return with("scale", column); }
 
   // Cross-correlations.
   /// Masks of the particles that can be special, and of those that fill the disks.
-  Jets special(const std::string &column) const { return with("special", column); }
-  Jets disk(const std::string &column) const { return with("disk", column); }
+  Jets special(const std::string& column) const { return with("special", column); }
+  Jets disk(const std::string& column) const { return with("disk", column); }
   /// Fills the disks from a cone around this direction, moved onto the jet's axis.
-  Jets background_eta(const std::string &column) const { return with("background_eta", column); }
-  Jets background_phi(const std::string &column) const { return with("background_phi", column); }
+  Jets background_eta(const std::string& column) const { return with("background_eta", column); }
+  Jets background_phi(const std::string& column) const { return with("background_phi", column); }
   Jets background_radius(double value) const { return with("background_radius", value); }
 
   Jets on_error(OnError action) const {
@@ -107,13 +107,13 @@ public:
   }
 
   /// Every setting, as lines of "key: value".
-  const char *settings() const;
+  const char* settings() const;
 
 private:
-  Jets with(const char *key, const std::string &value) const { return with(key, value.c_str()); }
-  Jets with(const char *key, const char *value) const;
-  Jets with(const char *key, double value) const;
-  explicit Jets(const detail::Settings &settings);
+  Jets with(const char* key, const std::string& value) const { return with(key, value.c_str()); }
+  Jets with(const char* key, const char* value) const;
+  Jets with(const char* key, double value) const;
+  explicit Jets(const detail::Settings& settings);
 
   struct Text;
   std::shared_ptr<const Text> text_;

@@ -18,17 +18,17 @@ struct Definition;
 class Options {
 public:
   /// If false, keep only terms whose resolved and special particles are all different.
-  Options &contact_terms(bool keep) {
+  Options& contact_terms(bool keep) {
     contact_terms_ = keep;
     return *this;
   }
   /// Refuse larger jets, which would take too long. Each observable has its own default.
-  Options &max_particles(int limit) {
+  Options& max_particles(int limit) {
     max_particles_ = limit;
     return *this;
   }
   /// For TraditionalPENC: first recluster each jet to at most this many subjets.
-  Options &max_subjets(int limit) {
+  Options& max_subjets(int limit) {
     max_subjets_ = limit;
     return *this;
   }
@@ -46,23 +46,23 @@ private:
 class Observable {
 public:
   /// The observable that `settings()` describes.
-  static Observable from_settings(const char *settings);
+  static Observable from_settings(const char* settings);
 
   /// The functor for RDataFrame's Define, on a column made by `define_jets`.
-  Entries operator()(const EventJets &jets) const;
+  Entries operator()(const EventJets& jets) const;
 
   /// Every setting, as lines of "key: value".
-  const char *settings() const;
+  const char* settings() const;
   /// Such as "projected correlator, n=3, r1: 60 log bins from 0.001 to 1".
-  const char *description() const;
+  const char* description() const;
 
   bool binned() const;
   int max_particles() const;
   std::size_t n_axes() const;
-  const char *axis_name(std::size_t axis) const;
+  const char* axis_name(std::size_t axis) const;
   /// The axis's title, in ROOT's LaTeX.
-  const char *axis_title(std::size_t axis) const;
-  const std::vector<double> &edges(std::size_t axis) const;
+  const char* axis_title(std::size_t axis) const;
+  const std::vector<double>& edges(std::size_t axis) const;
 
 protected:
   explicit Observable(std::shared_ptr<const detail::Definition> definition);
@@ -74,7 +74,7 @@ private:
 
 /// One jet's histogram, flow bins included, with the last axis running fastest. The particles are
 /// massless and weighted by their share of the jet's pT.
-std::vector<double> compute(const Observable &observable, const std::vector<double> &pt,
-                            const std::vector<double> &eta, const std::vector<double> &phi);
+std::vector<double> compute(const Observable& observable, const std::vector<double>& pt,
+                            const std::vector<double>& eta, const std::vector<double>& phi);
 
 } // namespace rdfenc

@@ -50,7 +50,7 @@ enum class Level : std::uint8_t { particle, row, jet, event };
 enum class Holds : std::uint8_t { numbers, mask, indices };
 
 struct Argument {
-  const char *name;
+  const char* name;
   Level level;
   Holds holds;
   /// Whether a single number may stand for all.
@@ -96,6 +96,6 @@ inline constexpr std::array<Argument, 35> arguments{{
 }};
 static_assert(arguments.size() == static_cast<std::size_t>(Input::seed4) + 1);
 
-inline const Argument &argument(Input input) { return arguments[static_cast<std::size_t>(input)]; }
+inline const Argument& argument(Input input) { return arguments[static_cast<std::size_t>(input)]; }
 
 } // namespace rdfenc::detail

@@ -8,12 +8,12 @@
 namespace rdfenc::detail {
 namespace {
 
-std::string unqualified(const std::string &name) {
+std::string unqualified(const std::string& name) {
   const std::size_t colons = name.rfind("::");
   return colons == std::string::npos ? name : name.substr(colons + 2);
 }
 
-ColumnType::Element element_named(const std::string &name) {
+ColumnType::Element element_named(const std::string& name) {
   static const Names reals{"float", "double", "Float_t", "Double_t", "Float16_t", "Double32_t"};
   static const Names integers{"char",     "short",    "int",       "long",     "signed",
                               "unsigned", "Char_t",   "UChar_t",   "Short_t",  "UShort_t",
@@ -24,29 +24,24 @@ ColumnType::Element element_named(const std::string &name) {
   for (std::istringstream words(name); words >> word && word == "const";) {
   }
   word = unqualified(word);
-  if (name.find("double") != std::string::npos && word == "long")
-    return ColumnType::unknown;
-  if (word == "bool" || word == "Bool_t")
-    return ColumnType::boolean;
+  if (name.find("double") != std::string::npos && word == "long") return ColumnType::unknown;
+  if (word == "bool" || word == "Bool_t") return ColumnType::boolean;
   return contains(reals, word)      ? ColumnType::real
          : contains(integers, word) ? ColumnType::integer
                                     : ColumnType::unknown;
 }
 
 /// What the argument should have been, or nothing if its depth is right.
-std::string wanted_shape(const Recipe &recipe, Input input, int depth, int momenta_depth) {
-  const Argument &its = argument(input);
-  if (depth == 0 && its.broadcasts)
-    return "";
+std::string wanted_shape(const Recipe& recipe, Input input, int depth, int momenta_depth) {
+  const Argument& its = argument(input);
+  if (depth == 0 && its.broadcasts) return "";
   if (its.level == Level::event)
     return input == Input::weight ? "one number an event. For one a jet, use jet_weight"
                                   : "one number an event";
-  if (its.level == Level::jet)
-    return depth == 1 ? "" : "a vector with one value for each jet";
+  if (its.level == Level::jet) return depth == 1 ? "" : "a vector with one value for each jet";
   if (input == Input::particle_index && recipe.layout == Layout::lists)
     return depth == 2 ? "" : "a list for each jet. For a table, give jet_index, or begin and end";
-  if (its.level == Level::row)
-    return depth == 1 ? "" : "a vector of indices";
+  if (its.level == Level::row) return depth == 1 ? "" : "a vector of indices";
   if (momenta_depth == 2 && recipe.layout == Layout::whole)
     return depth == 2 ? "" : "nested vectors, as the momenta are";
   return depth == 1 ? "" : "a vector with one value for each particle";
@@ -57,12 +52,10 @@ std::string wanted_shape(const Recipe &recipe, Input input, int depth, int momen
 ColumnType::ColumnType(std::string type_name) : name(std::move(type_name)) {
   std::string rest = name;
   for (std::size_t open = 0; (open = rest.find('<')) != std::string::npos; ++depth) {
-    if (!contains({"RVec", "vector", "array"}, unqualified(rest.substr(0, open))))
-      return;
+    if (!contains({"RVec", "vector", "array"}, unqualified(rest.substr(0, open)))) return;
     rest.erase(0, open + 1);
     const std::size_t end = rest.find_first_of("<,>");
-    if (end != std::string::npos && rest[end] != '<')
-      rest.erase(end);
+    if (end != std::string::npos && rest[end] != '<') rest.erase(end);
   }
   const std::string last = unqualified(rest);
   if (last == "TRefArray") {
@@ -76,8 +69,8 @@ ColumnType::ColumnType(std::string type_name) : name(std::move(type_name)) {
   }
 }
 
-void check_column_type(const Recipe &recipe, Input input, const ColumnType &type,
-                       const ColumnType &momenta) {
+void check_column_type(const Recipe& recipe, Input input, const ColumnType& type,
+                       const ColumnType& momenta) {
   const Holds holds = argument(input).holds;
   std::string wanted;
   if (type.element == ColumnType::reference)
@@ -91,8 +84,7 @@ void check_column_type(const Recipe &recipe, Input input, const ColumnType &type
     wanted = "a mask, such as the result of a comparison";
   else if (type.element == ColumnType::unknown)
     wanted = "numbers, alone or in an RVec or std::vector";
-  if (wanted.empty())
-    wanted = wanted_shape(recipe, input, type.depth, momenta.depth);
+  if (wanted.empty()) wanted = wanted_shape(recipe, input, type.depth, momenta.depth);
   if (!wanted.empty())
     throw std::invalid_argument(recipe.label(input) + " has the type " + type.name +
                                 ", but must be " + wanted);

@@ -8,7 +8,8 @@ namespace rdfenc::detail {
 namespace {
 
 /// Keeps the rows at whose position `wanted` holds. Returns whether that is all of them.
-template <class Wanted> bool keep(Rows &rows, Wanted wanted) {
+template <class Wanted>
+bool keep(Rows& rows, Wanted wanted) {
   const std::size_t size = rows.size();
   std::size_t kept = 0;
   for (std::size_t i = 0; i < size; ++i) {
@@ -21,17 +22,15 @@ template <class Wanted> bool keep(Rows &rows, Wanted wanted) {
 
 } // namespace
 
-void Constituents::keep_nonzero(const Entry &entry, Input input, const Range &range) {
-  if (!entry.has(input))
-    return;
+void Constituents::keep_nonzero(const Entry& entry, Input input, const Range& range) {
+  if (!entry.has(input)) return;
   entry.gather(input, rows, range, other_);
   keep(rows, [&](std::size_t i) { return other_[i] != 0; });
 }
 
-void Constituents::measure(const Entry &entry, bool apply_cuts) {
+void Constituents::measure(const Entry& entry, bool apply_cuts) {
   keep_nonzero(entry, Input::charge, finite_values);
-  if (apply_cuts)
-    keep_nonzero(entry, Input::particles, finite_values);
+  if (apply_cuts) keep_nonzero(entry, Input::particles, finite_values);
   keep_nonzero(entry, Input::factor, sizes);
   read_momenta(entry, apply_cuts ? entry.recipe.min_pt : -1);
   read_masses(entry);
@@ -39,7 +38,7 @@ void Constituents::measure(const Entry &entry, bool apply_cuts) {
   find_directions(entry);
 }
 
-void Constituents::read_momenta(const Entry &entry, double min_pt) {
+void Constituents::read_momenta(const Entry& entry, double min_pt) {
   const double lowest = std::max(min_pt, 0.0);
   if (!entry.recipe.cartesian) {
     entry.gather(Input::pt, rows, momenta, pt_);
@@ -62,16 +61,14 @@ void Constituents::read_momenta(const Entry &entry, double min_pt) {
       !keep(rows, [&](std::size_t i) { return pt_[i] > lowest || (along_beam && pz_[i] != 0); }));
 }
 
-void Constituents::read_masses(const Entry &entry) {
-  const Recipe &recipe = entry.recipe;
+void Constituents::read_masses(const Entry& entry) {
+  const Recipe& recipe = entry.recipe;
   const bool massive = entry.has(Input::mass) || entry.has(Input::energy);
-  if (!massive && !recipe.energy_weights && !recipe.on_sphere && !recipe.cartesian)
-    return;
+  if (!massive && !recipe.energy_weights && !recipe.on_sphere && !recipe.cartesian) return;
   const std::size_t size = rows.size();
   pz_.resize(size);
   for (std::size_t i = 0; i < size && !recipe.cartesian; ++i) {
-    if (std::abs(u[i]) > 100)
-      entry.refuse(Input::eta, rows[i], u[i], "below 100 in size");
+    if (std::abs(u[i]) > 100) entry.refuse(Input::eta, rows[i], u[i], "below 100 in size");
     const double growth = std::exp(u[i]);
     pz_[i] = pt_[i] * (growth - 1 / growth) / 2;
   }
@@ -79,8 +76,7 @@ void Constituents::read_masses(const Entry &entry) {
     entry.gather(Input::mass, rows, components, mass_);
   else
     mass_.assign(size, 0);
-  if (entry.has(Input::energy))
-    entry.gather(Input::energy, rows, momenta, energy_);
+  if (entry.has(Input::energy)) entry.gather(Input::energy, rows, momenta, energy_);
   energy_.resize(size);
 
   // Rounding leaves some particles a little faster than light. Far beyond that, a column is wrong.
@@ -100,20 +96,18 @@ void Constituents::read_masses(const Entry &entry) {
   }
 }
 
-void Constituents::find_weights(const Entry &entry) {
+void Constituents::find_weights(const Entry& entry) {
   if (entry.has(Input::particle_weight))
     entry.gather(Input::particle_weight, rows, sizes, z);
   else
     z = entry.recipe.energy_weights ? energy_ : pt_;
-  if (!entry.has(Input::factor))
-    return;
+  if (!entry.has(Input::factor)) return;
   entry.gather(Input::factor, rows, sizes, other_);
-  for (std::size_t i = 0; i < z.size(); ++i)
-    z[i] *= other_[i];
+  for (std::size_t i = 0; i < z.size(); ++i) z[i] *= other_[i];
 }
 
-void Constituents::find_directions(const Entry &entry) {
-  const Recipe &recipe = entry.recipe;
+void Constituents::find_directions(const Entry& entry) {
+  const Recipe& recipe = entry.recipe;
   const std::size_t size = rows.size();
   u.resize(size);
   v.resize(size);
@@ -128,8 +122,7 @@ void Constituents::find_directions(const Entry &entry) {
     }
     return;
   }
-  if (!recipe.cartesian && !entry.has(Input::mass) && !entry.has(Input::energy))
-    return;
+  if (!recipe.cartesian && !entry.has(Input::mass) && !entry.has(Input::energy)) return;
   for (std::size_t i = 0; i < size; ++i) {
     if (recipe.cartesian)
       v[i] = std::atan2(py_[i], px_[i]);
@@ -144,20 +137,18 @@ void Constituents::find_directions(const Entry &entry) {
 
 double Constituents::total() const { return std::accumulate(z.begin(), z.end(), 0.0); }
 
-void Constituents::normalise(const Entry &entry, double denominator) {
+void Constituents::normalise(const Entry& entry, double denominator) {
   if (denominator == 0) {
     z.assign(z.size(), 0);
     return;
   }
-  for (double &weight : z)
-    weight /= denominator;
+  for (double& weight : z) weight /= denominator;
   if (const double kappa = entry.recipe.kappa; kappa != 1)
-    for (double &weight : z)
+    for (double& weight : z)
       weight = weight == 0 ? 0 : kappa == 2 ? weight * weight : std::pow(weight, kappa);
   if (entry.has(Input::efficiency_correction)) {
     entry.gather(Input::efficiency_correction, rows, sizes, other_);
-    for (std::size_t i = 0; i < z.size(); ++i)
-      z[i] *= other_[i];
+    for (std::size_t i = 0; i < z.size(); ++i) z[i] *= other_[i];
   }
   if (!std::isfinite(denominator) ||
       std::any_of(z.begin(), z.end(), [](double weight) { return weight > DBL_MAX; }))

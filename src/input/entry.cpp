@@ -5,44 +5,39 @@
 
 namespace rdfenc::detail {
 
-double value_at(const Column &column, std::size_t at) {
-  if (!column.is_list)
-    return column.number;
-  if (column.item != nullptr)
-    return column.item(column.data, at).number;
+double value_at(const Column& column, std::size_t at) {
+  if (!column.is_list) return column.number;
+  if (column.item != nullptr) return column.item(column.data, at).number;
   return with_numbers(column,
-                      [at](const auto *numbers) { return static_cast<double>(numbers[at]); });
+                      [at](const auto* numbers) { return static_cast<double>(numbers[at]); });
 }
 
-void read_indices(const Column &list, std::size_t size, Values &indices) {
+void read_indices(const Column& list, std::size_t size, Values& indices) {
   indices.resize(list.size);
   if (list.item != nullptr) {
-    for (std::size_t at = 0; at < list.size; ++at)
-      indices[at] = value_at(list, at);
+    for (std::size_t at = 0; at < list.size; ++at) indices[at] = value_at(list, at);
     return;
   }
-  with_numbers(list, [&](const auto *numbers) {
-    for (std::size_t at = 0; at < list.size; ++at)
-      indices[at] = static_cast<double>(numbers[at]);
+  with_numbers(list, [&](const auto* numbers) {
+    for (std::size_t at = 0; at < list.size; ++at) indices[at] = static_cast<double>(numbers[at]);
   });
   const double largest = std::ldexp(1.0, 8 * list.element_size) - 1;
   if (list.element == Column::Element::unsigned_integer && largest >= static_cast<double>(size))
     std::replace(indices.begin(), indices.end(), largest, -1.0);
 }
 
-double Entry::value(Input input, std::size_t at, const Range &range) const {
+double Entry::value(Input input, std::size_t at, const Range& range) const {
   const double found = value_at((*this)[input], at);
-  if (!range.holds(found))
-    refuse(input, at, found, range.words);
+  if (!range.holds(found)) refuse(input, at, found, range.words);
   return found;
 }
 
-void Entry::gather(Input input, const Rows &rows, const Range &range, Values &values) const {
-  const Column &column = (*this)[input];
+void Entry::gather(Input input, const Rows& rows, const Range& range, Values& values) const {
+  const Column& column = (*this)[input];
   values.resize(rows.size());
-  const auto copy = [&](const auto *numbers) {
+  const auto copy = [&](const auto* numbers) {
     const Range own = range;
-    double *to = values.data();
+    double* to = values.data();
     bool good = true;
     for (const std::uint32_t row : rows) {
       const auto number = static_cast<double>(numbers[row]);
@@ -51,15 +46,13 @@ void Entry::gather(Input input, const Rows &rows, const Range &range, Values &va
     }
     return good;
   };
-  if (column.is_list && column.item == nullptr && with_numbers(column, copy))
-    return;
-  for (std::size_t i = 0; i < rows.size(); ++i)
-    values[i] = value(input, rows[i], range);
+  if (column.is_list && column.item == nullptr && with_numbers(column, copy)) return;
+  for (std::size_t i = 0; i < rows.size(); ++i) values[i] = value(input, rows[i], range);
 }
 
 void Entry::check_lengths(Level level, Input reference) const {
   for (const Input input : recipe.inputs) {
-    const Column &column = (*this)[input];
+    const Column& column = (*this)[input];
     if (argument(input).level == level && column.is_list && column.size != (*this)[reference].size)
       refuse_lengths(reference, input);
   }
@@ -74,7 +67,7 @@ void Entry::refuse_lengths(Input a, Input b) const {
                                                        : "row"));
 }
 
-void Entry::refuse(Input input, std::size_t at, double value, const std::string &must_be) const {
+void Entry::refuse(Input input, std::size_t at, double value, const std::string& must_be) const {
   const std::string place = (*this)[input].is_list ? " at position " + std::to_string(at) : "";
   const bool whole = value == std::floor(value) && std::abs(value) < 1e15;
   throw BadInput(recipe.label(input) + " is " +

@@ -20,7 +20,7 @@ using Values = std::vector<double>;
 /// The values that an input may take.
 struct Range {
   double low, high;
-  const char *words;
+  const char* words;
   bool holds(double value) const { return value >= low && value <= high; }
 };
 inline constexpr Range finite_values{-DBL_MAX, DBL_MAX, "finite"};
@@ -31,9 +31,10 @@ inline constexpr Range components{-1e100, 1e100, "finite"};
 inline constexpr Range angles{-1e9, 1e9, "finite and below 1e9 in size"};
 
 /// Calls `visit` with a pointer to a list's contiguous numbers, in their own type.
-template <class Visit> auto with_numbers(const Column &list, Visit visit) {
+template <class Visit>
+auto with_numbers(const Column& list, Visit visit) {
   const auto as = [&](auto number) {
-    return visit(static_cast<const decltype(number) *>(list.data));
+    return visit(static_cast<const decltype(number)*>(list.data));
   };
   if (list.element == Column::Element::real)
     return list.element_size == sizeof(float) ? as(float{}) : as(double{});
@@ -51,38 +52,38 @@ template <class Visit> auto with_numbers(const Column &list, Visit visit) {
 }
 
 /// A list's value at a position within its size, or the single number.
-double value_at(const Column &column, std::size_t at);
+double value_at(const Column& column, std::size_t at);
 
 /// Reads a list of indices into a collection of `size`. The largest value of an unsigned type is
 /// what became of -1, unless the collection reaches that far.
-void read_indices(const Column &list, std::size_t size, Values &indices);
+void read_indices(const Column& list, std::size_t size, Values& indices);
 
 /// One entry's columns, by input. Errors name the column, the position and the value.
 class Entry {
 public:
-  explicit Entry(const Recipe &its) : recipe(its) {}
+  explicit Entry(const Recipe& its) : recipe(its) {}
 
-  void set(Input input, const Column &column) {
+  void set(Input input, const Column& column) {
     columns_[static_cast<std::size_t>(input)] = &column;
   }
-  const Column &operator[](Input input) const { return *columns_[static_cast<std::size_t>(input)]; }
+  const Column& operator[](Input input) const { return *columns_[static_cast<std::size_t>(input)]; }
   bool has(Input input) const { return recipe.has(input); }
   /// pt or px.
   Input leading() const { return recipe.inputs.front(); }
 
-  double value(Input input, std::size_t at, const Range &range) const;
-  void gather(Input input, const Rows &rows, const Range &range, Values &values) const;
+  double value(Input input, std::size_t at, const Range& range) const;
+  void gather(Input input, const Rows& rows, const Range& range, Values& values) const;
 
   /// Throws unless every list of the level has the length of `reference`.
   void check_lengths(Level level, Input reference) const;
   [[noreturn]] void refuse_lengths(Input a, Input b) const;
   [[noreturn]] void refuse(Input input, std::size_t at, double value,
-                           const std::string &must_be) const;
+                           const std::string& must_be) const;
 
-  const Recipe &recipe;
+  const Recipe& recipe;
 
 private:
-  std::array<const Column *, arguments.size()> columns_{};
+  std::array<const Column*, arguments.size()> columns_{};
 };
 
 } // namespace rdfenc::detail

@@ -10,13 +10,13 @@ namespace {
 /// One flavour's way to list the constituents of a NanoAOD collection.
 struct Table {
   std::string name;
-  const char *jet_index;
+  const char* jet_index;
   /// Null if the table holds the momenta itself.
-  const char *particle_index;
+  const char* particle_index;
   std::string candidates;
 };
 
-std::vector<Table> nanoaod_tables(const std::string &jets) {
+std::vector<Table> nanoaod_tables(const std::string& jets) {
   const std::string size = jets == "Jet" || jets == "GenJet"         ? "AK4"
                            : jets == "FatJet" || jets == "GenJetAK8" ? "AK8"
                                                                      : "";
@@ -26,43 +26,39 @@ std::vector<Table> nanoaod_tables(const std::string &jets) {
                                                    : jets + "Cands";
   std::vector<Table> tables{{pfnano, "_jetIdx", "_pFCandsIdx", generated ? "GenCands" : "PFCands"}};
   if (generated)
-    for (const char *index : {"_genPartCandIdx", "_GenPartCandIdx"})
+    for (const char* index : {"_genPartCandIdx", "_GenPartCandIdx"})
       tables.push_back({jets + "GenPartCand", "_genJetIdx", index, "GenPartCand"});
   else
-    for (const char *index : {"_pfCandIdx", "_PFCandIdx"})
+    for (const char* index : {"_pfCandIdx", "_PFCandIdx"})
       tables.push_back({jets + "PFCand", "_jetIdx", index, "PFCand"});
   const std::string shared = generated ? "GenJetCands" : "JetPFCands";
-  if (!size.empty())
-    tables.push_back({shared + size, "_jetIdx", "_candIdx", shared});
+  if (!size.empty()) tables.push_back({shared + size, "_jetIdx", "_candIdx", shared});
   tables.push_back({pfnano, "_jetIdx", nullptr, pfnano});
   return tables;
 }
 
 /// The collection that holds all of an event's candidates, if there is one.
-std::string event_candidates(const std::string &jets, const Names &columns) {
+std::string event_candidates(const std::string& jets, const Names& columns) {
   const bool generated = jets.rfind("Gen", 0) == 0;
-  for (const std::string &name :
+  for (const std::string& name :
        generated ? Names{"GenCands", "GenPartCand"} : Names{"PFCands", "PFCand"})
-    if (contains(columns, name + "_eta"))
-      return name;
+    if (contains(columns, name + "_eta")) return name;
   return "";
 }
 
 /// Sets the index columns, and returns the name of the candidates.
-std::string find_table(const std::string &jets, const Names &columns, Settings &found) {
+std::string find_table(const std::string& jets, const Names& columns, Settings& found) {
   Names tried;
-  for (const Table &table : nanoaod_tables(jets)) {
+  for (const Table& table : nanoaod_tables(jets)) {
     const bool indexed = table.particle_index != nullptr;
     if (contains(columns, table.name + table.jet_index) &&
         contains(columns, table.candidates + "_eta") &&
         (!indexed || contains(columns, table.name + table.particle_index))) {
       found.set("jet_index", table.name + table.jet_index);
-      if (indexed)
-        found.set("particle_index", table.name + table.particle_index);
+      if (indexed) found.set("particle_index", table.name + table.particle_index);
       return table.candidates;
     }
-    if (!contains(tried, table.name))
-      tried.push_back(table.name);
+    if (!contains(tried, table.name)) tried.push_back(table.name);
   }
   const std::string candidates = event_candidates(jets, columns);
   throw std::invalid_argument(
@@ -71,16 +67,15 @@ std::string find_table(const std::string &jets, const Names &columns, Settings &
            ? "The tree has no PFCands or GenCands either. Use PFNano, BTVNano or NanoAODv15, or "
              "name other particles with Jets(pt=, eta=, phi=) and jet_index= or radius=."
            : "The tree has " + candidates + ", so take those in a cone around each jet, as in " +
-                 "Jets.nanoaod(\"" + jets + "\", radius=" +
-                 (jets == "Jet" || jets == "GenJet" ? "0.4" : "0.8") + ")."));
+                 "Jets.nanoaod(\"" + jets +
+                 "\", radius=" + (jets == "Jet" || jets == "GenJet" ? "0.4" : "0.8") + ")."));
 }
 
 /// Throws, with the nearest collections, unless `name + member` is a column.
-void require_collection(const std::string &name, const std::string &member, const Names &columns) {
-  if (contains(columns, name + member))
-    return;
+void require_collection(const std::string& name, const std::string& member, const Names& columns) {
+  if (contains(columns, name + member)) return;
   Names collections;
-  for (const std::string &column : columns)
+  for (const std::string& column : columns)
     if (const std::size_t stem = column.size() - member.size();
         column.size() > member.size() && column.substr(stem) == member)
       collections.push_back(column.substr(0, stem));
@@ -88,7 +83,7 @@ void require_collection(const std::string &name, const std::string &member, cons
                               member + "." + suggestion(name, collections));
 }
 
-Settings nanoaod(const Settings &given, const Names &columns) {
+Settings nanoaod(const Settings& given, const Names& columns) {
   const std::string jets = given.get("nanoaod");
   require_collection(jets, "_phi", columns);
   Settings found;
@@ -98,10 +93,8 @@ Settings nanoaod(const Settings &given, const Names &columns) {
     throw std::invalid_argument("radius needs the event's particles, but the tree has none of "
                                 "PFCands, PFCand, GenCands and GenPartCand for " +
                                 jets + ": name them with Jets(pt=, eta=, phi=, ...)");
-  for (const char *member : {"pt", "eta", "phi"})
-    found.set(member, candidates + "_" + member);
-  if (contains(columns, candidates + "_mass"))
-    found.set("mass", candidates + "_mass");
+  for (const char* member : {"pt", "eta", "phi"}) found.set(member, candidates + "_" + member);
+  if (contains(columns, candidates + "_mass")) found.set("mass", candidates + "_mass");
   found.set("n_jets", jets + "_phi");
   if (given.has("radius") || given.has("background_eta"))
     found.set("jet_eta", jets + "_eta").set("jet_phi", jets + "_phi");
@@ -111,7 +104,7 @@ Settings nanoaod(const Settings &given, const Names &columns) {
                                      : candidates + "_charge");
 }
 
-Settings delphes(const Settings &given, const Names &columns) {
+Settings delphes(const Settings& given, const Names& columns) {
   const std::string jets = given.get("delphes");
   require_collection(jets, ".Constituents", columns);
   std::string list = given.get("constituents");
@@ -122,9 +115,9 @@ Settings delphes(const Settings &given, const Names &columns) {
     require_collection(branch, ".fUniqueID", columns);
 
   // Towers have ET for PT, and neither mass nor charge.
-  const auto joined = [&](const char *member, const char *fallback) {
+  const auto joined = [&](const char* member, const char* fallback) {
     std::string all;
-    for (const std::string &branch : branches) {
+    for (const std::string& branch : branches) {
       const std::string one = contains(columns, branch + member) ? branch + member
                               : fallback != nullptr              ? branch + fallback
                                                                  : "0 * " + branch + ".Phi";
@@ -141,7 +134,7 @@ Settings delphes(const Settings &given, const Names &columns) {
   return found.set("particle_index", jets + ".Constituents");
 }
 
-Settings edm4hep(const Settings &given, const Names &columns) {
+Settings edm4hep(const Settings& given, const Names& columns) {
   const std::string jets = given.get("edm4hep");
   const std::string particles = given.get("constituents");
   require_collection(jets, ".particles_begin", columns);
@@ -159,7 +152,7 @@ Settings edm4hep(const Settings &given, const Names &columns) {
 
 } // namespace
 
-Settings resolve_format(const Settings &given, const Names &columns) {
+Settings resolve_format(const Settings& given, const Names& columns) {
   Settings found = given.has("nanoaod")   ? nanoaod(given, columns)
                    : given.has("delphes") ? delphes(given, columns)
                    : given.has("edm4hep") ? edm4hep(given, columns)
@@ -169,12 +162,10 @@ Settings resolve_format(const Settings &given, const Names &columns) {
   else if (!found.has("charge"))
     throw std::invalid_argument("charged is for nanoaod, delphes and edm4hep. Here, cut on the "
                                 "charge with a mask, as in particles=\"Part_charge != 0\".");
-  if (given.has("mass") || given.has("energy"))
-    found.erase("mass").erase("energy");
-  for (const auto &[key, value] : given.items())
-    if (!value.empty())
-      found.set(key, value);
-  for (const char *key : {"nanoaod", "delphes", "edm4hep", "constituents", "charged"})
+  if (given.has("mass") || given.has("energy")) found.erase("mass").erase("energy");
+  for (const auto& [key, value] : given.items())
+    if (!value.empty()) found.set(key, value);
+  for (const char* key : {"nanoaod", "delphes", "edm4hep", "constituents", "charged"})
     found.erase(key);
   return found;
 }

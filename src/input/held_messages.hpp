@@ -12,11 +12,10 @@ class HeldMessages {
 public:
   HeldMessages() : file_(std::tmpfile()), original_(file_ != nullptr ? dup(STDERR_FILENO) : -1) {
     std::fflush(stderr);
-    if (original_ >= 0)
-      dup2(fileno(file_), STDERR_FILENO);
+    if (original_ >= 0) dup2(fileno(file_), STDERR_FILENO);
   }
-  HeldMessages(const HeldMessages &) = delete;
-  HeldMessages &operator=(const HeldMessages &) = delete;
+  HeldMessages(const HeldMessages&) = delete;
+  HeldMessages& operator=(const HeldMessages&) = delete;
   /// Prints whatever was not taken.
   ~HeldMessages() { std::fputs(take().c_str(), stderr); }
 
@@ -29,8 +28,7 @@ public:
       original_ = -1;
     }
     std::string text;
-    if (file_ == nullptr)
-      return text;
+    if (file_ == nullptr) return text;
     std::array<char, 4096> piece{};
     for (ssize_t size = 0; (size = pread(fileno(file_), piece.data(), piece.size(),
                                          static_cast<off_t>(text.size()))) > 0;)
@@ -41,7 +39,7 @@ public:
   }
 
 private:
-  std::FILE *file_;
+  std::FILE* file_;
   int original_;
 };
 

@@ -10,20 +10,19 @@ struct Jets::Text {
 
 Jets::Jets() : Jets(detail::Settings()) {}
 
-Jets::Jets(const detail::Settings &settings)
+Jets::Jets(const detail::Settings& settings)
     : text_(std::make_shared<const Text>(Text{settings.text()})) {
-  for (const auto &[key, value] : settings.items())
-    detail::check_setting(key, value);
+  for (const auto& [key, value] : settings.items()) detail::check_setting(key, value);
 }
 
-Jets Jets::from_settings(const char *settings) { return Jets(detail::Settings(settings)); }
+Jets Jets::from_settings(const char* settings) { return Jets(detail::Settings(settings)); }
 
-Jets Jets::with(const char *key, const char *value) const {
+Jets Jets::with(const char* key, const char* value) const {
   return Jets(detail::Settings(text_->lines).set(key, value));
 }
 
-Jets Jets::with(const char *key, double value) const { return with(key, detail::to_text(value)); }
+Jets Jets::with(const char* key, double value) const { return with(key, detail::to_text(value)); }
 
-const char *Jets::settings() const { return text_->lines.c_str(); }
+const char* Jets::settings() const { return text_->lines.c_str(); }
 
 } // namespace rdfenc

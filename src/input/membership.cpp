@@ -18,15 +18,15 @@ std::uint32_t object_number(double identifier) {
              : 0;
 }
 
-bool is_nested(const Entry &entry) { return entry[entry.leading()].item != nullptr; }
+bool is_nested(const Entry& entry) { return entry[entry.leading()].item != nullptr; }
 
-std::string index_into(std::size_t size, const std::string &things) {
+std::string index_into(std::size_t size, const std::string& things) {
   return "-1 or an index into the " + std::to_string(size) + " " + things;
 }
 
 } // namespace
 
-std::size_t Membership::count_jets(const Entry &entry) {
+std::size_t Membership::count_jets(const Entry& entry) {
   const Layout layout = entry.recipe.layout;
   std::optional<Input> reference;
   if (layout == Layout::lists)
@@ -38,8 +38,7 @@ std::size_t Membership::count_jets(const Entry &entry) {
       reference = input;
 
   n_jets_ = reference ? entry[*reference].size : 1;
-  if (reference)
-    entry.check_lengths(Level::jet, *reference);
+  if (reference) entry.check_lengths(Level::jet, *reference);
   if (reference && layout == Layout::whole && !is_nested(entry) && n_jets_ != 1)
     throw BadInput(entry.recipe.label(*reference) + " has " + std::to_string(n_jets_) +
                    " values, but this layout has one jet an entry. For several, say which "
@@ -67,15 +66,14 @@ std::size_t Membership::count_jets(const Entry &entry) {
   return n_jets_;
 }
 
-void Membership::prepare(const Entry &entry) {
+void Membership::prepare(const Entry& entry) {
   entry.check_lengths(Level::particle, entry.leading());
   n_particles_ = entry[entry.leading()].size;
   has_located_ = false;
   const Layout layout = entry.recipe.layout;
   if (entry.has(Input::particle_index) && layout != Layout::lists)
     read_indices(entry[Input::particle_index], n_particles_, particle_indices_);
-  if (layout == Layout::table)
-    sort_table(entry);
+  if (layout == Layout::table) sort_table(entry);
   if (entry.has(Input::unique_id)) {
     identifiers_.clear();
     for (std::uint32_t row = 0; row < n_particles_; ++row)
@@ -84,10 +82,9 @@ void Membership::prepare(const Entry &entry) {
   }
 }
 
-void Membership::sort_table(const Entry &entry) {
+void Membership::sort_table(const Entry& entry) {
   const Input paired = entry.has(Input::particle_index) ? Input::particle_index : entry.leading();
-  if (entry[paired].size != jet_indices_.size())
-    entry.refuse_lengths(paired, Input::jet_index);
+  if (entry[paired].size != jet_indices_.size()) entry.refuse_lengths(paired, Input::jet_index);
   // A counting sort. Slot 0 collects the rows of no jet.
   starts_.assign(n_jets_ + 3, 0);
   for (std::size_t row = 0; row < jet_indices_.size(); ++row) {
@@ -102,7 +99,7 @@ void Membership::sort_table(const Entry &entry) {
     table_[starts_[static_cast<int>(jet_indices_[row]) + 2]++] = row;
 }
 
-void Membership::add_particle(const Entry &entry, std::size_t at, double index, Rows &rows) const {
+void Membership::add_particle(const Entry& entry, std::size_t at, double index, Rows& rows) const {
   if (index >= 0 && index < static_cast<double>(n_particles_))
     rows.push_back(static_cast<std::uint32_t>(index));
   else if (index != -1)
@@ -110,13 +107,12 @@ void Membership::add_particle(const Entry &entry, std::size_t at, double index, 
                  index_into(n_particles_, "values of " + entry.recipe.label(entry.leading())));
 }
 
-void Membership::add_range(const Entry &entry, std::size_t jet, Rows &rows) const {
+void Membership::add_range(const Entry& entry, std::size_t jet, Rows& rows) const {
   const bool indexed = entry.has(Input::particle_index);
   const Input target = indexed ? Input::particle_index : entry.leading();
   const double begin = value_at(entry[Input::begin], jet);
   const double end = value_at(entry[Input::end], jet);
-  if (begin == end)
-    return;
+  if (begin == end) return;
   if (begin < 0 || begin > end)
     entry.refuse(Input::begin, jet, begin,
                  "from 0 to " + entry.recipe.label(Input::end) + ", which is " + to_text(end));
@@ -128,8 +124,8 @@ void Membership::add_range(const Entry &entry, std::size_t jet, Rows &rows) cons
     add_particle(entry, row, indexed ? particle_indices_[row] : row, rows);
 }
 
-void Membership::add_list(const Entry &entry, std::size_t jet, Rows &rows) {
-  const Column &lists = entry[Input::particle_index];
+void Membership::add_list(const Entry& entry, std::size_t jet, Rows& rows) {
+  const Column& lists = entry[Input::particle_index];
   read_indices(lists.item(lists.data, jet), n_particles_, particle_indices_);
   for (std::size_t at = 0; at < particle_indices_.size(); ++at) {
     if (!entry.has(Input::unique_id)) {
@@ -149,23 +145,23 @@ void Membership::add_list(const Entry &entry, std::size_t jet, Rows &rows) {
   }
 }
 
-const Entry &Membership::unnest(const Entry &entry, std::size_t jet) {
-  Entry &inner = inner_.emplace(entry);
+const Entry& Membership::unnest(const Entry& entry, std::size_t jet) {
+  Entry& inner = inner_.emplace(entry);
   inner_columns_.clear();
   inner_columns_.reserve(arguments.size());
   for (const Input input : entry.recipe.inputs)
-    if (const Column &lists = entry[input];
+    if (const Column& lists = entry[input];
         argument(input).level == Level::particle && lists.is_list)
       inner.set(input, inner_columns_.emplace_back(lists.item(lists.data, jet)));
   inner.check_lengths(Level::particle, inner.leading());
   return inner;
 }
 
-const Entry &Membership::members(const Entry &entry, std::size_t jet, Rows &rows) {
+const Entry& Membership::members(const Entry& entry, std::size_t jet, Rows& rows) {
   rows.clear();
   switch (entry.recipe.layout) {
   case Layout::whole: {
-    const Entry &own = is_nested(entry) ? unnest(entry, jet) : entry;
+    const Entry& own = is_nested(entry) ? unnest(entry, jet) : entry;
     rows.resize(own[own.leading()].size);
     std::iota(rows.begin(), rows.end(), 0);
     return own;
@@ -190,7 +186,7 @@ const Entry &Membership::members(const Entry &entry, std::size_t jet, Rows &rows
   return entry;
 }
 
-void Membership::locate_particles(const Entry &entry) {
+void Membership::locate_particles(const Entry& entry) {
   located_.clear();
   etas_.clear();
   phis_.clear();
@@ -198,8 +194,7 @@ void Membership::locate_particles(const Entry &entry) {
     if (entry.recipe.cartesian) {
       const double px = entry.value(Input::px, row, components);
       const double py = entry.value(Input::py, row, components);
-      if (px == 0 && py == 0)
-        continue;
+      if (px == 0 && py == 0) continue;
       etas_.push_back(std::asinh(entry.value(Input::pz, row, components) / std::hypot(px, py)));
       phis_.push_back(std::atan2(py, px));
     } else if (value_at(entry[Input::pt], row) == 0) {
@@ -214,17 +209,14 @@ void Membership::locate_particles(const Entry &entry) {
   has_located_ = true;
 }
 
-void Membership::cone(const Entry &entry, double eta, double phi, double radius, Rows &rows) {
-  if (!has_located_)
-    locate_particles(entry);
+void Membership::cone(const Entry& entry, double eta, double phi, double radius, Rows& rows) {
+  if (!has_located_) locate_particles(entry);
   rows.clear();
   for (std::size_t i = 0; i < located_.size(); ++i) {
     const double deta = etas_[i] - eta;
-    if (std::abs(deta) >= radius)
-      continue;
+    if (std::abs(deta) >= radius) continue;
     const double dphi = wrapped(phis_[i] - phi);
-    if (std::sqrt(deta * deta + dphi * dphi) < radius)
-      rows.push_back(located_[i]);
+    if (std::sqrt(deta * deta + dphi * dphi) < radius) rows.push_back(located_[i]);
   }
 }
 

@@ -10,22 +10,22 @@ namespace rdfenc::detail {
 class Membership {
 public:
   /// Checks the lengths of the per-jet columns, and returns the number of jets.
-  std::size_t count_jets(const Entry &entry);
+  std::size_t count_jets(const Entry& entry);
   /// Checks the other lengths. Call it after count_jets, and before the rest.
-  void prepare(const Entry &entry);
+  void prepare(const Entry& entry);
 
   /// Lists a jet's particles in input order, and returns the columns that `rows` then index.
-  const Entry &members(const Entry &entry, std::size_t jet, Rows &rows);
+  const Entry& members(const Entry& entry, std::size_t jet, Rows& rows);
   /// Lists the particles closer than `radius` to a direction, in pseudorapidity and phi.
-  void cone(const Entry &entry, double eta, double phi, double radius, Rows &rows);
+  void cone(const Entry& entry, double eta, double phi, double radius, Rows& rows);
 
 private:
-  void sort_table(const Entry &entry);
-  void add_particle(const Entry &entry, std::size_t at, double index, Rows &rows) const;
-  void add_range(const Entry &entry, std::size_t jet, Rows &rows) const;
-  void add_list(const Entry &entry, std::size_t jet, Rows &rows);
-  const Entry &unnest(const Entry &entry, std::size_t jet);
-  void locate_particles(const Entry &entry);
+  void sort_table(const Entry& entry);
+  void add_particle(const Entry& entry, std::size_t at, double index, Rows& rows) const;
+  void add_range(const Entry& entry, std::size_t jet, Rows& rows) const;
+  void add_list(const Entry& entry, std::size_t jet, Rows& rows);
+  const Entry& unnest(const Entry& entry, std::size_t jet);
+  void locate_particles(const Entry& entry);
 
   std::size_t n_jets_ = 0, n_particles_ = 0;
   Values jet_indices_, particle_indices_;

@@ -30,7 +30,7 @@ std::size_t edits(std::string_view a, std::string_view b) {
 
 } // namespace
 
-bool contains(const Names &names, std::string_view name) {
+bool contains(const Names& names, std::string_view name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
 
@@ -42,10 +42,9 @@ bool is_identifier(std::string_view text) {
          std::all_of(text.begin(), text.end(), in_word);
 }
 
-std::string suggestion(std::string_view typed, const Names &names) {
+std::string suggestion(std::string_view typed, const Names& names) {
   std::vector<std::pair<std::size_t, std::string>> ranked;
-  for (const std::string &name : names)
-    ranked.emplace_back(edits(typed, name), name);
+  for (const std::string& name : names) ranked.emplace_back(edits(typed, name), name);
   std::sort(ranked.begin(), ranked.end());
   Names nearest;
   for (std::size_t i = 0; i < std::min<std::size_t>(3, ranked.size()); ++i)
@@ -55,14 +54,12 @@ std::string suggestion(std::string_view typed, const Names &names) {
 
 std::string encoded(std::string_view text) {
   std::string word(marker);
-  for (const unsigned char letter : text)
-    word.append({digits[letter / 16], digits[letter % 16]});
+  for (const unsigned char letter : text) word.append({digits[letter / 16], digits[letter % 16]});
   return word;
 }
 
 std::string decoded(std::string_view word) {
-  if (word.substr(0, marker.size()) != marker)
-    return std::string(word);
+  if (word.substr(0, marker.size()) != marker) return std::string(word);
   std::string text;
   for (std::size_t at = marker.size(); at + 1 < word.size(); at += 2)
     text += static_cast<char>(16 * digits.find(word[at]) + digits.find(word[at + 1]));

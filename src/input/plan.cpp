@@ -3,6 +3,7 @@
 #include "column_types.hpp"
 #include "formats.hpp"
 #include "held_messages.hpp"
+#include "rdfenc/detail/checks.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -21,22 +22,21 @@ struct Step {
   std::string source, column;
 };
 
-Names lines_of(const char *text) {
+Names lines_of(const char* text) {
   Names lines;
   std::istringstream stream(text);
-  for (std::string line; std::getline(stream, line);)
-    lines.push_back(line);
+  for (std::string line; std::getline(stream, line);) lines.push_back(line);
   return lines;
 }
 
-std::string trimmed(const std::string &text) {
+std::string trimmed(const std::string& text) {
   const std::size_t first = text.find_first_not_of(" \t\n");
   return first == std::string::npos
              ? ""
              : text.substr(first, text.find_last_not_of(" \t\n") + 1 - first);
 }
 
-bool is_hidden(const std::string &name) { return name.rfind("rdf", 0) == 0 && name.back() == '_'; }
+bool is_hidden(const std::string& name) { return name.rfind("rdf", 0) == 0 && name.back() == '_'; }
 
 std::string hidden_name() {
   static std::atomic<unsigned long> count{0};
@@ -44,14 +44,13 @@ std::string hidden_name() {
 }
 
 /// Whether the text can only be meant as a column's name, since it is no expression.
-bool is_bare_name(std::string text, const Names &columns) {
-  if (text == "true" || text == "false" || is_hidden(text))
-    return false;
+bool is_bare_name(std::string text, const Names& columns) {
+  if (text == "true" || text == "false" || is_hidden(text)) return false;
   // An object's member is an expression, unless the object is split into columns.
   const std::string owner = text.substr(0, text.rfind('.'));
   if (owner != text && contains(columns, owner) &&
       std::none_of(columns.begin(), columns.end(),
-                   [&](const std::string &name) { return name.rfind(owner + '.', 0) == 0; }))
+                   [&](const std::string& name) { return name.rfind(owner + '.', 0) == 0; }))
     return false;
   const bool starts_a_number = !text.empty() && text[0] == '.';
   std::replace_if(
@@ -59,46 +58,43 @@ bool is_bare_name(std::string text, const Names &columns) {
   return !starts_a_number && is_identifier(text);
 }
 
-std::string missing(const std::string &name, const Names &columns) {
+std::string missing(const std::string& name, const Names& columns) {
   return "there is no column '" + name + "'." + suggestion(name, columns);
 }
 
-void choose_seed(Settings &booking, const Names &columns) {
-  if (booking.has("replicas") && !booking.has("seed1")) {
+void choose_seed(Settings& options, const Names& columns) {
+  if (options.has("replicas") && !options.has("seed1")) {
     if (!contains(columns, "event"))
       throw std::invalid_argument("replicas needs seed: one or more columns that tell events "
                                   "apart. The default, run, luminosityBlock and event, is absent.");
     int count = 0;
-    for (const char *name : {"run", "luminosityBlock", "event"})
-      if (contains(columns, name))
-        booking.set("seed" + std::to_string(++count), name);
+    for (const char* name : {"run", "luminosityBlock", "event"})
+      if (contains(columns, name)) options.set("seed" + std::to_string(++count), name);
   }
-  if (booking.has("seed1") && !booking.has("replicas"))
+  if (options.has("seed1") && !options.has("replicas"))
     throw std::invalid_argument("seed has no use without replicas");
-  if (booking.has("seed5"))
-    throw std::invalid_argument("seed takes at most four columns");
-  for (const auto &[key, value] : booking.items())
+  if (options.has("seed5")) throw std::invalid_argument("seed takes at most four columns");
+  for (const auto& [key, value] : options.items())
     if (key.rfind("seed", 0) == 0 && (value.find("rdfentry_") != std::string::npos ||
                                       value.find("rdfslot_") != std::string::npos))
       throw std::invalid_argument("seed=\"" + value +
                                   "\" would change with the threads: use columns of the event");
 }
 
-Settings resolved(const Jets &jets, Settings booking, const Names &columns) {
-  choose_seed(booking, columns);
+Settings resolved(const Jets& jets, Settings options, const Names& columns) {
+  choose_seed(options, columns);
   Settings::Items items = resolve_format(Settings(jets.settings()), columns).items();
-  items.insert(items.end(), booking.items().begin(), booking.items().end());
+  items.insert(items.end(), options.items().begin(), options.items().end());
   // Equal settings must read the same, whatever their order and whether defaults are spelled out.
   std::sort(items.begin(), items.end());
   const Settings defaults("particle_weight: pt\ndenominator: after_cuts\nkappa: 1\n"
                           "distance: rapidity_phi\non_error: raise\ncovariance: false\n");
   Settings settings;
-  for (const auto &[key, text] : items) {
+  for (const auto& [key, text] : items) {
     const std::string value = trimmed(text);
     if (value.empty())
       throw std::invalid_argument(key + " is empty: give a column or an expression");
-    if (value != defaults.get(key))
-      settings.set(key, value);
+    if (value != defaults.get(key)) settings.set(key, value);
   }
   return settings;
 }
@@ -110,18 +106,22 @@ struct Plan::State {
   Recipe recipe;
   std::vector<Step> steps;
   ColumnType momenta;
+  /// Columns with their expressions.
+  Settings::Items outputs;
+  Settings observables;
+  std::size_t n_observables = 0;
   std::optional<HeldMessages> messages;
   /// Owns the text that methods return.
   std::deque<std::string> texts;
 
-  State(const Jets &jets, const char *booking, const char *names)
-      : columns(lines_of(names)), recipe(resolved(jets, Settings(booking), columns)) {}
-  const char *keep(std::string text) { return texts.emplace_back(std::move(text)).c_str(); }
+  State(const Jets& jets, const char* options, const char* names)
+      : columns(lines_of(names)), recipe(resolved(jets, Settings(options), columns)) {}
+  const char* keep(std::string text) { return texts.emplace_back(std::move(text)).c_str(); }
 };
 
-Plan::Plan(const Jets &jets, const char *booking, const char *columns)
-    : state_(std::make_shared<State>(jets, booking, columns)) {
-  const Recipe &recipe = state_->recipe;
+Plan::Plan(const Jets& jets, const char* options, const char* columns)
+    : state_(std::make_shared<State>(jets, options, columns)) {
+  const Recipe& recipe = state_->recipe;
   for (const Input input : recipe.inputs) {
     const std::string source = recipe.settings.get(argument(input).name);
     const bool exists = contains(state_->columns, source);
@@ -134,12 +134,11 @@ Plan::Plan(const Jets &jets, const char *booking, const char *columns)
 
 std::size_t Plan::n_steps() const { return state_->steps.size(); }
 Plan::Action Plan::action(std::size_t step) const { return state_->steps.at(step).action; }
-const char *Plan::source(std::size_t step) const { return state_->steps.at(step).source.c_str(); }
-const char *Plan::column(std::size_t step) const { return state_->steps.at(step).column.c_str(); }
+const char* Plan::source(std::size_t step) const { return state_->steps.at(step).source.c_str(); }
+const char* Plan::column(std::size_t step) const { return state_->steps.at(step).column.c_str(); }
 
-void Plan::check_type(std::size_t step, const char *type) {
-  if (step == 0)
-    state_->momenta = ColumnType(type);
+void Plan::check_type(std::size_t step, const char* type) {
+  if (step == 0) state_->momenta = ColumnType(type);
   check_column_type(state_->recipe, state_->steps.at(step).input, ColumnType(type),
                     state_->momenta);
 }
@@ -147,7 +146,7 @@ void Plan::check_type(std::size_t step, const char *type) {
 void Plan::hold_messages() { state_->messages.emplace(); }
 void Plan::release_messages() { state_->messages.reset(); }
 
-void Plan::refuse(std::size_t step, const char *exception) {
+void Plan::refuse(std::size_t step, const char* exception) {
   const std::string messages = state_->messages ? state_->messages->take() : "";
   const std::string label = state_->recipe.label(state_->steps.at(step).input);
   const std::size_t error = messages.find("error: ");
@@ -163,7 +162,7 @@ void Plan::refuse(std::size_t step, const char *exception) {
   throw std::invalid_argument(label + ": " + missing(name, state_->columns));
 }
 
-void Plan::check_new_column(const char *name) const {
+void Plan::check_new_column(const char* name) const {
   if (!is_identifier(name))
     throw std::invalid_argument("'" + std::string(name) +
                                 "' cannot name a column: use letters, digits and underscores");
@@ -172,34 +171,69 @@ void Plan::check_new_column(const char *name) const {
                                 "': choose another name");
 }
 
-const char *Plan::hidden_column() { return state_->keep(hidden_name()); }
+const char* Plan::hidden_column() { return state_->keep(hidden_name()); }
 
-const char *Plan::jets_expression() {
+const char* Plan::jets_expression() {
   Names columns;
-  for (const Step &step : state_->steps)
-    columns.push_back(step.column);
+  for (const Step& step : state_->steps) columns.push_back(step.column);
   return call("rdfenc::detail::Reader", state_->recipe.settings.text().c_str(),
               ('{' + join(columns) + '}').c_str());
 }
 
-const char *Plan::call(const char *functor, const char *settings, const char *column) {
+const char* Plan::call(const char* functor, const char* settings, const char* column) {
   // The functor is never destroyed, since cling may outlive the library at exit.
   return state_->keep("static const auto *rdfenc_functor = new auto(" + std::string(functor) +
                       "(\"" + encoded(settings) + "\")); return (*rdfenc_functor)(" + column +
                       ");");
 }
 
-const char *Plan::settings() const { return state_->keep(state_->recipe.settings.text()); }
+void Plan::add_outputs(const char* name, const Observable& observable, const char* jets_column) {
+  if (observable.binned()) require_room(observable, 2 * sizeof(double), 1);
+  const std::string entries = hidden_name();
+  state_->outputs.emplace_back(
+      entries, call("rdfenc::detail::decode_observable", observable.settings(), jets_column));
+  const auto add = [&](const std::string& suffix, const std::string& getter,
+                       const std::string& more) {
+    const std::string column = name + ('_' + suffix);
+    check_new_column(column.c_str());
+    state_->outputs.emplace_back(column, "rdfenc::detail::" + getter + '(' + entries + more + ')');
+  };
+  for (std::size_t axis = 0; axis < observable.n_axes(); ++axis)
+    add(observable.axis_name(axis), "coordinates_of", ", " + std::to_string(axis));
+  add("weight", "weights_of", "");
+  if (!observable.binned()) add("jet", "jets_of", "");
+}
 
-Observable decode_observable(const char *settings) {
+std::size_t Plan::n_outputs() const { return state_->outputs.size(); }
+
+const char* Plan::output_column(std::size_t output) const {
+  return state_->outputs.at(output).first.c_str();
+}
+
+const char* Plan::output_expression(std::size_t output) const {
+  return state_->outputs.at(output).second.c_str();
+}
+
+void Plan::add_observable(const Observable& observable) {
+  state_->observables.add_section("observable" + std::to_string(state_->n_observables++) + ".",
+                                  Settings(observable.settings()));
+}
+
+const char* Plan::booking() const {
+  Settings booking = state_->observables;
+  booking.add_section("input.", state_->recipe.settings);
+  return state_->keep(booking.text());
+}
+
+Observable decode_observable(const char* settings) {
   return Observable::from_settings(decoded(settings).c_str());
 }
 
-const char *include_folder() {
+const char* include_folder() {
   static const std::string folder = [] {
     Dl_info library{};
-    dladdr(reinterpret_cast<void *>(&hidden_name), &library);
-    const std::unique_ptr<char, void (*)(void *)> real(realpath(library.dli_fname, nullptr), free);
+    dladdr(reinterpret_cast<void*>(&hidden_name), &library);
+    const std::unique_ptr<char, void (*)(void*)> real(realpath(library.dli_fname, nullptr), free);
     const std::string path = real ? real.get() : library.dli_fname;
     return path.substr(0, path.rfind('/', path.rfind('/') - 1)) + "/include";
   }();

@@ -21,11 +21,10 @@ std::uint64_t mixed(std::uint64_t bits) {
   return bits ^ (bits >> 31);
 }
 
-std::uint64_t seed_of(const Entry &entry) {
+std::uint64_t seed_of(const Entry& entry) {
   std::uint64_t seed = 0;
   for (const Input input : {Input::seed1, Input::seed2, Input::seed3, Input::seed4}) {
-    if (!entry.has(input))
-      break;
+    if (!entry.has(input)) break;
     std::uint64_t bits = entry[input].whole;
     if (entry[input].element == Column::Element::real)
       std::memcpy(&bits, &entry[input].number, sizeof bits);
@@ -35,12 +34,10 @@ std::uint64_t seed_of(const Entry &entry) {
 }
 
 /// The jet's bin of `by`, or `unselected`.
-std::size_t bin_of(const Entry &entry, std::size_t jet) {
-  if (entry.has(Input::select) && value_at(entry[Input::select], jet) == 0)
-    return unselected;
-  if (!entry.has(Input::by))
-    return 0;
-  const std::vector<double> &edges = entry.recipe.by_edges;
+std::size_t bin_of(const Entry& entry, std::size_t jet) {
+  if (entry.has(Input::select) && value_at(entry[Input::select], jet) == 0) return unselected;
+  if (!entry.has(Input::by)) return 0;
+  const std::vector<double>& edges = entry.recipe.by_edges;
   const auto above =
       std::upper_bound(edges.begin(), edges.end(), entry.value(Input::by, jet, finite_values));
   return above == edges.begin() || above == edges.end() ? unselected : above - edges.begin() - 1;
@@ -49,7 +46,7 @@ std::size_t bin_of(const Entry &entry, std::size_t jet) {
 /// Builds events, and keeps its working memory between them.
 class Builder {
 public:
-  void build(const Entry &entry, EventData &event) {
+  void build(const Entry& entry, EventData& event) {
     event.on_sphere = entry.recipe.on_sphere;
     event.crossed = entry.recipe.crossed;
     event.seed = seed_of(entry);
@@ -62,42 +59,37 @@ public:
     }
     const bool sound = passes(entry, [&] {
       membership_.prepare(entry);
-      if (entry.has(Input::weight))
-        event.weight = entry.value(Input::weight, 0, finite_values);
+      if (entry.has(Input::weight)) event.weight = entry.value(Input::weight, 0, finite_values);
     });
     for (std::size_t jet = 0; jet < n_jets; ++jet) {
       std::size_t bin = SkippedJet::unknown_bin;
       const auto add = [&] {
         bin = bin_of(entry, jet);
-        if (bin != unselected && sound)
-          add_jet(entry, jet, bin, event);
+        if (bin != unselected && sound) add_jet(entry, jet, bin, event);
       };
       if (!passes(entry, add, jet) || (!sound && bin != unselected))
         event.skipped.push_back({bin, true});
     }
-    if (!event.jets.empty())
-      write(event);
+    if (!event.jets.empty()) write(event);
   }
 
 private:
   /// Whether `work` met no bad input. Unless that is to be skipped, it throws.
   template <class Work>
-  static bool passes(const Entry &entry, Work work, std::optional<std::size_t> jet = {}) {
+  static bool passes(const Entry& entry, Work work, std::optional<std::size_t> jet = {}) {
     try {
       work();
       return true;
-    } catch (const BadInput &error) {
-      if (entry.recipe.skip_bad)
-        return false;
-      if (entry.recipe.settings.has("arrays"))
-        throw std::invalid_argument(error.what());
+    } catch (const BadInput& error) {
+      if (entry.recipe.skip_bad) return false;
+      if (entry.recipe.settings.has("arrays")) throw std::invalid_argument(error.what());
       throw std::runtime_error((jet ? "in jet " + std::to_string(*jet) + ", " : "") + error.what() +
                                ". To skip and count such jets, set on_error=\"skip\".");
     }
   }
 
-  void add_jet(const Entry &entry, std::size_t jet, std::size_t bin, EventData &event) {
-    const Entry &own = membership_.members(entry, jet, jet_.rows);
+  void add_jet(const Entry& entry, std::size_t jet, std::size_t bin, EventData& event) {
+    const Entry& own = membership_.members(entry, jet, jet_.rows);
     const double denominator = measure(own, jet);
     const auto weighs = [](double z) { return z > 0; };
     if (std::none_of(jet_.z.begin(), jet_.z.end(), weighs)) {
@@ -110,8 +102,7 @@ private:
     if (entry.has(Input::scale))
       record.scale = entry.value(Input::scale, jet, {1e-9, 1e9, "from 1e-9 to 1e9"});
     const bool background = entry.has(Input::background_eta);
-    if (background)
-      measure_background(entry, jet, denominator);
+    if (background) measure_background(entry, jet, denominator);
 
     record.disk_begin = record.special_begin = size_;
     append(background ? background_ : jet_, own, Input::disk, disk_members_);
@@ -130,7 +121,7 @@ private:
   }
 
   /// Finds the jet's weights and directions, and returns their denominator.
-  double measure(const Entry &entry, std::size_t jet) {
+  double measure(const Entry& entry, std::size_t jet) {
     double denominator = 0;
     if (entry.recipe.sum_before_cuts) {
       jet_.measure(entry, false);
@@ -145,7 +136,7 @@ private:
     return denominator;
   }
 
-  void measure_background(const Entry &entry, std::size_t jet, double denominator) {
+  void measure_background(const Entry& entry, std::size_t jet, double denominator) {
     const double eta = entry.value(Input::background_eta, jet, angles);
     const double phi = entry.value(Input::background_phi, jet, angles);
     membership_.cone(entry, eta, phi, entry.recipe.background_radius, background_.rows);
@@ -160,7 +151,7 @@ private:
   }
 
   /// Adds the particles that have weight and pass the mask, and lists their positions in `from`.
-  void append(const Constituents &from, const Entry &entry, Input mask, Rows &members) {
+  void append(const Constituents& from, const Entry& entry, Input mask, Rows& members) {
     members.resize(from.rows.size());
     std::size_t count = 0;
     const bool masked = entry.has(mask);
@@ -169,11 +160,11 @@ private:
       count += from.z[i] > 0 && (!masked || value_at(entry[mask], from.rows[i]) != 0) ? 1 : 0;
     }
     members.resize(count);
-    const std::array<const Values *, 4> sources{&from.z, &from.u, &from.v, &from.w};
+    const std::array<const Values*, 4> sources{&from.z, &from.u, &from.v, &from.w};
     for (std::size_t block = 0; block < (entry.recipe.on_sphere ? 4 : 3); ++block) {
       blocks_[block].resize(std::max(blocks_[block].size(), size_ + count));
-      double *to = blocks_[block].data() + size_;
-      const double *values = sources[block]->data();
+      double* to = blocks_[block].data() + size_;
+      const double* values = sources[block]->data();
       if (count == from.rows.size())
         std::copy_n(values, count, to);
       else
@@ -182,7 +173,7 @@ private:
     size_ += count;
   }
 
-  void write(EventData &event) const {
+  void write(EventData& event) const {
     const std::size_t n_blocks = event.on_sphere ? 4 : 3;
     event.stride = size_ + padding;
     event.values.resize(n_blocks * event.stride);
@@ -201,7 +192,7 @@ private:
 
 } // namespace
 
-Reader::Reader(const char *settings)
+Reader::Reader(const char* settings)
     : recipe_(std::make_shared<const Recipe>(Settings(decoded(settings)))) {}
 
 EventJets Reader::operator()(std::initializer_list<Column> columns) const {
@@ -216,8 +207,8 @@ EventJets Reader::operator()(std::initializer_list<Column> columns) const {
   return jets;
 }
 
-EventJets one_jet(const std::vector<double> &pt, const std::vector<double> &eta,
-                  const std::vector<double> &phi) {
+EventJets one_jet(const std::vector<double>& pt, const std::vector<double>& eta,
+                  const std::vector<double>& phi) {
   static const Reader reader("pt: pt\neta: eta\nphi: phi\narrays: true\n");
   return reader({pt, eta, phi});
 }

@@ -10,44 +10,38 @@
 namespace rdfenc::detail {
 namespace {
 
-void require(bool condition, const std::string &message) {
-  if (!condition)
-    throw std::invalid_argument(message);
+void require(bool condition, const std::string& message) {
+  if (!condition) throw std::invalid_argument(message);
 }
 
-void require_choice(const std::string &key, const std::string &value,
-                    const std::vector<std::string> &choices) {
+void require_choice(const std::string& key, const std::string& value,
+                    const std::vector<std::string>& choices) {
   require(std::find(choices.begin(), choices.end(), value) != choices.end(),
           key + " must be " + join(choices, " or ") + ", not '" + value + "'");
 }
 
 /// Whether the value is a word with a meaning of its own, and no column.
-bool is_keyword(Input input, const std::string &value) {
+bool is_keyword(Input input, const std::string& value) {
   return (input == Input::particle_weight && (value == "pt" || value == "energy")) ||
          (input == Input::denominator && (value == "after_cuts" || value == "before_cuts"));
 }
 
 } // namespace
 
-void check_setting(const std::string &key, const std::string &value) {
+void check_setting(const std::string& key, const std::string& value) {
   const auto number = [&] { return Settings().set(key, value).number(key, 0); };
-  if (key == "distance")
-    return require_choice(key, value, {"rapidity_phi", "angle"});
-  if (key == "on_error")
-    return require_choice(key, value, {"raise", "skip"});
-  if (key == "charged")
-    return require_choice(key, value, {"true", "false"});
-  if (key == "kappa")
-    return require(std::isfinite(number()), "kappa must be finite, not " + value);
-  if (key == "min_pt")
-    return require(number() >= 0, "min_pt must be 0 or more, not " + value);
+  if (key == "distance") return require_choice(key, value, {"rapidity_phi", "angle"});
+  if (key == "on_error") return require_choice(key, value, {"raise", "skip"});
+  if (key == "charged") return require_choice(key, value, {"true", "false"});
+  if (key == "kappa") return require(std::isfinite(number()), "kappa must be finite, not " + value);
+  if (key == "min_pt") return require(number() >= 0, "min_pt must be 0 or more, not " + value);
   if (key == "radius" || key == "background_radius")
     return require(number() > 0, key + " must be above 0, not " + value);
   if (key == "nanoaod" || key == "delphes" || key == "edm4hep" || key == "constituents")
     return require(!value.empty(), key + " needs the name of a collection");
 
   std::vector<std::string> known;
-  for (const Argument &candidate : arguments)
+  for (const Argument& candidate : arguments)
     if (candidate.level != Level::event && &candidate != &argument(Input::by) &&
         &candidate != &argument(Input::charge))
       known.emplace_back(candidate.name);
@@ -69,21 +63,18 @@ Recipe::Recipe(Settings resolved)
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const std::string value = settings.get(arguments[i].name);
     present[i] = !value.empty() && !is_keyword(static_cast<Input>(i), value);
-    if (present[i])
-      inputs.push_back(static_cast<Input>(i));
+    if (present[i]) inputs.push_back(static_cast<Input>(i));
   }
   crossed = has(Input::special) || has(Input::disk) || has(Input::background_eta);
   check_momenta();
   choose_layout();
   check_background();
-  if (has(Input::by))
-    check_edges("by", by_edges, true);
+  if (has(Input::by)) check_edges("by", by_edges, true);
 }
 
 std::string Recipe::label(Input input) const {
   std::string name = argument(input).name;
-  if (settings.has("arrays"))
-    return name;
+  if (settings.has("arrays")) return name;
   return (input >= Input::seed1 ? "seed" : name) + "=\"" + settings.get(name) + '"';
 }
 
@@ -95,8 +86,7 @@ void Recipe::check_momenta() const {
   const auto components = count({Input::px, Input::py, Input::pz});
   std::vector<std::string> given;
   for (const Input input : inputs)
-    if (input <= Input::pz)
-      given.emplace_back(argument(input).name);
+    if (input <= Input::pz) given.emplace_back(argument(input).name);
   require(polar + components == 3 && polar * components == 0,
           "Jets needs pt, eta and phi, or px, py and pz, but has " +
               (given.empty() ? "none" : join(given)));
@@ -108,7 +98,7 @@ void Recipe::choose_layout() {
   require(has(Input::jet_eta) == has(Input::jet_phi),
           "Jets needs both jet_eta and jet_phi, or neither");
   std::vector<std::string> chosen;
-  const auto offer = [&](bool given, const char *name, Layout its) {
+  const auto offer = [&](bool given, const char* name, Layout its) {
     if (given) {
       chosen.emplace_back(name);
       layout = its;
@@ -118,8 +108,8 @@ void Recipe::choose_layout() {
   offer(has(Input::begin), "begin and end", Layout::ranges);
   offer(chosen.empty() && has(Input::particle_index), "particle_index", Layout::lists);
   offer(radius > 0, "radius", Layout::cone);
-  require(chosen.size() < 2, join(chosen, " and also ") +
-                                 " say which particles a jet holds: give only one of them");
+  require(chosen.size() < 2,
+          join(chosen, " and also ") + " say which particles a jet holds: give only one of them");
   require(layout != Layout::cone || has(Input::jet_eta),
           "radius needs the jets' axes: give jet_eta and jet_phi");
   require(!has(Input::jet_eta) || layout == Layout::cone || has(Input::background_eta),

@@ -21,7 +21,7 @@ enum class Layout : std::uint8_t {
 };
 
 /// Throws for a single setting of Jets that is unknown or has a value that it cannot take.
-void check_setting(const std::string &key, const std::string &value);
+void check_setting(const std::string& key, const std::string& value);
 
 /// Resolved settings, checked against each other and ready for the event loop.
 struct Recipe {

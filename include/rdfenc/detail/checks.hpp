@@ -5,9 +5,9 @@
 namespace rdfenc::detail {
 
 /// Throws for an observable without axes.
-void require_axes(const Observable &observable);
+void require_axes(const Observable& observable);
 
 /// Throws, with the estimate, if this many copies of the histogram would not fit in memory.
-void require_room(const Observable &observable, double bytes_per_bin, unsigned copies);
+void require_room(const Observable& observable, double bytes_per_bin, unsigned copies);
 
 } // namespace rdfenc::detail

@@ -7,24 +7,25 @@
 
 namespace rdfenc::detail {
 
-template <class T, class = void> inline constexpr bool is_ref_array = false;
+template <class T, class = void>
+inline constexpr bool is_ref_array = false;
 template <class T>
-inline constexpr bool is_ref_array<T, decltype(void(std::declval<const T &>().GetUID(0)))> = true;
+inline constexpr bool is_ref_array<T, decltype(void(std::declval<const T&>().GetUID(0)))> = true;
 
 /// A view of one entry of a column: a number, a list of numbers or a list of lists. It erases the
 /// type, so that cling compiles nothing but this constructor.
 struct Column {
   enum class Element : std::uint8_t { real, signed_integer, unsigned_integer, indirect };
 
-  template <class T> Column(const T &value) {
+  template <class T>
+  Column(const T& value) {
     if constexpr (std::is_arithmetic_v<T>) {
       number = static_cast<double>(value);
-      if constexpr (std::is_integral_v<T>)
-        whole = static_cast<std::uint64_t>(value);
+      if constexpr (std::is_integral_v<T>) whole = static_cast<std::uint64_t>(value);
       describe<T>();
     } else if constexpr (is_ref_array<T>) {
-      view_items(value, value.GetAbsLast() + 1, [](const void *refs, std::size_t at) {
-        return Column(static_cast<const T *>(refs)->GetUID(static_cast<int>(at)));
+      view_items(value, value.GetAbsLast() + 1, [](const void* refs, std::size_t at) {
+        return Column(static_cast<const T*>(refs)->GetUID(static_cast<int>(at)));
       });
     } else {
       using Item = typename T::value_type;
@@ -34,8 +35,8 @@ struct Column {
         size = value.size();
         describe<Item>();
       } else {
-        view_items(value, value.size(), [](const void *list, std::size_t at) {
-          const Item &item = (*static_cast<const T *>(list))[at];
+        view_items(value, value.size(), [](const void* list, std::size_t at) {
+          const Item& item = (*static_cast<const T*>(list))[at];
           return Column(item);
         });
       }
@@ -49,19 +50,20 @@ struct Column {
   double number = 0;
   std::uint64_t whole = 0;
   /// A list is contiguous numbers, unless its elements are indirect and come through `item`.
-  const void *data = nullptr;
+  const void* data = nullptr;
   std::size_t size = 0;
-  Column (*item)(const void *, std::size_t) = nullptr;
+  Column (*item)(const void*, std::size_t) = nullptr;
 
 private:
-  template <class T> void describe() {
+  template <class T>
+  void describe() {
     element = std::is_floating_point_v<T> ? Element::real
               : std::is_signed_v<T>       ? Element::signed_integer
                                           : Element::unsigned_integer;
     element_size = sizeof(T);
   }
   template <class T>
-  void view_items(const T &list, std::size_t count, Column (*get)(const void *, std::size_t)) {
+  void view_items(const T& list, std::size_t count, Column (*get)(const void*, std::size_t)) {
     is_list = true;
     data = &list;
     size = count;

@@ -15,32 +15,44 @@ class Plan {
 public:
   enum Action { use, alias, define };
 
-  /// `booking` holds settings for the whole event, such as its weight. `columns` lists the
+  /// `options` holds settings beyond those of the jets, such as the weight. `columns` lists the
   /// frame's, one a line.
-  Plan(const Jets &jets, const char *booking, const char *columns);
+  Plan(const Jets& jets, const char* options, const char* columns);
+  /// The same. cppyy would bury a constructor's exception among those of its other overloads.
+  static Plan make(const Jets& jets, const char* options, const char* columns) {
+    return {jets, options, columns};
+  }
 
   std::size_t n_steps() const;
   Action action(std::size_t step) const;
-  const char *source(std::size_t step) const;
-  const char *column(std::size_t step) const;
-  void check_type(std::size_t step, const char *type);
+  const char* source(std::size_t step) const;
+  const char* column(std::size_t step) const;
+  void check_type(std::size_t step, const char* type);
 
   /// Call before a step that compiles, and one of the next two after it. In between, the
   /// compiler's messages are held back.
   void hold_messages();
   void release_messages();
-  [[noreturn]] void refuse(std::size_t step, const char *exception);
+  [[noreturn]] void refuse(std::size_t step, const char* exception);
 
   /// Throws unless this is a valid name for a column that the frame lacks.
-  void check_new_column(const char *name) const;
+  void check_new_column(const char* name) const;
   /// A fresh name, of the form that ROOT hides from users.
-  const char *hidden_column();
+  const char* hidden_column();
 
-  const char *jets_expression();
+  const char* jets_expression();
   /// An expression for `functor(settings)(column)`, which builds the functor once.
-  const char *call(const char *functor, const char *settings, const char *column);
-  /// The settings with every column found, which identify a result.
-  const char *settings() const;
+  const char* call(const char* functor, const char* settings, const char* column);
+
+  /// Lists the columns that `define` adds, in order, after checking their names.
+  void add_outputs(const char* name, const Observable& observable, const char* jets_column);
+  std::size_t n_outputs() const;
+  const char* output_column(std::size_t output) const;
+  const char* output_expression(std::size_t output) const;
+
+  /// The settings of a booking: of the input with every column found, and of the observables.
+  void add_observable(const Observable& observable);
+  const char* booking() const;
 
 private:
   struct State;
@@ -48,9 +60,9 @@ private:
 };
 
 /// The observable's functor, from settings as Plan::call writes them.
-Observable decode_observable(const char *settings);
+Observable decode_observable(const char* settings);
 
 /// The folder that holds rdfenc/rdfenc.hpp, found from the loaded library.
-const char *include_folder();
+const char* include_folder();
 
 } // namespace rdfenc::detail

@@ -15,7 +15,7 @@ struct Recipe;
 class Reader {
 public:
   /// Takes resolved settings, plain or as `encoded` gives them.
-  explicit Reader(const char *settings);
+  explicit Reader(const char* settings);
 
   /// Takes the columns in the order of the table in src/input/arguments.hpp. Throws
   /// std::runtime_error for bad input, unless the settings say to skip it.
@@ -26,8 +26,8 @@ private:
 };
 
 /// One jet of massless particles, weighted by their share of its pT.
-EventJets one_jet(const std::vector<double> &pt, const std::vector<double> &eta,
-                  const std::vector<double> &phi);
+EventJets one_jet(const std::vector<double>& pt, const std::vector<double>& eta,
+                  const std::vector<double>& phi);
 
 /// The charge of a stable particle. CMS's codes 1 and 2, for forward deposits, count as neutral.
 int charge_of(long long pdg_id) noexcept;

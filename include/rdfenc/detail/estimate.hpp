@@ -1,0 +1,85 @@
+#pragma once
+
+#include "rdfenc/detail/sums.hpp"
+#include "rdfenc/measure.hpp"
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace rdfenc::detail {
+
+struct Formula;
+
+/// Numbers for every bin, with flow and the last axis fastest.
+struct Table {
+  std::vector<double> values;
+  /// Empty if they cannot be known, or were not asked for.
+  std::vector<double> variances;
+  /// Null, or what a user should be told.
+  const char* warning = nullptr;
+};
+
+/// A histogram that follows from Sums by a formula, with its errors. Methods that return an
+/// Estimate only extend the formula, so they work before the sums are complete. Result documents
+/// them.
+class Estimate {
+public:
+  /// The mean of one part.
+  Estimate(const Sums& sums, std::size_t part);
+
+  std::size_t n_axes() const;
+  const char* axis_name(std::size_t axis) const;
+  const char* axis_title(std::size_t axis) const;
+  const std::vector<double>& edges(std::size_t axis) const;
+  bool is_distance(std::size_t axis) const;
+  const char* description() const;
+  /// The title of the values, in ROOT's LaTeX.
+  const char* quantity() const;
+  /// Empty, or how the last step departed from what was asked.
+  const char* warning() const;
+  /// The settings of the part, and a line "slice.<axis>: low high" for each slice.
+  const char* settings() const;
+
+  /// With equal limits, the bin that holds that value.
+  Estimate slice(const char* axis, double low, double high) const;
+  /// Takes the names of the axes to keep, with spaces between.
+  Estimate project(const char* axes) const;
+  Estimate rebin(const char* axis, const std::vector<double>& edges) const;
+  Estimate rebin_by(const char* axis, int factor) const;
+  Estimate diagonal(double ratio) const;
+  Estimate normalized() const;
+  Estimate divided_by(const Estimate& other, bool independent) const;
+
+  Estimate unnormalised() const;
+  Estimate density(Measure measure) const;
+  /// An empty name means the first axis.
+  Estimate cumulative(const char* axis) const;
+
+  /// The same formula on other sums of the same layout, such as a variation's.
+  Estimate on(const Sums& sums) const;
+
+  bool is_complete() const;
+
+  // These need complete sums.
+  Estimate plus(const Estimate& other) const;
+  Table evaluate(bool with_variances) const;
+  /// A matrix with this estimate's bins as rows.
+  std::vector<double> covariance(const Estimate& other) const;
+  /// Counts of jets: 0 for those used, 1 for the empty and 2 for the bad.
+  unsigned long long count(std::size_t which) const;
+  double sum_of_weights() const;
+
+  /// Where the formula starts; for a ratio, where its numerator does.
+  const Sums& sums() const;
+  std::size_t part() const;
+  /// Throws unless this is the plain mean of a part. `action` completes "cannot ...".
+  void require_plain(const char* action) const;
+
+  explicit Estimate(std::shared_ptr<const Formula> formula);
+
+private:
+  std::shared_ptr<const Formula> formula_;
+};
+
+} // namespace rdfenc::detail

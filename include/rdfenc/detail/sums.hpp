@@ -1,0 +1,59 @@
+#pragma once
+
+#include "rdfenc/observable.hpp"
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace rdfenc::detail {
+
+struct SumsData;
+
+/// The raw sums of everything booked together, from which results and errors follow. Copies share
+/// their data.
+///
+/// Each observable has one part for each bin of `by`. A part's components are its bins, with flow
+/// and the last axis fastest, and then the number of jets. With v an event's components times its
+/// weight, and u that of the part's number of jets, one flat buffer holds in turn:
+///   - for each part: the counts of jets that were used, empty and bad
+///   - for each component: the sums of v, v^2 and v u
+///   - with covariance: the matrix of the sums of v_a v_b
+///   - for each replica: the sums of v over its events
+class Sums {
+public:
+  static constexpr std::size_t counts_per_part = 3, sums_per_component = 3;
+
+  /// Sums that are yet to be filled, laid out as `settings()` describes.
+  explicit Sums(const char* settings);
+  /// The same for the settings of a booking, as Plan writes them.
+  static Sums for_booking(const char* booking);
+
+  /// All that the numbers depend on.
+  const char* settings() const;
+  std::size_t n_parts() const;
+  Observable observable(std::size_t part) const;
+  std::size_t first_component(std::size_t part) const;
+  std::size_t n_components() const;
+  bool has_covariance() const;
+  std::size_t n_replicas() const;
+
+  std::size_t buffer_size() const;
+  /// Throws unless the sums are complete.
+  const double* buffer() const;
+  /// Completes the sums with a copy of a whole buffer, of whose matrix the upper half is enough.
+  void fill(const double* buffer);
+
+  /// Whether both are sums over the same events, of the same things.
+  bool same_as(const Sums& other) const;
+  Sums subset(const std::vector<std::size_t>& parts) const;
+  /// Throws std::invalid_argument, naming the difference, unless the settings are equal.
+  Sums plus(const Sums& other) const;
+
+  SumsData& data() const { return *data_; }
+
+private:
+  std::shared_ptr<SumsData> data_;
+};
+
+} // namespace rdfenc::detail

@@ -1,0 +1,14 @@
+#pragma once
+
+// Jet energy correlators for RDataFrame: everything that a macro or a program needs.
+
+#include "rdfenc/jets.hpp"
+#include "rdfenc/observables/disks.hpp"
+#include "rdfenc/observables/penc.hpp"
+#include "rdfenc/observables/resolved.hpp"
+#include "rdfenc/observables/traditional.hpp"
+#include "rdfenc/root/book.hpp"
+#include "rdfenc/root/define.hpp"
+#include "rdfenc/root/model.hpp"
+#include "rdfenc/root/result.hpp"
+#include "rdfenc/version.hpp"

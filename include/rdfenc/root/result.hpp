@@ -1,0 +1,170 @@
+#pragma once
+
+#include "rdfenc/axis.hpp"
+#include "rdfenc/root/action.hpp"
+#include "rdfenc/root/histograms.hpp"
+
+#include <TError.h>
+#include <TMatrixD.h>
+
+#include <stdexcept>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace rdfenc {
+
+namespace detail {
+struct ResultAccess;
+} // namespace detail
+
+/// A correlator over a sample of events, with errors that take the event as the independent unit.
+///
+/// Asking for a number runs the event loop if need be. Slices, projections and ratios are lazy too.
+/// Whatever combines bins has errors only if booked with covariance or replicas; otherwise a
+/// warning and the histogram's title say that there are none.
+class Result {
+public:
+  // Histograms belong to the caller. H is TH1, the exact TH1D, TH2D or TH3D, or THnD.
+
+  /// The weighted sum over events.
+  template <class H = TH1>
+  std::unique_ptr<H> sums() const {
+    return histogram<H>(estimate_.unnormalised());
+  }
+  /// The mean per jet.
+  template <class H = TH1>
+  std::unique_ptr<H> mean() const {
+    return histogram<H>(estimate_);
+  }
+  /// The mean per unit of the measure on distance axes, and per unit of the others.
+  template <class H = TH1>
+  std::unique_ptr<H> density(Measure measure = Measure::log10) const {
+    return histogram<H>(estimate_.density(measure));
+  }
+  /// The mean up to each bin's upper edge, underflow included, along an axis or else the first.
+  template <class H = TH1>
+  std::unique_ptr<H> cumulative(const std::string& axis = "") const {
+    return histogram<H>(estimate_.cumulative(axis.c_str()));
+  }
+
+  /// The covariance of the mean, with flow bins and the last axis running fastest.
+  TMatrixD covariance() const { return covariance(*this); }
+  /// The same between this result, as rows, and one that was booked with it.
+  TMatrixD covariance(const Result& other) const {
+    const std::vector<double> values = ready().covariance(other.ready());
+    int rows = 1;
+    for (std::size_t axis = 0; axis < estimate_.n_axes(); ++axis)
+      rows *= static_cast<int>(estimate_.edges(axis).size()) + 1;
+    return {rows, static_cast<int>(values.size() / rows), values.data()};
+  }
+
+  /// The jets that were used, those left without a particle, and those skipped for bad input.
+  unsigned long long n_jets() const { return ready().count(0); }
+  unsigned long long n_empty() const { return ready().count(1); }
+  unsigned long long n_bad() const { return ready().count(2); }
+  /// The weighted number of jets, by which the mean is divided.
+  double sum_of_weights() const { return ready().sum_of_weights(); }
+  std::string description() const { return estimate_.description(); }
+
+  /// Sums an axis between the edges nearest to the limits, and removes it.
+  Result slice(const std::string& axis, double low, double high) const {
+    return derived(estimate_.slice(axis.c_str(), low, high));
+  }
+  /// Takes the bin that holds the value, and removes the axis.
+  Result slice(const std::string& axis, double value) const { return slice(axis, value, value); }
+  /// Keeps these axes, and sums the others with their flow bins.
+  Result project(std::initializer_list<std::string> axes) const {
+    std::string names;
+    for (const std::string& axis : axes) names.append(axis).append(" ");
+    return derived(estimate_.project(names.c_str()));
+  }
+  /// Merges bins. What lies outside the new edges goes to the flow bins.
+  Result rebin(const std::string& axis, const Axis& edges) const {
+    return derived(estimate_.rebin(axis.c_str(), edges.edges()));
+  }
+  Result rebin(const std::string& axis, int factor) const {
+    return derived(estimate_.rebin_by(axis.c_str(), factor));
+  }
+  /// Of two logarithmic axes, the bins at this ratio of the second to the first.
+  Result diagonal(double ratio) const { return derived(estimate_.diagonal(ratio)); }
+  /// Scaled so that the bins add up to 1, flow aside.
+  Result normalized() const { return derived(estimate_.normalized()); }
+  /// The ratio, bin by bin. It has errors if the two were booked together, or are `independent`.
+  Result divide(const Result& other, bool independent = false) const {
+    Result ratio = derived(estimate_.divided_by(other.estimate_, independent));
+    ratio.actions_.insert(ratio.actions_.end(), other.actions_.begin(), other.actions_.end());
+    return ratio;
+  }
+  Result operator/(const Result& other) const { return divide(other); }
+  /// The result over both samples. Their settings must be equal.
+  Result operator+(const Result& other) const { return {ready().plus(other.ready()), {}}; }
+
+  /// For ROOT::RDF::RunGraphs.
+  operator ROOT::RDF::RResultHandle() const { return action().handle(); }
+
+private:
+  friend struct detail::ResultAccess;
+  using Actions = std::vector<std::shared_ptr<detail::Booked>>;
+
+  Result(detail::Estimate estimate, Actions actions)
+      : estimate_(std::move(estimate)), actions_(std::move(actions)) {}
+
+  static void warn(const char* warning) {
+    if (warning != nullptr && *warning != '\0') ::Warning("rdfenc", "%s", warning);
+  }
+  Result derived(const detail::Estimate& estimate) const {
+    warn(estimate.warning());
+    return {estimate, actions_};
+  }
+  detail::Booked& action() const {
+    if (actions_.empty())
+      throw std::invalid_argument("this result is not attached to a frame, since it was loaded, "
+                                  "added or varied: use the one that was booked");
+    return *actions_.front();
+  }
+  const detail::Estimate& ready() const {
+    for (const auto& action : actions_) action->run();
+    return estimate_;
+  }
+
+  template <class H>
+  std::unique_ptr<H> histogram(const detail::Estimate& estimate) const {
+    const std::size_t n_axes = estimate.n_axes();
+    const bool fits = std::is_same_v<H, THnD> || (std::is_same_v<H, TH1> && n_axes <= 3) ||
+                      (std::is_same_v<H, TH1D> && n_axes == 1) ||
+                      (std::is_same_v<H, TH2D> && n_axes == 2) ||
+                      (std::is_same_v<H, TH3D> && n_axes == 3);
+    if (!fits)
+      throw std::invalid_argument("this result has " + std::to_string(n_axes) +
+                                  " axes: ask for a TH" +
+                                  (n_axes > 3 ? "n" : std::to_string(n_axes)) +
+                                  "D as the template argument, or slice it first");
+    ready();
+    const detail::Table table = estimate.evaluate(true);
+    warn(table.warning);
+    if (&estimate != &estimate_) warn(estimate.warning());
+    if constexpr (std::is_same_v<H, THnD>)
+      return std::unique_ptr<H>(detail::to_thn(estimate, table));
+    else
+      return std::unique_ptr<H>(static_cast<H*>(detail::to_th1(estimate, table)));
+  }
+
+  detail::Estimate estimate_;
+  Actions actions_;
+};
+
+namespace detail {
+
+/// The other headers' key to a Result.
+struct ResultAccess {
+  static Result make(const Estimate& estimate, const std::shared_ptr<Booked>& action = nullptr) {
+    return {estimate, action ? Result::Actions{action} : Result::Actions{}};
+  }
+  /// Runs the event loop if need be.
+  static const Estimate& estimate(const Result& result) { return result.ready(); }
+  static Booked& action(const Result& result) { return result.action(); }
+};
+
+} // namespace detail
+} // namespace rdfenc

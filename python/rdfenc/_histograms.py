@@ -1,0 +1,54 @@
+"""Turns the library's estimates into ROOT histograms and arrays."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ._library import Array, cpp, to_array
+from ._root import import_root
+
+# A pad does not own what it shows, so `result.density().Draw()` would draw nothing. The latest
+# histogram is held here until the next is made, and after that only if it was drawn.
+_on_display: list[Any] = []
+
+
+def warn(text: str | None) -> None:
+    """Pass on a warning of the library, as from the first caller outside this package."""
+    if not text:
+        return
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("rdfenc."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, UserWarning, stacklevel=level)
+
+
+def shape_of(estimate: Any) -> list[int]:
+    """The number of bins on each axis, with flow."""
+    return [estimate.edges(axis).size() + 1 for axis in range(estimate.n_axes())]
+
+
+def to_root(estimate: Any) -> Any:
+    """A TH1D, TH2D, TH3D or THnD that Python owns."""
+    table = estimate.evaluate(True)
+    warn(table.warning)
+    detail = cpp("root/histograms.hpp").detail
+    histogram = (detail.to_th1 if estimate.n_axes() <= 3 else detail.to_thn)(estimate, table)
+    histogram.__python_owns__ = True
+    drawn = import_root().kMustCleanup
+    _on_display[:] = [*(old for old in _on_display if old and old.TestBit(drawn)), histogram]
+    return histogram
+
+
+def to_arrays(estimate: Any, *, with_variances: bool, flow: bool) -> tuple[Array, Array]:
+    """The values and their variances, which are NaN if unknown or not asked for."""
+    table = estimate.evaluate(with_variances)
+    warn(table.warning)
+    values = to_array(table.values).reshape(shape_of(estimate))
+    known = table.variances.size() > 0
+    variances = to_array(table.variances).reshape(values.shape) if known else values * np.nan
+    bins = (slice(None) if flow else slice(1, -1),) * values.ndim
+    return values[bins], variances[bins]

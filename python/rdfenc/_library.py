@@ -1,0 +1,125 @@
+"""Loads the compiled library into ROOT on first use, and speaks its language."""
+
+from __future__ import annotations
+
+import functools
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._root import import_root
+
+Array = NDArray[np.float64]
+
+_lock = threading.RLock()
+
+
+@functools.cache
+def prefix() -> Path:
+    """The folder that holds lib/, include/ and macros/."""
+    # In an editable install the compiled part lies apart from the sources.
+    from . import __path__ as folders
+
+    for folder in map(Path, folders):
+        if any(folder.glob("lib/librdfenc.*")):
+            return folder
+    raise ImportError(
+        f"rdfenc's compiled library is missing from {folders[0]}. Install the package with pip, "
+        "which builds it, and do not import it from its source folder."
+    )
+
+
+@functools.cache
+def _load() -> None:
+    root = import_root()
+    library = next(prefix().glob("lib/librdfenc.*"))
+    if root.gSystem.Load(str(library)) < 0:
+        raise ImportError(f"ROOT cannot load {library}: reinstall rdfenc on this machine")
+    root.gInterpreter.AddIncludePath(str(prefix() / "include"))
+    _declare("version.hpp")
+    loaded, wanted = root.rdfenc.library_version(), str(root.rdfenc.version)
+    if loaded != wanted:
+        raise ImportError(
+            f"this process has already loaded rdfenc {loaded}, and cannot use {wanted}"
+        )
+    _declare("root/expressions.hpp")
+
+
+@functools.cache
+def _declare(header: str) -> None:
+    if not import_root().gInterpreter.Declare(f'#include "rdfenc/{header}"'):
+        raise ImportError(f"ROOT cannot compile rdfenc/{header}: rdfenc needs ROOT 6.37 or later")
+
+
+def cpp(*headers: str) -> Any:
+    """The C++ namespace `rdfenc`. Headers are declared only when asked for, to start quickly."""
+    with _lock:
+        _load()
+        for header in headers:
+            _declare(header)
+    return import_root().rdfenc
+
+
+@contextmanager
+def python_errors() -> Iterator[None]:
+    """Turn C++ exceptions into ValueError, MemoryError and RuntimeError, with just their text."""
+    try:
+        yield
+    except Exception as error:
+        if not hasattr(error, "what"):
+            raise
+        kinds = {"invalid_argument": ValueError, "bad_alloc": MemoryError}
+        raise kinds.get(type(error).__name__, RuntimeError)(str(error.what())) from None
+
+
+def settings_text(settings: Mapping[str, object]) -> str:
+    """Lines of "key: value", the form in which the library takes settings. None is left out."""
+    lines = []
+    for key, value in settings.items():
+        if value is None:
+            continue
+        if isinstance(value, (bool, np.bool_)):
+            text = "true" if value else "false"
+        elif isinstance(value, np.ndarray):
+            text = " ".join(map(repr, value.tolist()))
+        else:
+            text = str(value).replace("\\", "\\\\").replace("\n", "\\n")
+        if "\0" in text:
+            raise ValueError(f"{key} holds a null character: {text!r}")
+        lines.append(f"{key}: {text}\n")
+    return "".join(lines)
+
+
+def parse_settings(text: str) -> dict[str, str]:
+    """The inverse of `settings_text`, with every value as text."""
+    pairs = (line.split(": ", 1) for line in text.split("\n") if line)
+    return {
+        key: "\\".join(piece.replace("\\n", "\n") for piece in value.split("\\\\"))
+        for key, value in pairs
+    }
+
+
+def to_array(vector: Any) -> Array:
+    """A copy of a std::vector<double>."""
+    size = vector.size()
+    if size == 0:
+        return np.zeros(0)
+    view = vector.data()
+    view.reshape((size,))
+    return np.frombuffer(view, dtype=np.float64, count=size).copy()
+
+
+def to_vector(values: Array) -> Any:
+    """A copy as a std::vector<double>."""
+    return import_root().std.vector["double"](values.tolist())
+
+
+def instruction_set() -> str:
+    """The kernels in use: "avx512", "avx2" or "baseline". The variable RDFENC_ISA can choose."""
+    with python_errors():
+        return str(cpp().instruction_set())

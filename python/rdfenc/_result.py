@@ -1,0 +1,254 @@
+"""What `book` returns."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from typing import Any, Literal
+
+import numpy as np
+
+from ._actions import Action
+from ._axes import AxisLike, edges_of
+from ._histograms import shape_of, to_arrays, to_root, warn
+from ._library import Array, cpp, parse_settings, python_errors, to_array, to_vector
+from ._observables import axis_index
+
+View = Literal["sums", "mean", "density", "cumulative"]
+Measure = Literal["log10", "ln", "linear"]
+
+
+class Result:
+    """A correlator over a sample of events, with errors that take the event as the unit.
+
+    Asking for a number runs the event loop if need be. Slices, projections and ratios are lazy
+    too, and are Results themselves. Whatever combines bins has errors only if it was booked with
+    `covariance=True` or `replicas`; otherwise a warning says that there are none.
+
+    Histograms are TH1D, TH2D, TH3D or THnD, in no directory, and belong to the caller.
+    """
+
+    _estimate: Any
+    _actions: tuple[Action, ...]
+
+    def __init__(self) -> None:
+        raise TypeError("a Result comes from rdfenc.book or rdfenc.load")
+
+    @classmethod
+    def _of(cls, estimate: Any, actions: tuple[Action, ...] = ()) -> Result:
+        result = cls.__new__(cls)
+        result._estimate, result._actions = estimate, actions
+        return result
+
+    def _ready(self) -> Any:
+        for action in self._actions:
+            action.run()
+        return self._estimate
+
+    def _view(self, view: View, measure: Measure = "log10", axis: str | None = None) -> Any:
+        """The estimate of a view, ready to evaluate."""
+        if view not in ("sums", "mean", "density", "cumulative"):
+            raise ValueError(f"the view must be sums, mean, density or cumulative, not {view!r}")
+        if measure not in ("log10", "ln", "linear"):
+            raise ValueError(f"the measure must be log10, ln or linear, not {measure!r}")
+        estimate = self._estimate
+        if view == "sums":
+            estimate = estimate.unnormalised()
+        elif view == "cumulative":
+            estimate = estimate.cumulative(axis or "")
+        elif view == "density":
+            estimate = estimate.density(getattr(cpp().Measure, measure))
+            warn(estimate.warning())
+        self._ready()
+        return estimate
+
+    def _derived(self, estimate: Any) -> Result:
+        warn(estimate.warning())
+        return Result._of(estimate, self._actions)
+
+    @python_errors()
+    def sums(self) -> Any:
+        """The weighted sum over events, with the sum of squares of each event's share."""
+        return to_root(self._view("sums"))
+
+    @python_errors()
+    def mean(self) -> Any:
+        """The mean per jet. For a ratio, the ratio of the means."""
+        return to_root(self._view("mean"))
+
+    @python_errors()
+    def density(self, measure: Measure = "log10") -> Any:
+        """The mean per unit of log10 R, ln R or R on distance axes, and per unit of the others.
+
+        Flow bins are 0. An axis that was sliced away stays summed over its range.
+        """
+        return to_root(self._view("density", measure))
+
+    @python_errors()
+    def cumulative(self, axis: str | None = None) -> Any:
+        """The mean up to each bin's upper edge, underflow included, along an axis or the first."""
+        return to_root(self._view("cumulative", axis=axis))
+
+    @python_errors()
+    def values(
+        self, view: View = "mean", *, measure: Measure = "log10", flow: bool = False
+    ) -> Array:
+        """The contents of the histogram that `view` names, as an array."""
+        return to_arrays(self._view(view, measure), with_variances=False, flow=flow)[0]
+
+    @python_errors()
+    def errors(
+        self, view: View = "mean", *, measure: Measure = "log10", flow: bool = False
+    ) -> Array:
+        """The errors of `values`, or NaN if there are none."""
+        return np.sqrt(to_arrays(self._view(view, measure), with_variances=True, flow=flow)[1])
+
+    @python_errors()
+    def covariance(self, other: Result | None = None, *, view: View = "mean") -> Array:
+        """The covariance matrix, with flow bins and the last axis running fastest.
+
+        With `other`, booked in the same call, the rows are this result's bins and the columns its.
+        """
+        rows = self._view(view)
+        matrix = rows.covariance(rows if other is None else require_result(other)._view(view))
+        return to_array(matrix).reshape(math.prod(shape_of(rows)), -1)
+
+    @property
+    @python_errors()
+    def n_jets(self) -> int:
+        """The number of jets that were used."""
+        return int(self._ready().count(0))
+
+    @property
+    @python_errors()
+    def n_empty(self) -> int:
+        """The number of selected jets that were skipped because they had no particle left."""
+        return int(self._ready().count(1))
+
+    @property
+    @python_errors()
+    def n_bad(self) -> int:
+        """The number of jets that `on_error="skip"` skipped."""
+        return int(self._ready().count(2))
+
+    @property
+    @python_errors()
+    def sum_of_weights(self) -> float:
+        """The weighted number of jets, by which the mean is divided."""
+        return float(self._ready().sum_of_weights())
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        """The names of the axes, in order."""
+        return tuple(self._estimate.axis_name(axis) for axis in range(self._estimate.n_axes()))
+
+    def edges(self, axis: str | None = None) -> Array:
+        """The bin edges of the named axis, or of the first."""
+        return to_array(self._estimate.edges(axis_index(self.axes, axis)))
+
+    @property
+    def description(self) -> str:
+        """The observable, its bins and what was done to it, in words."""
+        return str(self._estimate.description())
+
+    @property
+    def settings(self) -> dict[str, str]:
+        """Every setting that the numbers depend on, as text."""
+        return parse_settings(self._estimate.settings())
+
+    @property
+    def handle(self) -> Any:
+        """The lazy action, for ROOT's `RunGraphs`."""
+        return self._action().handle
+
+    def _action(self) -> Action:
+        if not self._actions:
+            raise ValueError(
+                "this result is not attached to a frame, since it was loaded, added or varied: "
+                "use the one that was booked"
+            )
+        return self._actions[0]
+
+    def __cast_cpp__(self) -> Any:
+        return self.handle
+
+    @python_errors()
+    def slice(self, **ranges: float | tuple[float, float]) -> Result:
+        """Sum each named axis over a range and remove it, as in `slice(r1=(0.27, 0.3))`.
+
+        A range ends on the nearest edges, with a warning if those differ from it. One number
+        takes the bin that holds it.
+        """
+        result = self
+        for axis, limits in ranges.items():
+            ends = np.ravel(limits)
+            if len(ends) not in (1, 2) or ends.dtype.kind not in "fiu":
+                raise TypeError(f"{axis} must be a value or a pair of limits, not {limits!r}")
+            result = result._derived(result._estimate.slice(axis, float(ends[0]), float(ends[-1])))
+        return result
+
+    @python_errors()
+    def project(self, *axes: str) -> Result:
+        """Keep the named axes, in that order, and sum the others with their flow bins."""
+        return self._derived(self._estimate.project(" ".join(axes)))
+
+    @python_errors()
+    def rebin(self, **binnings: int | AxisLike) -> Result:
+        """Merge the bins of each named axis: by a factor, or into some of its own edges."""
+        estimate = self._estimate
+        for axis, binning in binnings.items():
+            if isinstance(binning, numbers.Integral):
+                estimate = estimate.rebin_by(axis, int(binning))
+            else:
+                estimate = estimate.rebin(axis, to_vector(edges_of(axis, binning)))
+        return self._derived(estimate)
+
+    @python_errors()
+    def diagonal(self, ratio: float) -> Result:
+        """Of two logarithmic axes, the bins at this ratio of the second to the first."""
+        return self._derived(self._estimate.diagonal(float(ratio)))
+
+    @python_errors()
+    def normalized(self) -> Result:
+        """Scaled so that the bins add up to 1, flow aside."""
+        return self._derived(self._estimate.normalized())
+
+    @python_errors()
+    def divide(self, other: Result, *, independent: bool = False) -> Result:
+        """The ratio, bin by bin; also written `a / b`. Read it with `mean`.
+
+        It has errors if the two were booked in one call, or if their events are `independent`.
+        """
+        ratio = self._estimate.divided_by(require_result(other)._estimate, bool(independent))
+        return Result._of(ratio, self._actions + other._actions)
+
+    def __truediv__(self, other: Result) -> Result:
+        return self.divide(other) if isinstance(other, Result) else NotImplemented
+
+    @python_errors()
+    def __add__(self, other: Result) -> Result:
+        """The result over both samples. Their settings must be equal."""
+        if not isinstance(other, Result):
+            return NotImplemented
+        return Result._of(self._ready().plus(other._ready()))
+
+    def __radd__(self, start: int) -> Result:
+        """So that `sum(results)` works."""
+        return self if isinstance(start, int) and start == 0 else NotImplemented
+
+    def _has_numbers(self) -> bool:
+        return bool(self._estimate.is_complete())
+
+    def __repr__(self) -> str:
+        if not self._has_numbers():
+            return f"<Result: {self.description}; not filled>"
+        counts = [f"{self.n_jets:,} jets"]
+        skipped = {"empty": self.n_empty, "bad": self.n_bad}
+        counts += [f"{count:,} {kind} skipped" for kind, count in skipped.items() if count]
+        return f"<Result: {self.description}; {', '.join(counts)}>"
+
+
+def require_result(value: object) -> Result:
+    if not isinstance(value, Result):
+        raise TypeError(f"expected one Result, not {value!r}")
+    return value

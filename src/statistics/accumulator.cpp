@@ -1,0 +1,204 @@
+#include "rdfenc/detail/accumulator.hpp"
+
+#include "accumulate.hpp"
+#include "input/names.hpp"
+#include "program.hpp"
+#include "store.hpp"
+
+#include <exception>
+#include <optional>
+
+namespace rdfenc::detail {
+namespace {
+
+/// Events whose outer products are added at once, so that the matrix is walked less often.
+constexpr std::size_t batch_size = 32;
+
+/// Calls visit(bin, value) for each value of the block.
+template <class Visit>
+void for_values(const Block& block, Visit visit) {
+  if (block.bins == nullptr)
+    for (std::size_t i = 0; i < block.size; ++i) visit(block.offset + i, block.values[i]);
+  else
+    for (std::size_t i = 0; i < block.size; ++i)
+      visit(block.offset + block.bins[i], block.values[i]);
+}
+
+class alignas(64) Slot final : public Target {
+public:
+  Slot(const SumsData& layout, Store& store, std::size_t index)
+      : layout_(layout), store_(store), index_(index), buffer_(store.buffer(index)),
+        stride_((layout.n_components + padding - 1) / padding * padding),
+        counts_(layout.sums_at + padding), batch_(layout.covariance ? batch_size * stride_ : 0) {}
+
+  void add_event(const Program& program, const EventData& event) {
+    weight_ = event.weight;
+    if (layout_.n_replicas > 0)
+      replica_ =
+          buffer_ + layout_.replicas_at + event.seed % layout_.n_replicas * layout_.n_components;
+    program.run(event, jets_, *this);
+    if (layout_.covariance && !event.jets.empty() && ++batched_ == batch_size) flush();
+  }
+
+  void flush() {
+    if (batched_ == 0) return;
+    {
+      const auto lock = store_.lock_products(index_);
+      RDFENC_CHOOSE(add_products)
+      (batch_.data(), batched_, layout_.n_components, stride_, buffer_ + layout_.products_at);
+    }
+    std::fill(batch_.begin(), batch_.end(), 0);
+    batched_ = 0;
+  }
+
+  void add_counts(double* totals) const {
+    std::transform(totals, totals + layout_.sums_at, counts_.begin(), totals, std::plus<>());
+  }
+
+  void count(std::size_t part, Count which, std::size_t jets) override {
+    counts_[Sums::counts_per_part * part + which] += static_cast<double>(jets);
+  }
+
+  void add(std::size_t part, const Block& block, double n_jets) override {
+    const std::size_t first = layout_.parts[part].first;
+    const double weight = weight_;
+    if (layout_.covariance)
+      for_values(block, [row = &batch_[batched_ * stride_ + first],
+                         weight](std::size_t bin, double value) { row[bin] = weight * value; });
+    const auto lock = store_.lock_slab(index_, part, block.offset);
+    add_moments_(block, weight, weight * n_jets,
+                 buffer_ + layout_.sums_at + Sums::sums_per_component * first);
+    if (replica_ != nullptr)
+      for_values(block, [row = replica_ + first, weight](std::size_t bin, double value) {
+        row[bin] += weight * value;
+      });
+  }
+
+private:
+  const SumsData& layout_;
+  Store& store_;
+  std::size_t index_;
+  double* buffer_;
+  std::size_t stride_, batched_ = 0;
+  std::vector<double> counts_, batch_;
+  std::vector<Jet> jets_;
+  AddMoments* add_moments_ = RDFENC_CHOOSE(add_moments);
+  double weight_ = 1;
+  double* replica_ = nullptr;
+};
+
+/// Lists an event's additions to the buffer.
+class IncrementList final : public Target {
+public:
+  IncrementList(const SumsData& layout, const EventData& event) : layout_(layout), event_(event) {}
+
+  void count(std::size_t part, Count which, std::size_t jets) override {
+    list(Sums::counts_per_part * part + which, static_cast<double>(jets));
+  }
+
+  void add(std::size_t part, const Block& block, double n_jets) override {
+    for_values(block, [&](std::size_t bin, double unweighted) {
+      const double value = event_.weight * unweighted;
+      if (value == 0) return;
+      const std::size_t component = layout_.parts[part].first + bin;
+      const std::size_t at = layout_.sums_at + Sums::sums_per_component * component;
+      list(at, value);
+      list(at + 1, value * value);
+      list(at + 2, value * event_.weight * n_jets);
+      if (layout_.n_replicas > 0)
+        list(layout_.replicas_at + event_.seed % layout_.n_replicas * layout_.n_components +
+                 component,
+             value);
+      if (layout_.covariance) filled_.emplace_back(component, value);
+    });
+  }
+
+  Entries take() {
+    for (const auto& [a, first] : filled_)
+      for (const auto& [b, second] : filled_)
+        if (a <= b) list(layout_.products_at + a * layout_.n_components + b, first * second);
+    return std::move(entries_);
+  }
+
+private:
+  void list(std::size_t position, double amount) {
+    // The middle of a bin of width 1.
+    entries_.coordinates[0].push_back(static_cast<double>(position) + 0.5);
+    entries_.weight.push_back(amount);
+  }
+
+  const SumsData& layout_;
+  const EventData& event_;
+  std::vector<std::pair<std::size_t, double>> filled_;
+  Entries entries_{std::vector<std::vector<double>>(1), {}, {}};
+};
+
+} // namespace
+
+struct Accumulator::State {
+  State(std::shared_ptr<const Program> its, unsigned slot_count)
+      : program(std::move(its)), n_slots(slot_count), sums(program->layout().settings()),
+        reservation(sums.data(), n_slots) {}
+
+  std::shared_ptr<const Program> program;
+  unsigned n_slots;
+  Sums sums;
+  Reservation reservation;
+  std::optional<Store> store;
+  std::vector<Slot> slots;
+  int exceptions_at_start = 0;
+};
+
+Accumulator::Accumulator(const char* booking, unsigned n_slots)
+    : state_(std::make_shared<State>(std::make_shared<const Program>(booking), n_slots)) {}
+
+Accumulator Accumulator::fresh() const {
+  Accumulator other = *this;
+  other.state_ = std::make_shared<State>(state_->program, state_->n_slots);
+  return other;
+}
+
+const Sums& Accumulator::sums() const { return state_->sums; }
+
+void Accumulator::start() {
+  SumsData& sums = state_->sums.data();
+  sums.failure = "the event loop ended with an error, so this result is incomplete. Mend the "
+                 "cause and book it again.";
+  state_->exceptions_at_start = std::uncaught_exceptions();
+  state_->slots.clear();
+  state_->store.emplace(sums, state_->n_slots);
+  state_->slots.reserve(state_->n_slots);
+  for (std::size_t slot = 0; slot < state_->n_slots; ++slot)
+    state_->slots.emplace_back(sums, *state_->store, slot);
+}
+
+void Accumulator::add(unsigned slot, const EventJets& jets) {
+  state_->slots.at(slot).add_event(*state_->program, Access::data(jets));
+}
+
+void Accumulator::finish() noexcept {
+  State& state = *state_;
+  // RDataFrame finalises its actions even while an exception unwinds the loop.
+  if (state.store && std::uncaught_exceptions() == state.exceptions_at_start) {
+    for (Slot& slot : state.slots) slot.flush();
+    ZeroedNumbers total = state.store->merged();
+    for (const Slot& slot : state.slots) slot.add_counts(total.data());
+    state.sums.data().complete(std::move(total));
+  }
+  state.slots.clear();
+  state.store.reset();
+  state.reservation.release();
+}
+
+Increments::Increments(const char* booking)
+    : program_(std::make_shared<const Program>(decoded(booking))) {}
+
+Entries Increments::operator()(const EventJets& jets) const {
+  const EventData& event = Access::data(jets);
+  IncrementList list(program_->layout().data(), event);
+  std::vector<Jet> scratch;
+  program_->run(event, scratch, list);
+  return list.take();
+}
+
+} // namespace rdfenc::detail

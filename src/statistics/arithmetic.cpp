@@ -1,0 +1,188 @@
+// The steps that keep the bins and change their values: densities, running sums and ratios.
+
+#include "formula.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+namespace rdfenc::detail {
+namespace {
+
+Estimate finished(Formula formula) {
+  return Estimate(std::make_shared<const Formula>(std::move(formula)));
+}
+
+/// For every bin, the product of its factors on each axis.
+Numbers outer_product(const std::vector<Numbers>& factors) {
+  Numbers product{1};
+  for (const Numbers& axis : factors) {
+    Numbers next;
+    next.reserve(product.size() * axis.size());
+    for (const double outer : product)
+      for (const double inner : axis) next.push_back(outer * inner);
+    product = std::move(next);
+  }
+  return product;
+}
+
+/// 1 / width for each bin of the axis, and 0 where the width is infinite.
+Numbers inverse_widths(const NamedAxis& axis, Measure measure) {
+  Numbers inverse(axis.size());
+  for (std::size_t bin = 1; bin < axis.edges.size(); ++bin) {
+    const double low = axis.edges[bin - 1];
+    const double high = axis.edges[bin];
+    if (axis.role != Role::distance || measure == Measure::linear)
+      inverse[bin] = 1 / (high - low);
+    else if (low > 0)
+      inverse[bin] = 1 / (measure == Measure::ln ? std::log(high / low) : std::log10(high / low));
+  }
+  return inverse;
+}
+
+double quotient(double a, double b) { return b != 0 ? a / b : 0; }
+
+Value divide(Value a, const Value& b, bool independent) {
+  const bool joint = a.source && b.source && a.source->same_as(*b.source);
+  Value ratio;
+  ratio.values.resize(a.values.size());
+  std::transform(a.values.begin(), a.values.end(), b.values.begin(), ratio.values.begin(),
+                 quotient);
+  if (joint) {
+    ratio.source = a.source;
+    ratio.tangent = [top = a.tangent, bottom = b.tangent, ratios = ratio.values,
+                     divisors = b.values](const double* shift) {
+      Numbers moved = top(shift);
+      const Numbers other = bottom(shift);
+      for (std::size_t bin = 0; bin < moved.size(); ++bin)
+        moved[bin] = quotient(moved[bin] - ratios[bin] * other[bin], divisors[bin]);
+      return moved;
+    };
+  }
+  Value divisor = b;
+  for (Value* side : {&a, &divisor})
+    if (independent && !side->variances) side->variances = propagated_variances(*side);
+  ratio.warning = a.warning != nullptr ? a.warning : divisor.warning;
+  if (independent && a.variances && divisor.variances) {
+    Numbers& variances = ratio.variances.emplace(std::move(*a.variances));
+    for (std::size_t bin = 0; bin < variances.size(); ++bin)
+      variances[bin] =
+          quotient(variances[bin] + std::pow(ratio.values[bin], 2) * (*divisor.variances)[bin],
+                   std::pow(b.values[bin], 2));
+  }
+  return ratio;
+}
+
+} // namespace
+
+Estimate Estimate::unnormalised() const {
+  if (!formula_->linear)
+    throw std::invalid_argument("a ratio or a shape of unit area has no sums: use its mean");
+  Formula next = following(formula_);
+  next.quantity = "sum of weights";
+  next.wants_raw = true;
+  next.step = [](std::vector<Value> inputs) { return std::move(inputs[0]); };
+  return finished(std::move(next));
+}
+
+Estimate Estimate::density(Measure measure) const {
+  if (!formula_->additive)
+    throw std::invalid_argument("a ratio has no density, as the bin widths cancel: use its mean");
+  Formula next = following(formula_);
+  next.quantity = "d#Sigma /";
+  std::vector<Numbers> factors;
+  for (const NamedAxis& axis : next.axes) {
+    factors.push_back(inverse_widths(axis, measure));
+    const bool log = axis.role == Role::distance && measure != Measure::linear;
+    const bool compound = axis.role == Role::ratio;
+    next.quantity += std::string(!log                     ? " d"
+                                 : measure == Measure::ln ? " dln "
+                                                          : " dlog_{10}") +
+                     (compound ? "(" + axis.title + ")" : axis.title);
+    if (log && axis.edges[0] <= 0)
+      next.warning =
+          "the first bin of " + axis.name +
+          " is infinitely wide in log R, so its density is 0: ask for the linear measure";
+  }
+  next.step = [factors](std::vector<Value> inputs) {
+    const auto scales = std::make_shared<const Numbers>(outer_product(factors));
+    const auto scale = [scales](Numbers values) {
+      std::transform(values.begin(), values.end(), scales->begin(), values.begin(),
+                     std::multiplies<>());
+      return values;
+    };
+    std::optional<Numbers> variances = std::move(inputs[0].variances);
+    Value value = mapped(std::move(inputs[0]), scale);
+    if (variances) value.variances = scale(scale(std::move(*variances)));
+    return value;
+  };
+  return finished(std::move(next));
+}
+
+Estimate Estimate::cumulative(const char* name) const {
+  require_additive(*formula_, "accumulate");
+  const std::size_t along = *name == '\0' ? 0 : formula_->find_axis(name);
+  Formula next = following(formula_);
+  next.quantity = "#Sigma(" + next.axes[along].title + ")";
+  std::size_t stride = 1;
+  for (std::size_t a = along + 1; a < next.axes.size(); ++a) stride *= next.axes[a].size();
+  next.step = [stride, size = next.axes[along].size()](std::vector<Value> inputs) {
+    return mapped(std::move(inputs[0]), [stride, size](Numbers values) {
+      for (std::size_t bin = 0; bin < values.size(); ++bin)
+        if (bin / stride % size != 0) values[bin] += values[bin - stride];
+      return values;
+    });
+  };
+  return finished(std::move(next));
+}
+
+Estimate Estimate::normalized() const {
+  require_additive(*formula_, "normalize");
+  Formula next = following(formula_);
+  next.linear = false;
+  next.description += ", unit area";
+  next.quantity = "fraction";
+  std::vector<Numbers> inside;
+  for (const NamedAxis& axis : next.axes) {
+    Numbers& flags = inside.emplace_back(axis.size(), 1.0);
+    flags.front() = flags.back() = 0;
+  }
+  next.step = [inside](std::vector<Value> inputs) {
+    const auto mask = std::make_shared<const Numbers>(outer_product(inside));
+    Value area = mapped(inputs[0], [mask](const Numbers& values) {
+      return Numbers(values.size(),
+                     std::inner_product(values.begin(), values.end(), mask->begin(), 0.0));
+    });
+    if (area.values[0] == 0 && area.warning == nullptr)
+      area.warning = "the bins add up to 0, so the shape is set to zero";
+    return divide(std::move(inputs[0]), area, false);
+  };
+  return finished(std::move(next));
+}
+
+Estimate Estimate::divided_by(const Estimate& other, bool independent) const {
+  const std::vector<NamedAxis>& axes = formula_->axes;
+  const auto same_edges = [](const NamedAxis& a, const NamedAxis& b) {
+    const double slack = 1e-12 * (a.edges.back() - a.edges.front());
+    return std::equal(a.edges.begin(), a.edges.end(), b.edges.begin(), b.edges.end(),
+                      [&](double x, double y) { return std::abs(x - y) <= slack; });
+  };
+  if (!std::equal(axes.begin(), axes.end(), other.formula_->axes.begin(),
+                  other.formula_->axes.end(), same_edges))
+    throw std::invalid_argument("a ratio needs the same bins above and below, but got " +
+                                formula_->description + "; and " + other.formula_->description);
+  Formula next = following(formula_);
+  next.inputs.push_back(other.formula_);
+  next.linear = next.additive = false;
+  next.description = "(" + next.description + ") / (" + other.formula_->description + ")";
+  next.quantity = "ratio";
+  // For results that were booked together the correlation is known, whatever the user assumes.
+  independent = independent && !sums().same_as(other.sums());
+  next.step = [independent](std::vector<Value> inputs) {
+    return divide(std::move(inputs[0]), inputs[1], independent);
+  };
+  return finished(std::move(next));
+}
+
+} // namespace rdfenc::detail

@@ -1,0 +1,188 @@
+#include "definition.hpp"
+#include "formula.hpp"
+#include "sums_data.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace rdfenc::detail {
+namespace {
+
+/// The sums of v, v^2 and v u of a part's first component, and then of the others.
+const double* moments(const Sums& sums, std::size_t part) {
+  return sums.buffer() + sums.data().sums_at +
+         Sums::sums_per_component * sums.first_component(part);
+}
+
+Value start(const Sums& sums, std::size_t index, bool raw) {
+  const Part& part = sums.data().parts[index];
+  const double* sum = moments(sums, index);
+  const double* of_jets = sum + Sums::sums_per_component * part.n_bins;
+  const double scale = raw ? 1 : of_jets[0] != 0 ? 1 / of_jets[0] : 0;
+  Value value{Numbers(part.n_bins), Numbers(part.n_bins), {}, sums, nullptr};
+  for (std::size_t bin = 0; bin < part.n_bins; ++bin, sum += Sums::sums_per_component) {
+    value.values[bin] = scale * sum[0];
+    const double mean = raw ? 0 : value.values[bin];
+    const double spread = sum[1] - 2 * mean * sum[2] + mean * mean * of_jets[1];
+    (*value.variances)[bin] = std::max(spread, 0.0) * scale * scale;
+  }
+  value.tangent = [sums, index, scale, raw](const double* shift) {
+    const Part& own = sums.data().parts[index];
+    const double* totals = moments(sums, index);
+    shift += own.first;
+    const double relative = raw ? 0 : shift[own.n_bins] * scale;
+    Numbers moved(own.n_bins);
+    for (std::size_t bin = 0; bin < own.n_bins; ++bin)
+      moved[bin] = (shift[bin] - totals[Sums::sums_per_component * bin] * relative) * scale;
+    return moved;
+  };
+  if (sums.buffer()[Sums::counts_per_part * index] == 0)
+    value.warning = "no jet was selected, so the result is zero";
+  else if (scale == 0)
+    value.warning = "the weights of the jets add up to 0, so the mean is set to zero";
+  return value;
+}
+
+std::shared_ptr<const Formula> rebased(const Formula& formula, const Sums& from, const Sums& to) {
+  if (!formula.sums.same_as(from))
+    throw std::invalid_argument("cannot vary a ratio of results that were booked apart: book them "
+                                "together, or divide their variations");
+  Formula copy = formula;
+  copy.sums = to;
+  for (auto& input : copy.inputs) input = rebased(*input, from, to);
+  return std::make_shared<const Formula>(std::move(copy));
+}
+
+} // namespace
+
+Value Formula::evaluate(bool raw) const {
+  if (inputs.empty()) return start(sums, part, raw);
+  std::vector<Value> values;
+  values.reserve(inputs.size());
+  for (const auto& input : inputs) values.push_back(input->evaluate(raw || wants_raw));
+  return step(std::move(values));
+}
+
+std::size_t Formula::size() const {
+  std::size_t bins = 1;
+  for (const NamedAxis& axis : axes) bins *= axis.size();
+  return bins;
+}
+
+std::size_t Formula::find_axis(const std::string& name) const {
+  std::vector<std::string> names;
+  for (const NamedAxis& axis : axes) {
+    if (axis.name == name) return names.size();
+    names.push_back(axis.name);
+  }
+  throw std::invalid_argument("there is no axis '" + name + "': this result has " + join(names));
+}
+
+Formula following(const std::shared_ptr<const Formula>& input) {
+  Formula next = *input;
+  next.inputs = {input};
+  next.warning.clear();
+  next.wants_raw = false;
+  return next;
+}
+
+Value mapped(Value value, const std::function<Numbers(const Numbers&)>& map) {
+  value.values = map(value.values);
+  value.variances.reset();
+  if (value.tangent)
+    value.tangent = [map, inner = value.tangent](const double* shift) { return map(inner(shift)); };
+  return value;
+}
+
+void require_additive(const Formula& formula, const std::string& action) {
+  if (!formula.additive)
+    throw std::invalid_argument("cannot " + action +
+                                " a ratio, whose bins do not add up: do that first, then divide");
+}
+
+Estimate::Estimate(std::shared_ptr<const Formula> formula) : formula_(std::move(formula)) {}
+
+Estimate::Estimate(const Sums& sums, std::size_t part) {
+  const Part& own = sums.data().parts.at(part);
+  const Definition& definition = Access::definition(own.observable);
+  Formula formula(sums, part);
+  for (std::size_t a = 0; a < definition.axes.size(); ++a) {
+    const AxisKind& axis = definition.kind->axes[a];
+    formula.axes.push_back({axis.name, axis.title, axis.role, definition.axes[a].edges()});
+  }
+  formula.description = definition.description;
+  if (const Numbers range = own.settings.numbers("input.by_range"); range.size() == 2)
+    formula.description += ", " + own.settings.get("input.by") + " in [" + rounded(range[0]) +
+                           ", " + rounded(range[1]) + ")";
+  formula.quantity = "mean per jet";
+  formula.settings = own.settings.text();
+  formula_ = std::make_shared<const Formula>(std::move(formula));
+}
+
+std::size_t Estimate::n_axes() const { return formula_->axes.size(); }
+const char* Estimate::axis_name(std::size_t axis) const {
+  return formula_->axes.at(axis).name.c_str();
+}
+const char* Estimate::axis_title(std::size_t axis) const {
+  return formula_->axes.at(axis).title.c_str();
+}
+const std::vector<double>& Estimate::edges(std::size_t axis) const {
+  return formula_->axes.at(axis).edges;
+}
+bool Estimate::is_distance(std::size_t axis) const {
+  return formula_->axes.at(axis).role == Role::distance;
+}
+const char* Estimate::description() const { return formula_->description.c_str(); }
+const char* Estimate::quantity() const { return formula_->quantity.c_str(); }
+const char* Estimate::warning() const { return formula_->warning.c_str(); }
+const char* Estimate::settings() const { return formula_->settings.c_str(); }
+const Sums& Estimate::sums() const { return formula_->sums; }
+std::size_t Estimate::part() const { return formula_->part; }
+
+bool Estimate::is_complete() const {
+  return sums().data().failure == nullptr &&
+         std::all_of(formula_->inputs.begin(), formula_->inputs.end(),
+                     [](const auto& input) { return Estimate(input).is_complete(); });
+}
+
+void Estimate::require_plain(const char* action) const {
+  if (!formula_->inputs.empty())
+    throw std::invalid_argument("cannot " + std::string(action) +
+                                " a derived result, such as a slice or a ratio: " + action +
+                                " the result that was booked, and derive from that");
+}
+
+Estimate Estimate::on(const Sums& sums) const {
+  return Estimate(rebased(*formula_, formula_->sums, sums));
+}
+
+Estimate Estimate::plus(const Estimate& other) const {
+  require_plain("add");
+  other.require_plain("add");
+  // Adding all parts keeps the total correlated with those of the results booked beside it.
+  if (part() == other.part() && sums().data().text == other.sums().data().text)
+    return {sums().plus(other.sums()), part()};
+  return {sums().subset({part()}).plus(other.sums().subset({other.part()})), 0};
+}
+
+Table Estimate::evaluate(bool with_variances) const {
+  Value value = formula_->evaluate(false);
+  if (with_variances && !value.variances) value.variances = propagated_variances(value);
+  return {std::move(value.values),
+          with_variances && value.variances ? std::move(*value.variances) : Numbers(),
+          value.warning};
+}
+
+std::vector<double> Estimate::covariance(const Estimate& other) const {
+  return propagated_covariance(formula_->evaluate(false), other.formula_->evaluate(false));
+}
+
+unsigned long long Estimate::count(std::size_t which) const {
+  return static_cast<unsigned long long>(sums().buffer()[Sums::counts_per_part * part() + which]);
+}
+
+double Estimate::sum_of_weights() const {
+  return moments(sums(), part())[Sums::sums_per_component * sums().data().parts[part()].n_bins];
+}
+
+} // namespace rdfenc::detail

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "definition.hpp"
+#include "sums_data.hpp"
+
+namespace rdfenc::detail {
+
+/// Takes what an event adds to each part of the sums, before its weight.
+class Target {
+public:
+  enum Count : std::uint8_t { used, empty, bad };
+  virtual void count(std::size_t part, Count which, std::size_t jets) = 0;
+  /// Takes components of the part, each at most once. `n_jets` is its last, the weighted count.
+  virtual void add(std::size_t part, const Block& block, double n_jets) = 0;
+
+protected:
+  ~Target() = default;
+};
+
+/// Runs the observables of a booking on events, sharing kernel calls where it can.
+class Program {
+public:
+  explicit Program(const std::string& booking);
+
+  /// `jets` is working memory.
+  void run(const EventData& event, std::vector<Jet>& jets, Target& target) const;
+
+  /// Sums that show the layout. They are never filled.
+  const Sums& layout() const { return layout_; }
+
+private:
+  /// Observables that differ only in their order.
+  struct Call {
+    const Definition* definition;
+    std::vector<Order> orders;
+    std::vector<std::size_t> observables;
+  };
+
+  std::size_t part(std::size_t observable, std::size_t bin) const {
+    return observable * n_bins_ + bin;
+  }
+  void run_bin(const EventData& event, std::size_t bin, std::vector<Jet>& jets,
+               Target& target) const;
+
+  Sums layout_;
+  std::vector<Observable> observables_;
+  /// The bins of `by`.
+  std::size_t n_bins_;
+  std::vector<Call> calls_;
+};
+
+} // namespace rdfenc::detail

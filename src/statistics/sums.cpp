@@ -1,0 +1,209 @@
+#include "definition.hpp"
+#include "memory.hpp"
+#include "rdfenc/detail/checks.hpp"
+#include "sums_data.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <stdexcept>
+#include <sys/mman.h>
+
+namespace rdfenc::detail {
+namespace {
+
+std::string part_prefix(std::size_t part) { return "part" + std::to_string(part) + "."; }
+
+std::uint64_t new_token() {
+  std::random_device device;
+  return (std::uint64_t{device()} << 32) | device();
+}
+
+std::size_t read_replicas(const Settings& given) {
+  const double count = given.number("replicas", 0);
+  if (given.has("replicas") && !(count >= 2 && count <= 1e6 && count == std::floor(count)))
+    throw std::invalid_argument("replicas must be a whole number from 2 to a million, not " +
+                                rounded(count));
+  return static_cast<std::size_t>(count);
+}
+
+/// The settings that all parts share.
+Settings common_settings(const Settings& from) {
+  Settings common;
+  for (const char* key : {"covariance", "replicas"})
+    if (from.has(key)) common.set(key, from.get(key));
+  return common;
+}
+
+std::string first_difference(const Settings& a, const Settings& b) {
+  for (const Settings* side : {&a, &b}) {
+    for (const auto& [key, value] : side->items()) {
+      if (a.get(key) == b.get(key)) continue;
+      const auto shown = [&, &key = key](const Settings& settings) {
+        const std::string text = settings.get(key);
+        return text.empty() ? "not set"
+                            : "'" + (text.size() > 60 ? text.substr(0, 60) + "..." : text) + "'";
+      };
+      return key.substr(key.rfind('.') + 1) + " is " + shown(a) + " in one and " + shown(b) +
+             " in the other";
+    }
+  }
+  return "";
+}
+
+} // namespace
+
+ZeroedNumbers::ZeroedNumbers(std::size_t size)
+    : data_(static_cast<double*>(std::calloc(size + padding, sizeof(double)))) {
+  if (!data_) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  // Scattered adds to a large histogram would otherwise miss the address cache every time.
+  void* start = data_.get();
+  std::size_t bytes = size * sizeof(double);
+  if (constexpr std::size_t page = 2 << 20; std::align(page, page, start, bytes) != nullptr)
+    madvise(start, bytes / page * page, MADV_HUGEPAGE);
+#endif
+}
+
+SumsData::SumsData(const Settings& given)
+    : settings(given), text(given.text()), covariance(given.get("covariance") == "true"),
+      n_replicas(read_replicas(given)), token(new_token()),
+      failure("the event loop has not run, so there is no result yet") {
+  for (std::size_t part = 0; given.has(part_prefix(part) + "observable"); ++part) {
+    const Settings own = given.section(part_prefix(part));
+    const Observable observable = Observable::from_settings(own.text().c_str());
+    require_axes(observable);
+    require_room(observable, Sums::sums_per_component * sizeof(double), 1);
+    const auto n_bins = static_cast<std::size_t>(Access::definition(observable).size());
+    parts.push_back({own, observable, n_components, n_bins});
+    n_components += n_bins + 1;
+  }
+  if (parts.empty()) throw std::invalid_argument("there is no observable to sum");
+  const auto components = static_cast<double>(n_components);
+  const double per_component =
+      static_cast<double>(Sums::sums_per_component + n_replicas) + (covariance ? components : 0);
+  require_memory(components * per_component * sizeof(double),
+                 "the sums of " + roughly(components) + " bins", advice());
+  sums_at = Sums::counts_per_part * parts.size();
+  products_at = sums_at + Sums::sums_per_component * n_components;
+  replicas_at = products_at + (covariance ? n_components * n_components : 0);
+  size = replicas_at + n_replicas * n_components;
+}
+
+std::string SumsData::advice() const {
+  return covariance       ? "Use fewer bins, or replicas=50 in place of the covariance matrix."
+         : n_replicas > 0 ? "Use fewer bins or fewer replicas."
+                          : "Use fewer bins, or book fewer results and variations at once.";
+}
+
+void SumsData::complete(ZeroedNumbers filled) noexcept {
+  buffer = std::move(filled);
+  double* products = buffer.data() + products_at;
+  for (std::size_t a = 0; covariance && a < n_components; ++a)
+    for (std::size_t b = 0; b < a; ++b)
+      products[a * n_components + b] = products[b * n_components + a];
+  const bool finite = std::all_of(buffer.data(), buffer.data() + products_at,
+                                  [](double sum) { return std::isfinite(sum); });
+  failure = finite ? nullptr
+                   : "a sum is beyond the range of double precision: use smaller weights, a "
+                     "smaller exponent, or a denominator that keeps particle weights below 1";
+}
+
+const double* SumsData::checked_buffer() const {
+  if (failure != nullptr) throw std::runtime_error(failure);
+  return buffer.data();
+}
+
+Sums::Sums(const char* settings) : data_(std::make_shared<SumsData>(Settings(settings))) {}
+
+Sums Sums::for_booking(const char* booking) {
+  const Settings given(booking);
+  Settings input = given.section("input.");
+  Settings settings = common_settings(input);
+  const std::vector<double> edges = input.numbers("by_edges");
+  for (const char* key : {"covariance", "replicas", "by_edges", "on_error"}) input.erase(key);
+  std::size_t part = 0;
+  for (const Observable& observable : booked_observables(given)) {
+    for (std::size_t bin = 0; bin + 1 < std::max<std::size_t>(edges.size(), 2); ++bin) {
+      Settings own = Access::definition(observable).identity;
+      if (!edges.empty()) input.set("by_range", {edges[bin], edges[bin + 1]});
+      own.add_section("input.", input);
+      settings.add_section(part_prefix(part++), own);
+    }
+  }
+  return Sums(settings.text().c_str());
+}
+
+std::vector<Observable> booked_observables(const Settings& booking) {
+  std::vector<Observable> observables;
+  while (true) {
+    const Settings own = booking.section("observable" + std::to_string(observables.size()) + ".");
+    if (own.items().empty()) return observables;
+    observables.push_back(Observable::from_settings(own.text().c_str()));
+  }
+}
+
+const char* Sums::settings() const { return data_->text.c_str(); }
+std::size_t Sums::n_parts() const { return data_->parts.size(); }
+Observable Sums::observable(std::size_t part) const { return data_->parts.at(part).observable; }
+std::size_t Sums::first_component(std::size_t part) const { return data_->parts.at(part).first; }
+std::size_t Sums::n_components() const { return data_->n_components; }
+bool Sums::has_covariance() const { return data_->covariance; }
+std::size_t Sums::n_replicas() const { return data_->n_replicas; }
+std::size_t Sums::buffer_size() const { return data_->size; }
+const double* Sums::buffer() const { return data_->checked_buffer(); }
+
+void Sums::fill(const double* buffer) {
+  ZeroedNumbers copy(data_->size);
+  std::copy_n(buffer, data_->size, copy.data());
+  data_->complete(std::move(copy));
+}
+
+bool Sums::same_as(const Sums& other) const {
+  return data_->token == other.data_->token && data_->text == other.data_->text;
+}
+
+Sums Sums::subset(const std::vector<std::size_t>& parts) const {
+  const SumsData& all = *data_;
+  const double* from = all.checked_buffer();
+  Settings settings = common_settings(all.settings);
+  std::vector<std::size_t> components;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const Part& part = all.parts.at(parts[i]);
+    settings.add_section(part_prefix(i), part.settings);
+    for (std::size_t bin = 0; bin <= part.n_bins; ++bin) components.push_back(part.first + bin);
+  }
+  if (settings.text() == all.text) return *this;
+
+  Sums chosen(settings.text().c_str());
+  ZeroedNumbers buffer(chosen.buffer_size());
+  double* to = buffer.data();
+  for (const std::size_t part : parts)
+    to = std::copy_n(from + counts_per_part * part, counts_per_part, to);
+  for (const std::size_t component : components)
+    to = std::copy_n(from + all.sums_at + sums_per_component * component, sums_per_component, to);
+  const auto copy_row = [&](std::size_t start) {
+    for (const std::size_t component : components) *to++ = from[start + component];
+  };
+  for (std::size_t row = 0; all.covariance && row < components.size(); ++row)
+    copy_row(all.products_at + components[row] * all.n_components);
+  for (std::size_t replica = 0; replica < all.n_replicas; ++replica)
+    copy_row(all.replicas_at + replica * all.n_components);
+  chosen.data_->token = all.token;
+  chosen.data_->complete(std::move(buffer));
+  return chosen;
+}
+
+Sums Sums::plus(const Sums& other) const {
+  if (const std::string difference = first_difference(data_->settings, other.data_->settings);
+      !difference.empty())
+    throw std::invalid_argument("results of different settings cannot be added: " + difference);
+  Sums total(settings());
+  ZeroedNumbers sums(buffer_size());
+  std::transform(buffer(), buffer() + buffer_size(), other.buffer(), sums.data(), std::plus<>());
+  total.data_->token = data_->token + other.data_->token;
+  total.data_->complete(std::move(sums));
+  return total;
+}
+
+} // namespace rdfenc::detail

@@ -1,0 +1,36 @@
+import os
+from pathlib import Path
+
+import pytest
+
+import rdfenc
+from rdfenc._root import import_root
+
+
+@pytest.fixture(scope="session")
+def data():
+    """Gives the path of a file in the folder that RDFENC_TEST_DATA names."""
+    folder = os.environ.get("RDFENC_TEST_DATA")
+    if not folder:
+        pytest.skip("RDFENC_TEST_DATA is not set")
+
+    def path_of(name):
+        path = Path(folder).resolve() / name
+        assert path.is_file(), f"RDFENC_TEST_DATA has no {name}"
+        return str(path)
+
+    return path_of
+
+
+@pytest.fixture(scope="session")
+def demo_file():
+    """The NanoAOD-style sample that ships in the package."""
+    return str(Path(rdfenc.__file__).parent / "data" / "demo.root")
+
+
+@pytest.fixture
+def two_threads():
+    root = import_root()
+    root.EnableImplicitMT(2)
+    yield
+    root.DisableImplicitMT()
