@@ -14,7 +14,7 @@ void load_rdfenc() {
   TString file = __FILE__;
   if (!gSystem->IsAbsoluteFileName(file))
     gSystem->PrependPathName(gSystem->WorkingDirectory(), file);
-  const TString prefix = gSystem->GetDirName(file) + "/..";
+  const TString prefix = gSystem->GetDirName(gSystem->GetDirName(file.ReplaceAll("/./", "/")));
   const TString headers = prefix + "/include";
   gInterpreter->AddIncludePath(headers);
   gSystem->AddIncludePath("-I\"" + headers + "\"");

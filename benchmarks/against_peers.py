@@ -1,0 +1,131 @@
+"""Times `book`, errors included, beside other programs on the same jets. See peers.py for those."""
+
+import argparse
+import multiprocessing
+import os
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import peers
+import plain
+import samples
+from timing import booking, log_bins, plane, print_head, print_row, seconds_per_jet, shown
+
+import rdfenc
+
+INSTRUCTION_SETS = ("avx512", "avx2", "baseline")
+
+Timer = Callable[[samples.Jets], float]
+
+
+class Case(NamedTuple):
+    name: str
+    observable: rdfenc.Observable
+    jets: samples.Jets
+    #: We go over the jets this many times, so that the loop is long enough to time.
+    repeats: int
+    peer: Timer | None
+    plain: Timer | None = None
+
+
+def cases(jets: samples.Jets, args: argparse.Namespace) -> list[Case]:
+    def peer(timer: Callable[..., float], program: Path | None, setting: object) -> Timer | None:
+        return program and (lambda sample: timer(program, sample, setting))
+
+    def penc(name: str, n: float, sample: samples.Jets, repeats: int) -> Case:
+        timer = peer(peers.fasteec_penc, args.fasteec, n)
+        observable = rdfenc.PENC(n, log_bins(200))
+        return Case(
+            name,
+            observable,
+            sample,
+            repeats,
+            timer,
+            lambda own: plain.penc(own, n, log_bins(200))[1],
+        )
+
+    def re3c(*shape: int) -> Case:
+        axes = (log_bins(shape[0]), *plane(*shape[1:]))
+        name = "RE3C, " + " x ".join(map(str, shape))
+        timer = peer(peers.authors_re3c, args.re3c, shape)
+        return Case(
+            name, rdfenc.RE3C(*axes), jets[:200], 40, timer, lambda own: plain.re3c(own, *axes)[1]
+        )
+
+    def traditional(n: int, count: int, repeats: int) -> Case:
+        timer = peer(peers.eec_traditional, args.eec_python, n)
+        observable = rdfenc.TraditionalPENC(n, log_bins(200))
+        return Case(f"traditional, n = {n}", observable, jets[:count], repeats, timer)
+
+    axes = (log_bins(10), *plane(10, 12), *plane(10, 12))
+    return [
+        penc("PENC, n = 3", 3, jets[:3000], 60),
+        penc("PENC, n = 4.5", 4.5, jets[:3000], 60),
+        penc("PENC, n = 3, 1000 particles", 3, samples.resized(jets[:8], 1000), 100),
+        re3c(50, 25, 32),
+        re3c(150, 150, 150),
+        Case(
+            "RE4C, 10 x 10 x 12 x 10 x 12",
+            rdfenc.RE4C(*axes),
+            jets[:20],
+            40,
+            peer(peers.authors_re4c, args.re4c, (10, 10, 12, 10, 12)),
+            lambda own: plain.re4c(own, *axes)[1],
+        ),
+        traditional(2, 10000, 20),
+        traditional(3, 2000, 10),
+        traditional(4, 200, 10),
+        traditional(5, 20, 10),
+    ]
+
+
+def our_seconds(path: Path, observable: rdfenc.Observable) -> float:
+    return seconds_per_jet(path, {"ours": booking(observable)}, rounds=2)["ours"]
+
+
+def workers() -> dict[str, ProcessPoolExecutor]:
+    """A process for each instruction set that the processor has, since each chooses once."""
+    pools = {}
+    for isa in INSTRUCTION_SETS[INSTRUCTION_SETS.index(rdfenc.instruction_set()) :]:
+        os.environ["RDFENC_ISA"] = isa
+        pools[isa] = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+        assert pools[isa].submit(rdfenc.instruction_set).result() == isa
+    return pools
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sample", type=Path, help="a tree Jets with Part_pt, Part_eta, Part_phi")
+    parser.add_argument("--fasteec", type=Path, help="FastEEC's eec_angles")
+    parser.add_argument("--re3c", type=Path, help="the authors' new_enc_3particle")
+    parser.add_argument("--re4c", type=Path, help="the authors' new_enc_4particle")
+    parser.add_argument("--eec-python", type=Path, help="a Python with EnergyEnergyCorrelators")
+    parser.add_argument("--only", default="", help="run the cases whose name holds this text")
+    parser.add_argument("--rounds", type=int, default=2)
+    args = parser.parse_args()
+
+    pools = workers()
+    print_head("Work", "Peer", "Plain", *(f"{isa} (times the peer)" for isa in pools))
+    for case in cases(samples.read(args.sample), args):
+        if args.only not in case.name:
+            continue
+        times: dict[str, list[float]] = {name: [] for name in ("peer", "plain", *pools)}
+        with tempfile.TemporaryDirectory() as folder:
+            path = samples.write(Path(folder, "jets.root"), case.jets, case.repeats)
+            for _ in range(args.rounds):
+                for name, timer in (("peer", case.peer), ("plain", case.plain)):
+                    times[name] += [timer(case.jets)] if timer else []
+                for isa, pool in pools.items():
+                    times[isa].append(pool.submit(our_seconds, path, case.observable).result())
+        best = {name: min(seconds) for name, seconds in times.items() if seconds}
+        cells = {name: shown(seconds) for name, seconds in best.items()}
+        for isa in pools if "peer" in best else ():
+            cells[isa] += f" ({best['peer'] / best[isa]:.3g} x)"
+        print_row(case.name, *(cells.get(name, "") for name in times))
+
+
+if __name__ == "__main__":
+    main()
