@@ -1,0 +1,44 @@
+"""The kernels are chosen once a process, so each other instruction set needs its own."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import rdfenc
+
+INSTRUCTION_SETS = ["baseline", "avx2", "avx512"]
+KERNEL_TESTS = ["test_literal_sums.py", "test_properties.py", "test_peers.py"]
+
+
+def run_python(isa, *arguments):
+    return subprocess.run(
+        [sys.executable, *arguments],
+        env={**os.environ, "RDFENC_ISA": isa},
+        cwd=Path(__file__).parent,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+def test_the_environment_chooses_the_instruction_set():
+    assert rdfenc.instruction_set() in INSTRUCTION_SETS
+    if wanted := os.environ.get("RDFENC_ISA"):
+        assert rdfenc.instruction_set() == wanted
+
+
+@pytest.mark.parametrize("isa", INSTRUCTION_SETS[:-1])
+def test_kernels_of_narrower_instruction_sets(isa):
+    if INSTRUCTION_SETS.index(isa) >= INSTRUCTION_SETS.index(rdfenc.instruction_set()):
+        pytest.skip(f"this process already uses {rdfenc.instruction_set()}")
+    chosen = f"{Path(__file__).name}::{test_the_environment_chooses_the_instruction_set.__name__}"
+    run = run_python(isa, "-m", "pytest", "-qx", "-p", "no:cacheprovider", chosen, *KERNEL_TESTS)
+    assert run.returncode == 0, run.stdout + run.stderr
+
+
+def test_an_unknown_instruction_set_is_refused_with_the_known_ones():
+    run = run_python("sse9", "-c", "import rdfenc; rdfenc.PENC(2, [0, 1])")
+    assert "RDFENC_ISA is 'sse9', but this processor runs only baseline" in run.stderr
