@@ -21,6 +21,9 @@ class Action(Protocol):
 
     def run(self) -> None: ...
 
+    def collect(self) -> None:
+        """Complete the sums if something else has run the event loop."""
+
     def book_variations(self) -> None:
         """Make the variations part of the next event loop. It can be repeated."""
 
@@ -52,6 +55,9 @@ class LocalAction:
         # Other threads must be able to go on, such as one that shows progress.
         type(self._booked).run.__release_gil__ = True
         self._booked.run()
+
+    def collect(self) -> None:
+        """The loop itself completes the sums."""
 
     def book_variations(self) -> None:
         self._varied = cpp("root/varied.hpp").detail.Varied.of(self._booked)

@@ -8,7 +8,7 @@ from typing import Any, overload
 from ._actions import Action, LocalAction
 from ._axes import AxisLike, edges_of
 from ._define import plan_for, with_jets
-from ._distributed import book_distributed, is_distributed
+from ._distributed import DistributedAction, is_distributed
 from ._jets import Jets
 from ._library import cpp, python_errors
 from ._observables import Observable, require_observable
@@ -100,7 +100,8 @@ def book(
             plan.add_observable(functor)
         column = plan.hidden_column()
         df = with_jets(df, plan, column)
-        action: Action = (book_distributed if is_distributed(df) else LocalAction)(df, plan, column)
+        kind = DistributedAction if is_distributed(df) else LocalAction
+        action: Action = kind(df, plan, column)
         estimate = cpp("detail/estimate.hpp").detail.Estimate
         results: list[Any] = [
             Result._of(estimate(action.sums, part), (action,))

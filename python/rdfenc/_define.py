@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ._distributed import is_distributed, prepare_workers
+from ._distributed import client_frame, is_distributed
 from ._jets import Jets, require_text_or_number
 from ._library import cpp, python_errors, settings_text
 from ._observables import Observable, require_observable
+from ._workers import prepare_workers
 
 
 def plan_for(df: Any, jets: Jets, options: Mapping[str, object]) -> Any:
@@ -31,22 +32,25 @@ def with_jets(df: Any, plan: Any, name: str) -> Any:
         elif action == plan.define:
             df = _with_expression(df, plan, step)
         plan.check_type(step, str(df.GetColumnType(column)))
-    expression = plan.jets_expression()
-    return df.Define(name, prepare_workers(expression) if is_distributed(df) else expression)
+    df = df.Define(name, plan.jets_expression())
+    if is_distributed(df):
+        prepare_workers(df)
+    return df
 
 
 def _with_expression(df: Any, plan: Any, step: int) -> Any:
     column, source = plan.column(step), plan.source(step)
+    # A distributed frame keeps even a Define that fails, and could never run again.
+    trial = client_frame(df) if is_distributed(df) else df
     plan.hold_messages()
     try:
-        df = df.Define(column, prepare_workers(source) if is_distributed(df) else source)
-        # A distributed frame compiles only when asked about the column.
-        df.GetColumnType(column)
+        trial = trial.Define(column, source)
+        trial.GetColumnType(column)
     except Exception as error:
         plan.refuse(step, str(error.what() if hasattr(error, "what") else error))
     finally:
         plan.release_messages()
-    return df
+    return df.Define(column, source) if is_distributed(df) else trial
 
 
 def define_jets(df: Any, name: str, jets: Jets, weight: str | None = None) -> Any:

@@ -1,20 +1,166 @@
-"""Bookings on ROOT's Dask and Spark frames, which have no Book."""
+"""Bookings on ROOT's Dask and Spark frames, which have no Book.
+
+Each event lists what it adds to the flat buffer of the Sums. A Histo1D with one bin for each
+number of the buffer adds those up, and ROOT knows how to ship, merge and vary it.
+"""
 
 from __future__ import annotations
 
+import weakref
 from typing import Any
 
-from ._actions import Action
+from ._library import cpp
+from ._root import import_root
+from ._workers import plain_error, prepare_workers
+
+# ROOT streams a result, with all its variations, into one buffer of under 1 GiB.
+_MAX_BYTES = 1e9
+# A bin's content and its Sumw2.
+_BYTES_PER_BIN = 16
 
 
 def is_distributed(df: Any) -> bool:
-    return not hasattr(type(df), "__cpp_name__")
+    return hasattr(df, "proxied_node")
 
 
-def prepare_workers(expression: str) -> str:
-    """The expression, in a form that makes a worker load the library before it compiles it."""
-    raise NotImplementedError
+def client_frame(df: Any) -> Any:
+    """The ordinary frame that mirrors a distributed one on the client. It never runs."""
+    frame = df.proxied_node.rdf_node
+    # A lazy Snapshot stands for the frame that it gives.
+    return client_frame(df.GetValue()) if frame is None else frame
 
 
-def book_distributed(df: Any, plan: Any, jets_column: str) -> Action:
-    raise NotImplementedError
+class DistributedAction:
+    """An action booked on a Dask or Spark frame."""
+
+    def __init__(self, df: Any, plan: Any, jets_column: str) -> None:
+        self._booking = str(plan.booking())
+        self.sums = cpp().detail.Sums.for_booking(self._booking)
+        _require_shippable(self.sums, copies=1)
+        entries, positions, amounts = (plan.hidden_column() for _ in range(3))
+        self._columns = (positions, amounts)
+        # ROOT prunes the nodes that nobody holds, and variations may need these later.
+        self._df = (
+            df.Define(entries, plan.call("rdfenc::detail::Increments", self._booking, jets_column))
+            .Define(positions, f"rdfenc::detail::coordinates_of({entries}, 0)")
+            .Define(amounts, f"rdfenc::detail::weights_of({entries})")
+        )
+        prepare_workers(self._df)
+        self._nominal = _Request(self._histogram())
+        self._filled = False
+        self._keys: list[str] = []
+        self._varied: _Request | None = None
+        self._varied_sums: dict[str, Any] = {}
+
+    def _histogram(self) -> Any:
+        size = self.sums.buffer_size()
+        return self._df.Histo1D(("rdfenc", "", size, 0, size), *self._columns)
+
+    @property
+    def handle(self) -> Any:
+        # RunGraphs skips a frame whose handle has its value, so give the latest request.
+        return (self._varied or self._nominal).proxy
+
+    def run(self) -> None:
+        if not self._filled:
+            _fill(self.sums, self._nominal.value())
+            self._filled = True
+
+    def collect(self) -> None:
+        if self._nominal.done:
+            self.run()
+
+    def book_variations(self) -> None:
+        if self._keys:
+            return
+        rdf = import_root().RDF
+        # ROOT tells a distributed result's keys only after the loop, and a worker crashes on its
+        # second task if there turn out to be none. So ask the client's frame.
+        probe = client_frame(self._df).Histo1D(("rdfenc", "", 1, 0, 1), *self._columns)
+        probes = rdf.Experimental.VariationsFor(probe)
+        keys = [str(key) for key in probes.GetKeys()]
+        if len(keys) > 1:
+            _require_shippable(self.sums, copies=len(keys))
+            # An action that has left the graph cannot be varied.
+            nominal = self._nominal.proxy if self._nominal.waiting else self._histogram()
+            self._varied = _Request(rdf.Distributed.VariationsFor(nominal))
+        self._keys = keys
+
+    def variation_keys(self) -> list[str]:
+        return list(self._keys)
+
+    def varied_sums(self, key: str) -> Any:
+        if self._varied is None or key == "nominal":
+            self.run()
+            return self.sums
+        if key not in self._varied_sums:
+            sums = cpp().detail.Sums.for_booking(self._booking)
+            _fill(sums, self._varied.value(key))
+            self._varied_sums[key] = sums
+        return self._varied_sums[key]
+
+
+class _Request:
+    """One of ROOT's lazy distributed results.
+
+    ROOT keeps the actions of a failed loop in the graph, where they would fail every later one. As
+    on an ordinary frame, ours are withdrawn, and can only be booked again.
+    """
+
+    _all: weakref.WeakSet[_Request] = weakref.WeakSet()
+
+    def __init__(self, proxy: Any) -> None:
+        self.proxy = proxy
+        self._node = proxy.proxied_node
+        self._all.add(self)
+
+    @property
+    def done(self) -> bool:
+        return self._node.value is not None
+
+    @property
+    def waiting(self) -> bool:
+        return not self.done and self._node.has_user_references
+
+    def value(self, key: str | None = None) -> Any:
+        if not (self.done or self.waiting):
+            raise RuntimeError(
+                "the event loop ended with an error, so this result is incomplete. Mend the cause "
+                "and book it again."
+            )
+        try:
+            return self.proxy.GetValue() if key is None else self.proxy[key]
+        except Exception as error:
+            for request in list(self._all):
+                if request._node.get_head() is self._node.get_head():
+                    request._node.has_user_references = False
+            if plain := plain_error(error):
+                raise plain from None
+            raise
+
+
+def _fill(sums: Any, histogram: Any) -> None:
+    contents = histogram.GetArray()
+    contents.reshape((sums.buffer_size() + 2,))
+    sums.fill(memoryview(contents)[1:-1])
+
+
+def _require_shippable(sums: Any, copies: int) -> None:
+    needed = _BYTES_PER_BIN * sums.buffer_size() * copies
+    if needed <= _MAX_BYTES:
+        return
+    what = "these sums" + (f" and their {copies - 1} variations" if copies > 1 else "")
+    ways = ["use fewer bins"]
+    if sums.has_covariance():
+        ways.append("use replicas=50 in place of the covariance matrix")
+    if sums.n_replicas():
+        ways.append("use fewer replicas")
+    if sums.n_parts() > 1:
+        ways.append("book fewer results in one call")
+    if copies > 1:
+        ways.append("spread the variations over several frames")
+    raise ValueError(
+        f"{what} take {needed / 1e9:.3g} GB on a distributed frame, but ROOT cannot send more than "
+        f"1 GB from a worker: {', '.join(ways)}, or run ordinary frames as batch jobs and add "
+        "their saved results with hadd"
+    )

@@ -237,6 +237,8 @@ class Result:
         return self if isinstance(start, int) and start == 0 else NotImplemented
 
     def _has_numbers(self) -> bool:
+        for action in self._actions:
+            action.collect()
         return bool(self._estimate.is_complete())
 
     def __repr__(self) -> str:

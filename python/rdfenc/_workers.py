@@ -1,0 +1,71 @@
+"""Makes the workers of a Dask or Spark frame load the library, and reads their errors."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+
+def prepare_workers(df: Any) -> None:
+    """Have workers load the library before any step of this frame that names it."""
+    from . import __version__
+
+    node = df.proxied_node
+    while node.parent is not None:
+        arguments = node.operation.args
+        if isinstance(arguments, list) and any("rdfenc::" in str(one) for one in arguments):
+            node.operation.args = _loading_arguments(arguments, __version__)
+        node = node.parent
+
+
+def _loading_arguments(arguments: list[Any], version: str) -> Any:
+    """Arguments that load the library when a worker unpacks them to make their call.
+
+    That is inside the task, after the user's `initialize`, so an error reaches the client. Loading
+    as they are unpickled would happen on Dask's scheduler too, and outside any task.
+    """
+
+    # A local class is pickled by value. It may use no global of this module, since a worker that
+    # lacks rdfenc must be able to say so.
+    class LoadingArguments:
+        def __iter__(self) -> Iterator[Any]:
+            import socket
+            import sys
+
+            worker = f"rdfenc cannot run on the worker {socket.gethostname()} ({sys.executable})"
+            advice = f"Install rdfenc {version}, as on the client, and restart the workers."
+            try:
+                import rdfenc
+
+                found = getattr(rdfenc, "__version__", "unknown")
+                if found != version:
+                    raise ImportError(f"its version of rdfenc is {found}")
+                rdfenc._library.cpp()
+            except ImportError as error:
+                raise ImportError(f"{worker}: {str(error).rstrip('.')}. {advice}") from None
+
+            try:
+                threads = sys.modules["distributed"].get_worker().state.nthreads
+            except (KeyError, ValueError):  # Not a Dask worker.
+                threads = 1
+            if threads > 1:
+                raise RuntimeError(
+                    f"{worker}: it has {threads} threads, and ROOT's tasks in one process would "
+                    "mix up their events. Start Dask with one thread for each worker process."
+                )
+            return iter(arguments)
+
+    return LoadingArguments()
+
+
+def plain_error(error: Exception) -> Exception | None:
+    """What a worker raised, if ROOT or Spark has buried it in other text."""
+    # Spark quotes a whole traceback, which a blank line ends.
+    ending = r"(.*?)(?:\n\n|\s*\Z)"
+    if thrown := re.search(r"C\+\+ exception thrown:\n\t(\w+): " + ending, str(error), re.DOTALL):
+        kinds = {"invalid_argument": ValueError, "bad_alloc": MemoryError}
+        return kinds.get(thrown[1], RuntimeError)(thrown[2])
+    if raised := re.search(r"\nImportError: (?=rdfenc)" + ending, str(error), re.DOTALL):
+        return ImportError(raised[1])
+    return None
