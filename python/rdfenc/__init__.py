@@ -8,7 +8,9 @@
 ROOT is imported on first use. Please cite "New Angles on Energy Correlators", arXiv:2410.16368.
 """
 
+from importlib import import_module as _import_module
 from importlib.metadata import version as _version
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ._book import book
 from ._compute import compute
@@ -55,3 +57,13 @@ __all__ = [
     "instruction_set",
     "variations",
 ]
+
+if _TYPE_CHECKING:
+    from . import plot as plot
+else:
+
+    def __getattr__(name):
+        # On first use only, since matplotlib is optional and slow to import.
+        if name == "plot":
+            return _import_module(".plot", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

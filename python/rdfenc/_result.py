@@ -241,6 +241,17 @@ class Result:
             action.collect()
         return bool(self._estimate.is_complete())
 
+    def _repr_png_(self) -> bytes | None:
+        """A picture for notebooks, if the event loop has run and matplotlib is there."""
+        if not self._has_numbers():
+            return None
+        try:
+            from .plot._auto import png
+
+            return png(self)
+        except ModuleNotFoundError:
+            return None
+
     def __repr__(self) -> str:
         if not self._has_numbers():
             return f"<Result: {self.description}; not filled>"

@@ -1,0 +1,31 @@
+"""Pictures of results, on matplotlib and mplhep.
+
+    rdfenc.plot.penc([e2c, e3c], ratio=True).figure.savefig("penc.pdf")
+    rdfenc.plot.bullseye(re3c, r1=(0.27, 0.3))
+
+Each function draws on `ax`, or else on a new figure, and returns its artists. None needs LaTeX or
+changes a global setting, so a style such as mplhep's "CMS" applies as usual.
+"""
+
+from .._root import import_extra as _import_extra
+
+_import_extra("matplotlib", "plot")
+
+from ._artists import Curves, Map  # noqa: E402
+from ._auto import auto  # noqa: E402
+from ._bullseye import bullseye  # noqa: E402
+from ._curves import compare, penc  # noqa: E402
+from ._maps import density, heatmap  # noqa: E402
+from ._style import stamp  # noqa: E402
+
+__all__ = [
+    "Curves",
+    "Map",
+    "auto",
+    "bullseye",
+    "compare",
+    "density",
+    "heatmap",
+    "penc",
+    "stamp",
+]

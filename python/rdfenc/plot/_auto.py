@@ -1,0 +1,78 @@
+"""A fitting picture for any result."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._result import Result, require_result
+from . import _labels
+from ._artists import Curves, Map
+from ._bullseye import bullseye
+from ._curves import penc
+from ._maps import density, heatmap
+
+# The axes that a bullseye holds fixed, and those that it shows.
+_BULLSEYES = {
+    "RE3C": (("r1",), {"ratio", "phi"}),
+    "RE4C": (("r1", "ratio2", "phi2"), {"ratio3", "phi3"}),
+    "TraditionalE3C": (("rl",), {"ratio", "phi"}),
+}
+
+
+def auto(result: Result, *, ax: Axes | None = None, **keywords: Any) -> Curves | Map:
+    """Draw any result: as a curve, a bullseye, a density or a heat map, whichever suits its axes.
+
+    Keywords that name axes are slices, and the others go to the function that draws. If there are
+    still too many axes, one bin of each is shown, and named in the title.
+    """
+    axes = require_result(result).axes
+    result = result.slice(**{key: keywords.pop(key) for key in axes if key in keywords})
+    if _suits_bullseye(result):
+        return bullseye(result, ax=ax, **keywords)
+    if len(result.axes) == 1:
+        distance = _labels.is_distance(result, result.axes[0])
+        return penc(result, ax=ax, **{"steps": not distance} | keywords)  # type: ignore[arg-type]
+    if _labels.kind(result) in _BULLSEYES and _suits_density(result):
+        return density(result, ax=ax, **keywords)
+    while len(result.axes) > 2:
+        result = _fullest_bin(result)
+    return heatmap(result, ax=ax, **keywords)
+
+
+def _suits_bullseye(result: Result) -> bool:
+    if _labels.kind(result) not in _BULLSEYES:
+        return False
+    outer, inner = _BULLSEYES[_labels.kind(result)]
+    settings = result.settings
+    fixed = all(
+        axis in result.axes or "inf" not in settings.get(f"slice.{axis}", "inf") for axis in outer
+    )
+    return fixed and inner <= set(result.axes) and not _suits_density(result)
+
+
+def _suits_density(result: Result) -> bool:
+    """Whether it is resolved in distance and ratio, but not in the angle."""
+    if result.axes[:2] not in (("r1", "ratio"), ("rl", "ratio")):
+        return False
+    return len(result.axes) == 2 or (len(result.edges("phi")) == 2 and not _labels.is_ratio(result))
+
+
+def _fullest_bin(result: Result) -> Result:
+    values = result.values()
+    fullest = int(np.abs(values).reshape(len(values), -1).sum(axis=1).argmax())
+    edges = result.edges()
+    return result.slice(**{result.axes[0]: (edges[fullest], edges[fullest + 1])})
+
+
+def png(result: Result) -> bytes:
+    """The picture for a notebook. It stays out of pyplot, which would show it a second time."""
+    figure = Figure(figsize=(5.6, 4.2), layout="constrained")
+    auto(result, ax=figure.add_subplot())
+    file = io.BytesIO()
+    figure.savefig(file, format="png", dpi=100)
+    return file.getvalue()

@@ -1,0 +1,132 @@
+"""Polar heat maps of the resolved correlators."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.path import Path
+
+from .._histograms import warn
+from .._library import Array, cpp, python_errors, to_array
+from .._result import Result
+from . import _labels
+from ._artists import Map
+from ._colours import colour_bar, colour_style, hidden_bins
+from ._style import GREY, axes_or_new, footnote
+from ._views import sliced
+
+# Cells are cut into pieces no wider than this, so that rings look round.
+_PIECE = np.radians(2)
+
+
+def bullseye(
+    result: Result,
+    *,
+    ax: Axes | None = None,
+    jet_radius: float | None = None,
+    inset: bool = True,
+    colorbar: bool = True,
+    merge_contact_terms: bool = True,
+    **keywords: Any,
+) -> Map:
+    """Draw an RE3C, RE4C or TraditionalE3C as a disc: the last ratio outwards, its angle around.
+
+    Keywords that name axes are slices, as in `bullseye(re3c, r1=(0.27, 0.3))`. Without one, it
+    takes the bin nearest to R1 = 0.285, R2/R1 = 1 or phi2 = pi/2. Other keywords, such as `cmap`
+    and `vmax`, go to `pcolormesh`. Colours show the weight per unit of dlog10 R1 R2 dR2 dphi2, or
+    for an RE4C of dlog10 R1 d(R2/R1) dphi2 R3 dR3 dphi3.
+
+    Contact terms lie at exactly phi = 0, in the centre and on the rim. So the innermost ring is
+    drawn as one cell and, if 0 is a bin edge, so are the two cells that meet there on the rim. A
+    note says so. `merge_contact_terms=False` shows the bins as they are.
+
+    The inset shows the disc inside the jet, to scale, with the jet's edge at `jet_radius`.
+    """
+    result, style = sliced(result, keywords)
+    if jet_radius is not None and not 0 < jet_radius < np.inf:
+        raise ValueError(f"jet_radius must be above 0, not {jet_radius}")
+    with python_errors():
+        compute = cpp("detail/bullseye.hpp").detail.bullseye
+        numbers = compute(result._ready(), bool(merge_contact_terms))
+        plane = Result._of(cpp().detail.Estimate(numbers.slice))
+    warn(numbers.warning)
+    ratios, angles = (plane.edges(axis) for axis in plane.axes)
+    values = to_array(numbers.values).reshape(len(ratios) - 1, -1)
+    style = colour_style(values, style, log=not _labels.is_ratio(result))
+
+    ax = axes_or_new(ax)
+    ax.set_axis_off()
+    if ax.name != "rectilinear":
+        ax = ax.inset_axes((0, 0, 1, 1))
+        ax.set_axis_off()
+    drawn = Map(ax, ax.pcolormesh(*_pieces(ratios, angles, values), **style))
+    ax.add_patch(Circle((0, 0), 1, fill=False, color="black", linewidth=1.2))
+    ax.set(xlim=(-1.4, 1.25), ylim=(-1.32, 1.2), aspect="equal")
+    _arrows(ax, *(f"${_labels.symbol(plane, axis)}$" for axis in plane.axes))
+    title = _labels.slices(plane)
+    ax.set_title(",  ".join(title), fontsize="medium" if len(title) == 1 else "small")
+    note = re.sub(r"#phi( = 0)?", r"$\\phi\1$", str(numbers.note))
+    drawn.note = footnote(ax, [note, hidden_bins(drawn.mesh, values)], boxed=False)
+    if inset:
+        drawn.inset = _inset(ax, to_array(numbers.limits).reshape(-1, 2).mean(axis=1), jet_radius)
+    if colorbar:
+        label = "ratio" if _labels.is_ratio(result) else _labels.formula(numbers.quantity)
+        bar = ax.inset_axes((1.02, 0.08, 0.04, 0.78))
+        drawn.colorbar = colour_bar(ax, drawn.mesh, values, label, cax=bar)
+        bar.yaxis.label.set_fontsize("small")
+        bar.set_title(_heading(plane), fontweight="bold", fontsize="medium", pad=16)
+    return drawn
+
+
+def _heading(plane: Result) -> str:
+    usual = {"RE3C": "$n=3$", "RE4C": "$n=4$"}.get(_labels.kind(plane))
+    details = [part for part in _labels.parameters(plane) if part != usual]
+    return "\n".join([_labels.name(plane).replace(" ", "\n"), *details])
+
+
+def _pieces(ratios: Array, angles: Array, values: Array) -> tuple[Array, Array, Array]:
+    """The x and y of the corners, and the values, with each cell cut along the angle."""
+    angles, ratios = np.clip(angles, -np.pi, np.pi), np.clip(ratios, 0, 1)
+    counts = np.ceil(np.diff(angles) / _PIECE).astype(int)
+    starts = [
+        np.linspace(low, high, count, endpoint=False)
+        for low, high, count in zip(angles[:-1], angles[1:], counts, strict=True)
+    ]
+    fine = np.concatenate([*starts, angles[-1:]])
+    x, y = np.outer(ratios, np.cos(fine)), np.outer(ratios, np.sin(fine))
+    return x, y, np.repeat(values, counts, axis=1)
+
+
+def _arrows(ax: Axes, ratio: str, angle: str) -> None:
+    arc = np.radians(np.linspace(20, 65, 30))
+    paths = (1.08 * np.column_stack([np.cos(arc), np.sin(arc)]), [(0, -1.08), (1, -1.08)])
+    for points in paths:
+        arrow = FancyArrowPatch(path=Path(points), arrowstyle="->", mutation_scale=12, color=GREY)
+        arrow.set_fill(False)
+        ax.add_patch(arrow)
+    ax.text(0.85, 0.8, angle, color=GREY, ha="left", va="bottom")
+    ax.text(1, -1.04, ratio, color=GREY, ha="right", va="bottom")
+
+
+def _inset(ax: Axes, centres: Array, jet_radius: float | None) -> Axes:
+    """The particles that the slice holds fixed, and the disc in which the last one moves."""
+    inset = ax.inset_axes((0, 0.75, 0.24, 0.25))
+    r1 = centres[0]
+    if len(centres) == 1:
+        radius, tint, particles = r1, "pink", [(r1, 0, "royalblue")]
+    else:
+        radius, tint, phi = r1 * centres[1], "thistle", -centres[2]
+        particles = [(r1 * np.cos(phi), r1 * np.sin(phi), "royalblue"), (radius, 0, "crimson")]
+    inset.add_patch(Circle((0, 0), radius, facecolor=tint, edgecolor="0.2", linewidth=0.8))
+    if jet_radius is not None:
+        inset.add_patch(Circle((0, 0), jet_radius, fill=False, color=GREY, linestyle="--"))
+    for x, y, colour in [(0, 0, "black"), *particles]:
+        inset.plot(x, y, "o", color=colour, markersize=3.5)
+    reach = 1.05 * max(jet_radius or 1.5 * r1, 1.1 * r1)
+    inset.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    inset.set_axis_off()
+    return inset

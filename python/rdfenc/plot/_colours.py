@@ -1,0 +1,57 @@
+"""Colour scales for heat maps."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import LogNorm, Normalize, SymLogNorm
+
+from .._library import Array
+
+_DECADES = 4
+# Below this share, negative bins are the noise of negative event weights.
+_SIGNED_SHARE = 0.01
+
+
+def colour_style(values: Array, style: dict[str, Any], *, log: bool) -> dict[str, Any]:
+    """The keywords for `pcolormesh`: the user's, and a scale that a few spikes do not flatten."""
+    style = {"rasterized": True} | style
+    if "norm" in style:
+        return {"cmap": "magma_r"} | style
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    low, high = np.percentile(sizes, (2, 99)) if sizes.size else (0.1, 1.0)
+    top, bottom = style.pop("vmax", None), style.pop("vmin", None)
+    top = high if top is None else top
+    if (
+        bottom < 0
+        if bottom is not None
+        else -values[values < 0].sum() > _SIGNED_SHARE * sizes.sum()
+    ):
+        bottom = -top if bottom is None else bottom
+        linear_below = 10 ** np.ceil(np.log10(max(low, top / 10**_DECADES)))
+        norm = SymLogNorm(linear_below, vmin=bottom, vmax=top) if log else Normalize(bottom, top)
+        return {"cmap": "RdBu_r", "norm": norm} | style
+    if log and bottom != 0:
+        bottom = bottom or np.clip(low, top / 10**_DECADES, top / 10)
+        return {"cmap": "magma_r", "norm": LogNorm(bottom, top)} | style
+    return {"cmap": "magma_r", "norm": Normalize(bottom or 0, top)} | style
+
+
+def hidden_bins(mesh: QuadMesh, values: Array) -> str:
+    """A note on the negative bins that a logarithmic scale leaves blank."""
+    count = np.count_nonzero(values < 0) if isinstance(mesh.norm, LogNorm) else 0
+    return f"negative bins left blank: {count}" if count else ""
+
+
+def colour_bar(ax: Axes, mesh: QuadMesh, values: Array, label: str, **layout: Any) -> Colorbar:
+    """A bar with an arrow at each end that some value lies beyond."""
+    visible = values[values > 0] if isinstance(mesh.norm, LogNorm) else values
+    below, above = (visible < mesh.norm.vmin).any(), (visible > mesh.norm.vmax).any()
+    extend = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
+    bar = ax.figure.colorbar(mesh, ax=ax, extend=extend, label=label, **layout)
+    bar.ax.tick_params(which="both", direction="in")
+    return bar

@@ -1,0 +1,234 @@
+"""Results with one axis, as curves with error bands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib import cbook
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from .._library import Array
+from .._result import Measure, Result, View, require_result
+from .._root import import_extra
+from . import _labels
+from ._artists import Curves
+from ._style import GREY, axes_or_new, colour, footnote, frame, scale_of
+from ._views import Shown, centred_on_contact_terms, default_measure, shown
+
+T = TypeVar("T")
+
+
+def penc(
+    results: Result | Iterable[Result] | Mapping[str, Result],
+    *,
+    labels: Sequence[str] | None = None,
+    ax: Axes | None = None,
+    ratio: bool | Axes = False,
+    independent: bool = False,
+    view: View = "density",
+    measure: Measure | None = None,
+    errors: bool = True,
+    steps: bool = False,
+    colors: Sequence[Any] | None = None,
+    **style: Any,
+) -> Curves:
+    """Draw PENCs, or any results with one axis, as lines with bands of one standard deviation.
+
+    `results` is one, a list, or a mapping from labels to results. `ratio=True` adds a panel with
+    each over the first; an Axes puts the panel there. Its errors need results that were booked in
+    one call with a covariance, or samples that are `independent`. `steps` shows the bins in place
+    of a line through their centres. `style` goes to `Axes.plot`, or to `mplhep.histplot`.
+    """
+    given, labels = labelled(results, labels, Result)
+    merged = [centred_on_contact_terms(_one_axis(result)) for result in given]
+    given = [result for result, _ in merged]
+    labels = labels or [_labels.legend_label(result) for result in given]
+    styles = line_styles(len(given), colors, style)
+    if ratio and len(given) < 2:
+        raise ValueError("a ratio panel needs two results or more")
+    ratios = [one.divide(given[0], independent=independent) for one in given[1:] if ratio]
+    views = [shown(result, view, measure or default_measure(*given)) for result in given]
+    if len({one.view for one in views}) > 1 or (ratio and view not in ("density", "mean")):
+        raise ValueError(
+            "ratios are of means, and share an axis with nothing else: draw them apart"
+        )
+
+    curves = Curves(axes_or_new(ax))
+    for one, label, own in zip(views, labels, styles, strict=True):
+        _draw(curves, one, errors, steps, {"label": label} | own)
+    _decorate(curves.ax, given, views[0].label)
+    curves.note = footnote(curves.ax, list(dict.fromkeys(note for _, note in merged)))
+    if ratio:
+        curves.ratio = _ratio_panel(curves.ax, ratio, f"ratio to\n{labels[0]}")
+        for quotient, own in zip(ratios, styles[1:], strict=True):
+            _draw(curves.ratio, shown(quotient), errors, steps, own)
+    legend(curves.ax)
+    return curves
+
+
+def compare(
+    new: Result | Iterable[Result],
+    traditional: Result | Iterable[Result],
+    *,
+    labels: Sequence[str] | None = None,
+    ax: Axes | None = None,
+    ratio: bool | Axes = False,
+    errors: bool = True,
+    colors: Sequence[Any] | None = None,
+    **style: Any,
+) -> Curves:
+    """Draw PENCs as solid lines, each with its traditional PENC dashed in the same colour.
+
+    The ratio panel shows new over traditional. The lines come in pairs, the new one first. Other
+    arguments are those of `penc`.
+    """
+    news, labels = labelled(new, labels, Result)
+    olds = labelled(traditional, None, Result)[0]
+    if len(news) != len(olds):
+        raise ValueError(f"got {len(news)} new results but {len(olds)} traditional: give pairs")
+    pairs = [(_one_axis(a), _one_axis(b)) for a, b in zip(news, olds, strict=True)]
+    for a, b in pairs:
+        kinds = _labels.kind(a), _labels.kind(b)
+        if kinds != ("PENC", "TraditionalPENC") or a.settings["n"] != b.settings["n"]:
+            raise ValueError(
+                "a pair is a PENC and then the TraditionalPENC of the same n, but got "
+                f"{a.description}; and {b.description}"
+            )
+    labels = labels or [", ".join(_labels.parameters(old)) for old in olds]
+    styles = line_styles(len(pairs), colors, style)
+    ratios = [a.divide(b) for a, b in pairs if ratio]
+    measure = default_measure(*news, *olds)
+
+    curves = Curves(axes_or_new(ax))
+    for (a, b), label, own in zip(pairs, labels, styles, strict=True):
+        _draw(curves, shown(a, measure=measure), errors, False, {"label": label} | own)
+        _draw(curves, shown(b, measure=measure), errors, False, own | {"linestyle": "--"})
+    title = shown(news[0], measure=measure).label.replace("R_{1}", "R_*")
+    _decorate(curves.ax, news + olds, title)
+    curves.ax.set_xlabel(_labels.axis_label(news[0], "r1").replace("R_1", "R_*", 1))
+    if ratio:
+        curves.ratio = _ratio_panel(curves.ax, ratio, "new /\ntraditional")
+        for quotient, own in zip(ratios, styles, strict=True):
+            _draw(curves.ratio, shown(quotient), errors, False, own)
+    legend(curves.ax, {"new, $R_* = R_1$": "-", "traditional, $R_* = R_L$": "--"})
+    return curves
+
+
+def labelled(
+    items: T | Iterable[T] | Mapping[str, T], labels: Sequence[str] | None, kind: type[T]
+) -> tuple[list[T], list[str] | None]:
+    """One item, several or a mapping as a list, with the labels that were given."""
+    if isinstance(items, Mapping):
+        labels, items = labels or [str(key) for key in items], items.values()
+    several = isinstance(items, Iterable) and not isinstance(items, (kind, str))
+    found: list[Any] = list(items) if several and isinstance(items, Iterable) else [items]
+    if not found:
+        raise ValueError("there is nothing to draw: the list is empty")
+    for item in found:
+        if not isinstance(item, kind):
+            raise TypeError(f"expected a {kind.__name__}, not {item!r}")
+    if labels is None:
+        return found, None
+    names = [labels] if isinstance(labels, str) else list(labels)
+    if len(names) != len(found):
+        raise ValueError(f"got {len(names)} labels for {len(found)} curves")
+    return found, names
+
+
+def line_styles(
+    count: int, colors: Sequence[Any] | None, style: dict[str, Any]
+) -> list[dict[str, Any]]:
+    if colors is not None and (isinstance(colors, str) or len(colors) < count):
+        raise ValueError(f"colors must be a list with one for each of the {count} curves")
+    style = cbook.normalize_kwargs(style, Line2D)
+    return [
+        {"color": colour(index) if colors is None else colors[index], "linewidth": 2} | style
+        for index in range(count)
+    ]
+
+
+def legend(ax: Axes, line_kinds: Mapping[str, str] | None = None) -> None:
+    handles, names = ax.get_legend_handles_labels()
+    for name, dashes in (line_kinds or {}).items():
+        handles.append(Line2D([], [], color=GREY, linewidth=2, linestyle=dashes))  # type: ignore[arg-type]
+        names.append(name)
+    if handles:
+        ax.legend(handles, names, frameon=False)
+
+
+def _one_axis(result: Result) -> Result:
+    if len(require_result(result).axes) != 1:
+        raise ValueError(
+            f"a curve needs one axis, but this result has {', '.join(result.axes)}: "
+            f'slice it, or project it as in project("{result.axes[0]}")'
+        )
+    return result
+
+
+def _centres(result: Result) -> Array:
+    edges = result.edges()
+    if _labels.is_distance(result, result.axes[0]) and scale_of(edges)["value"] == "log":
+        return np.sqrt(edges[:-1] * edges[1:])
+    return (edges[:-1] + edges[1:]) / 2
+
+
+def _draw(curves: Curves, view: Shown, errors: bool, steps: bool, style: dict[str, Any]) -> None:
+    values = view.values()
+    spread = view.errors() if errors else values * np.nan
+    if _labels.is_ratio(view.result):
+        # A ratio is set to 0 where its denominator is empty, which is no measurement.
+        values = np.where(values == 0, np.nan, values)
+    edges = view.result.edges()
+    x = edges[1:] if view.view == "cumulative" else _centres(view.result)
+    low, high = values - spread, values + spread
+    if steps:
+        histplot = import_extra("mplhep", "plot").histplot
+        drawn = histplot(values, edges, yerr=False, edges=False, flow="none", ax=curves.ax, **style)
+        curves.lines.append(drawn[0].stairs)
+        x, low, high = np.repeat(edges, 2)[1:-1], np.repeat(low, 2), np.repeat(high, 2)
+    else:
+        curves.lines += curves.ax.plot(
+            x, values, **({"marker": "o"} if len(x) == 1 else {}) | style
+        )
+    shade = {"color": style["color"], "alpha": 0.3, "linewidth": 0}
+    known = not np.isnan(spread).all()
+    curves.bands.append(curves.ax.fill_between(x, low, high, **shade) if known else None)
+
+
+def _decorate(ax: Axes, results: list[Result], title: str) -> None:
+    first, axis = results[0], results[0].axes[0]
+    if _labels.is_distance(first, axis):
+        ax.set_xscale(**scale_of(first.edges()))
+    ax.set_xlim(min(one.edges()[0] for one in results), max(one.edges()[-1] for one in results))
+    ax.set_xlabel(", ".join(dict.fromkeys(_labels.axis_label(one, one.axes[0]) for one in results)))
+    ax.set_ylabel(title)
+    # Room for a stamp. Limits stay automatic, for whatever is drawn next or a logarithmic scale.
+    ax.set_ymargin(0.2)
+    if not _labels.is_ratio(first):
+        for artist in (*ax.lines, *ax.collections):
+            artist.sticky_edges.y.append(0)  # type: ignore[union-attr]
+    frame(ax)
+
+
+def _ratio_panel(ax: Axes, where: bool | Axes, title: str) -> Curves:
+    if isinstance(where, Axes):
+        panel = where
+        if not panel.get_shared_x_axes().joined(panel, ax):
+            panel.sharex(ax)
+    else:
+        cell = ax.get_subplotspec()
+        if cell is None:
+            raise ValueError("this Axes is no subplot, so it cannot be split: give ratio= an Axes")
+        grid = cell.subgridspec(2, 1, height_ratios=(3, 1), hspace=0.04)
+        ax.set_subplotspec(grid[0])
+        panel = ax.figure.add_subplot(grid[1], sharex=ax)
+    panel.axhline(1, color=GREY, linewidth=0.8)
+    panel.set_xlabel(ax.get_xlabel())
+    panel.set_ylabel(title, fontsize="small")
+    ax.set_xlabel("")
+    ax.tick_params(which="both", labelbottom=False)
+    frame(panel)
+    return Curves(panel)

@@ -1,0 +1,122 @@
+"""Titles, from a result's settings."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from .._result import Result
+
+# An axis that was sliced away no longer has a title in the result.
+_SYMBOLS = {
+    "r": "R",
+    "r1": "R_1",
+    "r1p": "R'_1",
+    "r2": "R_2",
+    "rl": "R_L",
+    "ratio": "R_2/R_1",
+    "ratio2": "R_2/R_1",
+    "ratio3": "R_3/R_2",
+    "phi": r"\phi_2",
+    "phi2": r"\phi_2",
+    "phi3": r"\phi_3",
+    "z": "z",
+}
+_TRADITIONAL_SYMBOLS = {"ratio": "R_S/R_L", "phi": r"\phi"}
+_NAMES = {
+    "DoubleProjected": "double-projected",
+    "TwoSpecial": "two special particles",
+    "DiskFraction": "disk fraction",
+    "TraditionalPENC": "traditional",
+    "TraditionalE3C": "traditional E3C",
+}
+_PARAMETERS = {"n": "n", "a": "a", "b": "b", "n1": "n_1", "n2": "n_2"}
+
+
+def kind(result: Result) -> str:
+    return result.settings["observable"]
+
+
+def name(result: Result) -> str:
+    return _NAMES.get(kind(result), kind(result))
+
+
+def is_angle(axis: str) -> bool:
+    return axis.startswith("phi")
+
+
+def is_distance(result: Result, axis: str) -> bool:
+    return bool(result._estimate.is_distance(result.axes.index(axis)))
+
+
+def is_ratio(result: Result) -> bool:
+    return bool(result._estimate.quantity() == "ratio")
+
+
+def symbol(result: Result, axis: str) -> str:
+    traditional = _TRADITIONAL_SYMBOLS if kind(result) == "TraditionalE3C" else {}
+    return (_SYMBOLS | traditional)[axis]
+
+
+def literal(text: str) -> str:
+    """A user's column or expression, which matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def axis_label(result: Result, axis: str) -> str:
+    label = f"${symbol(result, axis)}$"
+    scale = result.settings.get("input.scale")
+    if scale and is_distance(result, axis):
+        label += rf" $\times$ {literal(scale)}"
+    if kind(result) == "DiskFraction" and axis == "r1":
+        label += " (each bin shows its upper edge)"
+    return label
+
+
+def formula(latex: str) -> str:
+    """A formula in ROOT's LaTeX, for matplotlib."""
+    text = re.sub(r"d(log|ln)", r"d\\\1", latex.replace("#", "\\"))
+    text = re.sub(r"(?<![a-z])d", r"\\mathrm{d}", text)
+    return "$" + text.replace(" ", r"\,") + "$"
+
+
+def parameters(result: Result) -> list[str]:
+    """What tells this result from others of its kind."""
+    settings = result.settings
+    parts = [
+        f"${shown}={float(settings[key]):g}$"
+        for key, shown in _PARAMETERS.items()
+        if key in settings and not is_ratio(result)
+    ]
+    if "max_subjets" in settings:
+        parts.append(f"{settings['max_subjets']} subjets")
+    if settings.get("contact_terms") == "false":
+        parts.append("no contact terms")
+    if "input.by_range" in settings:
+        low, high = map(float, settings["input.by_range"].split())
+        parts.append(f"{literal(settings['input.by'])} in [{low:g}, {high:g})")
+    return parts
+
+
+def slices(result: Result) -> list[str]:
+    """The range of each axis that was sliced away."""
+    settings, parts = result.settings, []
+    for axis in _SYMBOLS:
+        if f"slice.{axis}" in settings:
+            limits = map(float, settings[f"slice.{axis}"].split())
+            low, high = (_limit(value, is_angle(axis)) for value in limits)
+            parts.append(rf"${symbol(result, axis)} \in [{low}, {high}]$")
+    if "diagonal" in settings:
+        parts.append(f"$R_2/R_1={float(settings['diagonal']):.3g}$")
+    return parts
+
+
+def _limit(value: float, angle: bool) -> str:
+    if math.isinf(value):
+        return r"\infty" if value > 0 else r"-\infty"
+    return rf"{round(math.degrees(value), 1) + 0:g}^\circ" if angle else f"{value:.3g}"
+
+
+def legend_label(result: Result) -> str:
+    lead = ["ratio"] if is_ratio(result) else [] if kind(result) == "PENC" else [name(result)]
+    return ", ".join(lead + parameters(result) + slices(result))

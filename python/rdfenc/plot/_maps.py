@@ -1,0 +1,101 @@
+"""Results with two axes, as heat maps."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._result import Result
+from . import _labels
+from ._artists import Map
+from ._colours import colour_bar, colour_style, hidden_bins
+from ._style import axes_or_new, footnote, frame, scale_of
+from ._views import centred_on_contact_terms, shown, sliced
+
+# Lambda / pT for the paper's jets of 500 GeV, with its Lambda of 5 GeV.
+_PAPER_SCALE = 0.01
+
+
+def heatmap(
+    result: Result,
+    *,
+    ax: Axes | None = None,
+    log: bool | None = None,
+    colorbar: bool = True,
+    **keywords: Any,
+) -> Map:
+    """Draw the density of a DoubleProjected, a DiskFraction or anything else with two axes.
+
+    Keywords that name axes are slices, as in `heatmap(two_special, r=(0.25, 0.35))`. The others,
+    such as `cmap` and `vmax`, go to `pcolormesh`. Colours are logarithmic, except for ratios or
+    with `log=False`, and diverge if the values have both signs.
+    """
+    result, style = sliced(result, keywords)
+    if len(result.axes) != 2:
+        raise ValueError(
+            f"a heat map needs two axes, but this result has {', '.join(result.axes)}: "
+            + ("slice the others away" if len(result.axes) > 2 else "draw it with penc")
+        )
+    result, note = centred_on_contact_terms(result)
+    view = shown(result)
+    values = view.values()
+    x, y = result.axes
+    style = colour_style(values, style, log=not _labels.is_ratio(result) if log is None else log)
+
+    ax = axes_or_new(ax)
+    drawn = Map(ax, ax.pcolormesh(result.edges(x), result.edges(y), values.T, **style))
+    for axis, set_scale in ((x, ax.set_xscale), (y, ax.set_yscale)):
+        if _labels.is_distance(result, axis):
+            set_scale(**scale_of(result.edges(axis)))
+    ax.set(xlim=result.edges(x)[[0, -1]], ylim=result.edges(y)[[0, -1]])
+    ax.set(xlabel=_labels.axis_label(result, x), ylabel=_labels.axis_label(result, y))
+    ax.set_title(_labels.legend_label(result), loc="right", fontsize="medium")
+    frame(ax)
+    drawn.note = footnote(ax, [note, hidden_bins(drawn.mesh, values)])
+    if colorbar:
+        drawn.colorbar = colour_bar(ax, drawn.mesh, values, view.label, pad=0.02)
+    return drawn
+
+
+def density(
+    result: Result,
+    *,
+    ax: Axes | None = None,
+    nonperturbative: bool | float = False,
+    colorbar: bool = True,
+    **style: Any,
+) -> Map:
+    """Draw an RE3C or a TraditionalE3C, integrated over its angle, on a linear colour scale.
+
+    `nonperturbative` is Lambda / pT, or True for the paper's 0.01. It adds dashed lines where
+    hadronisation sets in: R2 = Lambda / pT, and for an RE3C also R1 - R2 = Lambda / (2 pT).
+    `style` goes to `pcolormesh`.
+    """
+    result, style = sliced(result, style)
+    kind = _labels.kind(result)
+    if kind not in ("RE3C", "TraditionalE3C"):
+        raise ValueError(f"density draws an RE3C or a TraditionalE3C, not a {kind}: try heatmap")
+    scale = _PAPER_SCALE if nonperturbative is True else float(nonperturbative)
+    if not 0 <= scale < np.inf:
+        raise ValueError(f"nonperturbative must be Lambda / pT, above 0, not {nonperturbative}")
+    axes = ("r1" if kind == "RE3C" else "rl", "ratio")
+    plane = result if result.axes == axes else result.project(*axes)
+    if not {"norm", "vmax"} & set(style):
+        # The outer rows hold the contact terms, which would leave no contrast for the rest.
+        inner = shown(plane).values()[:, 1:-1]
+        style["vmax"] = np.percentile(inner[inner > 0], 97) if (inner > 0).any() else None
+    drawn = heatmap(plane, ax=ax, log=False, colorbar=colorbar, **style)
+    if "slice.phi" not in result.settings:
+        title = f"${_labels.symbol(result, 'phi')}$-integrated {_labels.name(result)}"
+        drawn.ax.set_title(
+            ", ".join([title, *_labels.parameters(result)]), loc="right", fontsize="medium"
+        )
+    if scale:
+        r = np.geomspace(scale / 2, max(plane.edges()[-1], scale), 200)
+        dashes: dict[str, Any] = {"linestyle": "--", "linewidth": 3}
+        drawn.lines += drawn.ax.plot(r, scale / r, color="darkgoldenrod", **dashes)
+        if kind == "RE3C":
+            drawn.lines += drawn.ax.plot(r, 1 - scale / (2 * r), color="mediumseagreen", **dashes)
+    return drawn

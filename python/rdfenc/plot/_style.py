@@ -1,0 +1,87 @@
+"""The look that all pictures share."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.text import Text
+
+from .._library import Array
+
+COLOURS = ("mediumseagreen", "cornflowerblue", "mediumorchid", "lightcoral", "sandybrown")
+COLOURS_AFTER = ("teal", "slategrey", "goldenrod", "saddlebrown", "navy")
+GREY = "0.4"
+
+
+def colour(index: int) -> str:
+    cycle = COLOURS + COLOURS_AFTER
+    return cycle[index % len(cycle)]
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is None:
+        # Only here, so that a caller with its own Figure never starts a graphical backend.
+        from matplotlib import pyplot
+
+        return pyplot.subplots(layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
+    return ax
+
+
+def frame(ax: Axes) -> None:
+    ax.minorticks_on()
+    ax.tick_params(which="both", direction="in", top=True, right=True)
+
+
+def scale_of(edges: Array) -> dict[str, Any]:
+    """The arguments of `set_xscale` that suit a distance axis."""
+    widths = np.diff(edges)
+    if np.allclose(widths, widths[0], rtol=1e-3, atol=0):
+        return {"value": "linear"}
+    if edges[0] > 0:
+        return {"value": "log"}
+    return {"value": "symlog", "linthresh": edges[edges > 0][0], "linscale": 0.3}
+
+
+def footnote(ax: Axes, lines: list[str], *, boxed: bool = True) -> Text | None:
+    text = "\n".join(line for line in lines if line)
+    if not text:
+        return None
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1.5}
+    return ax.text(
+        0.98,
+        0.03 if boxed else 0,
+        text,
+        transform=ax.transAxes,
+        ha="right",
+        va="bottom" if boxed else "top",
+        fontsize="x-small",
+        color=GREY,
+        bbox=box if boxed else None,
+    )
+
+
+def stamp(
+    ax: Axes,
+    title: str,
+    details: str = "",
+    *,
+    loc: Literal["upper left", "lower left", "above"] = "upper left",
+    **style: Any,
+) -> list[Text]:
+    """Name the sample in bold, with details such as its cuts below. `style` goes to both texts."""
+    places = {"upper left": (0.04, 0.95), "lower left": (0.0, 0.0), "above": (0.0, 1.02)}
+    if loc not in places:
+        raise ValueError(f"loc must be one of {', '.join(places)}, not {loc!r}")
+    heading, body = {"fontweight": "bold"} | style, {"fontsize": "small"} | style
+    # The second text hangs on the first, so that they stay together at any size.
+    if loc == "upper left":
+        first = ax.annotate(title, places[loc], xycoords="axes fraction", va="top", **heading)
+        below = {"xycoords": first, "xytext": (0, -3), "textcoords": "offset points", "va": "top"}
+        return [first, ax.annotate(details, (0, 0), **below | body)]
+    last = ax.annotate(details, places[loc], xycoords="axes fraction", va="bottom", **body)
+    above = {"xycoords": last, "xytext": (0, 2), "textcoords": "offset points", "va": "bottom"}
+    return [ax.annotate(title, (0, 1), **above | heading), last]
