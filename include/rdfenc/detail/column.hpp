@@ -24,7 +24,7 @@ struct Column {
       if constexpr (std::is_integral_v<T>) whole = static_cast<std::uint64_t>(value);
       describe<T>();
     } else if constexpr (is_ref_array<T>) {
-      view_items(value, value.GetAbsLast() + 1, [](const void* refs, std::size_t at) {
+      view_items(value, value.GetEntriesFast(), [](const void* refs, std::size_t at) {
         return Column(static_cast<const T*>(refs)->GetUID(static_cast<int>(at)));
       });
     } else {
