@@ -1,0 +1,63 @@
+"""Installs the package in new environments. That needs a package index and several minutes, so it
+runs only where RDFENC_TEST_INSTALLS is set."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).parents[1]
+
+pytestmark = [
+    pytest.mark.skipif(not os.environ.get("RDFENC_TEST_INSTALLS"), reason="RDFENC_TEST_INSTALLS"),
+    pytest.mark.xdist_group("installs"),
+]
+
+
+def run(*command, cwd=None, check=True):
+    process = subprocess.run(
+        list(map(str, command)), cwd=cwd, capture_output=True, text=True, check=False
+    )
+    assert process.returncode == 0 or not check, process.stdout + process.stderr
+    return process
+
+
+def rdfenc_in_new_environment(folder, *requirements):
+    run(sys.executable, "-m", "venv", folder / "env")
+    run(folder / "env/bin/pip", "install", "--no-compile", *requirements)
+    return folder / "env/bin/rdfenc"
+
+
+@pytest.fixture(scope="module")
+def sources(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    run(sys.executable, "-m", "build", "--outdir", folder, PROJECT)
+    return {
+        "wheel": next(folder.glob("*.whl")).as_uri(),
+        "sdist": next(folder.glob("*.tar.gz")).as_uri(),
+        "git": f"git+{PROJECT.as_uri()}",
+    }
+
+
+@pytest.mark.parametrize(
+    ("source", "root"),
+    [("wheel", "0.1a12"), ("wheel", "0.1a8"), ("sdist", "0.1a12"), ("git", "0.1a12")],
+)
+def test_the_demo_runs(sources, source, root, tmp_path):
+    rdfenc = rdfenc_in_new_environment(
+        tmp_path, f"rdfenc[plot] @ {sources[source]}", f"root=={root}"
+    )
+    run(rdfenc, "demo", cwd=tmp_path)
+    assert (tmp_path / "rdfenc_demo.root").read_bytes().startswith(b"root")
+    assert (tmp_path / "rdfenc_demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_without_root_it_says_how_to_get_it(sources, tmp_path):
+    process = run(
+        rdfenc_in_new_environment(tmp_path, sources["wheel"]), "demo", cwd=tmp_path, check=False
+    )
+    assert process.returncode == 1
+    assert "pip install root" in process.stderr
+    assert len(process.stderr.splitlines()) == 1
