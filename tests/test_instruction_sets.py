@@ -10,7 +10,7 @@ import pytest
 import rdfenc
 
 INSTRUCTION_SETS = ["baseline", "avx2", "avx512"]
-KERNEL_TESTS = ["test_literal_sums.py", "test_properties.py", "test_peers.py"]
+KERNEL_TESTS = ["test_literal_sums.py", "test_properties.py", "test_peers.py", "test_geometries.py"]
 
 
 def run_python(isa, *arguments):
@@ -35,7 +35,9 @@ def test_kernels_of_narrower_instruction_sets(isa):
     if INSTRUCTION_SETS.index(isa) >= INSTRUCTION_SETS.index(rdfenc.instruction_set()):
         pytest.skip(f"this process already uses {rdfenc.instruction_set()}")
     chosen = f"{Path(__file__).name}::{test_the_environment_chooses_the_instruction_set.__name__}"
-    run = run_python(isa, "-m", "pytest", "-qx", "-p", "no:cacheprovider", chosen, *KERNEL_TESTS)
+    # Lists of unbinned terms use no vectors.
+    options = ["-qx", "-p", "no:cacheprovider", "-k", "not unbinned"]
+    run = run_python(isa, "-m", "pytest", *options, chosen, *KERNEL_TESTS)
     assert run.returncode == 0, run.stdout + run.stderr
 
 

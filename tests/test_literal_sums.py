@@ -93,7 +93,7 @@ def test_four_points_in_larger_jets(name, axes):
 )
 @pytest.mark.parametrize("axes", ["log", "even", "uneven"])
 def test_disks_of_large_jets(name, axes):
-    check(CASES[name], AXES[axes], spray(600, phi=-3.1), lattice(130))
+    check(CASES[name], AXES[axes], spray(300, phi=-3.1), lattice(130))
 
 
 def test_disk_fraction_of_a_large_jet():

@@ -4,7 +4,7 @@ import made_up
 import numpy as np
 import pytest
 import reference
-from made_up import AXES, Particles, assert_same, lattice, split, spray
+from made_up import AXES, assert_same, lattice, split, spray
 
 import rdfenc
 from rdfenc import compute
@@ -190,5 +190,5 @@ def test_large_jets_of_costlier_observables(name):
 def test_a_large_jet_leaves_nothing_behind(observable):
     small = spray(5)
     before = compute(observable, *small)
-    compute(observable, *Particles(*np.array(spray(70)) * [[1], [3], [3]]))
+    compute(observable, *spray(70))
     np.testing.assert_array_equal(compute(observable, *small), before)

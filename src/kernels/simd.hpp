@@ -96,10 +96,18 @@ inline Floats to_floats(Doubles low, Doubles high) {
   return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_maskz_cvtpd_ps(0xff, low)),
                             _mm512_maskz_cvtpd_ps(0xff, high), 1);
 }
-inline unsigned lanes_below(Ints a, Ints b) {
-  return _mm512_cmplt_epi32_mask(bits_as<__m512i>(a), bits_as<__m512i>(b));
+/// GCC 12 may fuse a comparison with the widening of its mask, and then spill only the narrow part.
+/// The empty statement keeps the two apart.
+template <class Mask> unsigned widened(Mask mask) {
+  asm("" : "+k"(mask));
+  return mask;
 }
-inline unsigned nonzero_lanes(Doubles x) { return _mm512_cmp_pd_mask(x, Doubles{}, _CMP_NEQ_UQ); }
+inline unsigned lanes_below(Ints a, Ints b) {
+  return widened(_mm512_cmplt_epi32_mask(bits_as<__m512i>(a), bits_as<__m512i>(b)));
+}
+inline unsigned nonzero_lanes(Doubles x) {
+  return widened(_mm512_cmp_pd_mask(x, Doubles{}, _CMP_NEQ_UQ));
+}
 #elif defined(__AVX2__)
 inline Doubles mul_add(Doubles a, Doubles b, Doubles c) { return _mm256_fmadd_pd(a, b, c); }
 inline Floats mul_add(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
