@@ -30,7 +30,9 @@ from ._observables import (
     TraditionalPENC,
     TwoSpecial,
 )
+from ._quantile_map import QuantileMap, quantile_map
 from ._result import Result
+from ._storage import load, load_all, save
 from ._variations import variations
 
 __version__ = _version("rdfenc")
@@ -43,6 +45,7 @@ __all__ = [
     "DoubleProjected",
     "Jets",
     "Observable",
+    "QuantileMap",
     "Result",
     "TraditionalE3C",
     "TraditionalPENC",
@@ -55,6 +58,10 @@ __all__ = [
     "from_arrays",
     "generate",
     "instruction_set",
+    "load",
+    "load_all",
+    "quantile_map",
+    "save",
     "variations",
 ]
 

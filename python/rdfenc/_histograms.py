@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._library import Array, cpp, to_array
-from ._root import import_root
+from ._root import import_extra, import_root
 
 # A pad does not own what it shows, so `result.density().Draw()` would draw nothing. The latest
 # histogram is held here until the next is made, and after that only if it was drawn.
@@ -52,3 +52,20 @@ def to_arrays(estimate: Any, *, with_variances: bool, flow: bool) -> tuple[Array
     variances = to_array(table.variances).reshape(values.shape) if known else values * np.nan
     bins = (slice(None) if flow else slice(1, -1),) * values.ndim
     return values[bins], variances[bins]
+
+
+def to_hist(estimate: Any) -> Any:
+    """A `hist.Hist`, with labels in matplotlib's LaTeX."""
+    hist = import_extra("hist", "plot")
+    axes = [
+        hist.axis.Variable(
+            to_array(estimate.edges(axis)),
+            name=estimate.axis_name(axis),
+            label="$" + estimate.axis_title(axis).replace("#", "\\") + "$",
+        )
+        for axis in range(estimate.n_axes())
+    ]
+    histogram = hist.Hist(*axes, storage=hist.storage.Weight(), label=estimate.description())
+    view = histogram.view(flow=True)
+    view.value, view.variance = to_arrays(estimate, with_variances=True, flow=True)
+    return histogram

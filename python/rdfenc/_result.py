@@ -10,9 +10,11 @@ import numpy as np
 
 from ._actions import Action
 from ._axes import AxisLike, edges_of
-from ._histograms import shape_of, to_arrays, to_root, warn
-from ._library import Array, cpp, parse_settings, python_errors, to_array, to_vector
+from ._files import PathLike
+from ._histograms import shape_of, to_arrays, to_hist, to_root, warn
+from ._library import Array, cpp, parse_settings, python_errors, to_array
 from ._observables import axis_index
+from ._pickling import portable
 
 View = Literal["sums", "mean", "density", "cumulative"]
 Measure = Literal["log10", "ln", "linear"]
@@ -30,6 +32,8 @@ class Result:
 
     _estimate: Any
     _actions: tuple[Action, ...]
+    # For a derived result: the one that it came from, the estimate's method and its arguments.
+    _origin: tuple[Result, str, tuple[Any, ...]] | None = None
 
     def __init__(self) -> None:
         raise TypeError("a Result comes from rdfenc.book or rdfenc.load")
@@ -62,9 +66,28 @@ class Result:
         self._ready()
         return estimate
 
-    def _derived(self, estimate: Any) -> Result:
-        warn(estimate.warning())
-        return Result._of(estimate, self._actions)
+    def _step(self, method: str, arguments: tuple[Any, ...]) -> Result:
+        """The result of one of the estimate's methods."""
+        others = [one for one in arguments if isinstance(one, Result)]
+        plain = [one._estimate if isinstance(one, Result) else one for one in arguments]
+        actions = self._actions + tuple(action for other in others for action in other._actions)
+        result = Result._of(getattr(self._estimate, method)(*plain), actions)
+        result._origin = (self, method, arguments)
+        return result
+
+    def _derived(self, method: str, *arguments: Any) -> Result:
+        result = self._step(method, arguments)
+        warn(result._estimate.warning())
+        return result
+
+    def _on(self, sums: Any) -> Result:
+        """The same result from other sums of the same booking, such as a variation's."""
+        varied = Result._of(self._estimate.on(sums))
+        if self._origin is not None:
+            parent, method, arguments = self._origin
+            moved = tuple(one._on(sums) if isinstance(one, Result) else one for one in arguments)
+            varied._origin = (parent._on(sums), method, moved)
+        return varied
 
     @python_errors()
     def sums(self) -> Any:
@@ -112,6 +135,20 @@ class Result:
         rows = self._view(view)
         matrix = rows.covariance(rows if other is None else require_result(other)._view(view))
         return to_array(matrix).reshape(math.prod(shape_of(rows)), -1)
+
+    @python_errors()
+    def to_hist(self, view: View = "mean", *, measure: Measure = "log10") -> Any:
+        """The histogram that `view` names, as a `hist.Hist` with named axes and flow bins.
+
+        Its variances are NaN if there are none.
+        """
+        return to_hist(self._view(view, measure))
+
+    def save(self, path: PathLike | Any, name: str = "rdfenc") -> None:
+        """Store the raw sums in a ROOT file or an open TDirectory: see `rdfenc.save`."""
+        from ._storage import save
+
+        save(path, self, name)
 
     @property
     @python_errors()
@@ -184,34 +221,34 @@ class Result:
             ends = np.ravel(limits)
             if len(ends) not in (1, 2) or ends.dtype.kind not in "fiu":
                 raise TypeError(f"{axis} must be a value or a pair of limits, not {limits!r}")
-            result = result._derived(result._estimate.slice(axis, float(ends[0]), float(ends[-1])))
+            result = result._derived("slice", axis, float(ends[0]), float(ends[-1]))
         return result
 
     @python_errors()
     def project(self, *axes: str) -> Result:
         """Keep the named axes, in that order, and sum the others with their flow bins."""
-        return self._derived(self._estimate.project(" ".join(axes)))
+        return self._derived("project", " ".join(axes))
 
     @python_errors()
     def rebin(self, **binnings: int | AxisLike) -> Result:
         """Merge the bins of each named axis: by a factor, or into some of its own edges."""
-        estimate = self._estimate
+        result = self
         for axis, binning in binnings.items():
             if isinstance(binning, numbers.Integral):
-                estimate = estimate.rebin_by(axis, int(binning))
+                result = result._derived("rebin_by", axis, int(binning))
             else:
-                estimate = estimate.rebin(axis, to_vector(edges_of(axis, binning)))
-        return self._derived(estimate)
+                result = result._derived("rebin", axis, edges_of(axis, binning).tolist())
+        return result
 
     @python_errors()
     def diagonal(self, ratio: float) -> Result:
         """Of two logarithmic axes, the bins at this ratio of the second to the first."""
-        return self._derived(self._estimate.diagonal(float(ratio)))
+        return self._derived("diagonal", float(ratio))
 
     @python_errors()
     def normalized(self) -> Result:
         """Scaled so that the bins add up to 1, flow aside."""
-        return self._derived(self._estimate.normalized())
+        return self._derived("normalized")
 
     @python_errors()
     def divide(self, other: Result, *, independent: bool = False) -> Result:
@@ -219,8 +256,7 @@ class Result:
 
         It has errors if the two were booked in one call, or if their events are `independent`.
         """
-        ratio = self._estimate.divided_by(require_result(other)._estimate, bool(independent))
-        return Result._of(ratio, self._actions + other._actions)
+        return self._derived("divided_by", require_result(other), bool(independent))
 
     def __truediv__(self, other: Result) -> Result:
         return self.divide(other) if isinstance(other, Result) else NotImplemented
@@ -235,6 +271,19 @@ class Result:
     def __radd__(self, start: int) -> Result:
         """So that `sum(results)` works."""
         return self if isinstance(start, int) and start == 0 else NotImplemented
+
+    @python_errors()
+    def __reduce__(self) -> tuple[Any, ...]:
+        estimate = self._ready()
+        if self._origin is not None:
+            return Result._step, self._origin
+        return part_of, (portable(estimate.sums()), estimate.part())
+
+    def __copy__(self) -> Result:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Result:
+        return self
 
     def _has_numbers(self) -> bool:
         for action in self._actions:
@@ -259,6 +308,11 @@ class Result:
         skipped = {"empty": self.n_empty, "bad": self.n_bad}
         counts += [f"{count:,} {kind} skipped" for kind, count in skipped.items() if count]
         return f"<Result: {self.description}; {', '.join(counts)}>"
+
+
+def part_of(sums: Any, part: int) -> Result:
+    """One of the results in complete sums."""
+    return Result._of(cpp("detail/estimate.hpp").detail.Estimate(sums, part))
 
 
 def require_result(value: object) -> Result:

@@ -39,7 +39,7 @@ class _Variations(Mapping[str, Result]):
     def __getitem__(self, key: str) -> Result:
         if key not in self:
             raise KeyError(f"there is no variation {key!r}: there are {', '.join(self)}")
-        return Result._of(self._nominal._estimate.on(self._nominal._action().varied_sums(key)))
+        return self._nominal._on(self._nominal._action().varied_sums(key))
 
     def __repr__(self) -> str:
         return f"<variations of {self._nominal.description}>"

@@ -35,7 +35,14 @@ Settings common_settings(const Settings& from) {
   return common;
 }
 
-std::string first_difference(const Settings& a, const Settings& b) {
+/// Equal for equal numbers, so that what is loaded twice is known to be the same events.
+std::uint64_t token_of(const double* numbers, std::size_t size) {
+  const std::string_view bytes(reinterpret_cast<const char*>(numbers), size * sizeof(double));
+  return std::hash<std::string_view>()(bytes);
+}
+
+std::string difference_between(const Settings& a, const Settings& b) {
+  if (a.items() == b.items()) return "";
   for (const Settings* side : {&a, &b}) {
     for (const auto& [key, value] : side->items()) {
       if (a.get(key) == b.get(key)) continue;
@@ -143,6 +150,12 @@ std::vector<Observable> booked_observables(const Settings& booking) {
   }
 }
 
+const char* first_difference(const char* settings, const char* others) {
+  thread_local std::string answer;
+  answer = difference_between(Settings(settings), Settings(others));
+  return answer.c_str();
+}
+
 const char* Sums::settings() const { return data_->text.c_str(); }
 std::size_t Sums::n_parts() const { return data_->parts.size(); }
 Observable Sums::observable(std::size_t part) const { return data_->parts.at(part).observable; }
@@ -156,6 +169,7 @@ const double* Sums::buffer() const { return data_->checked_buffer(); }
 void Sums::fill(const double* buffer) {
   ZeroedNumbers copy(data_->size);
   std::copy_n(buffer, data_->size, copy.data());
+  data_->token = token_of(buffer, data_->products_at);
   data_->complete(std::move(copy));
 }
 
@@ -195,7 +209,7 @@ Sums Sums::subset(const std::vector<std::size_t>& parts) const {
 }
 
 Sums Sums::plus(const Sums& other) const {
-  if (const std::string difference = first_difference(data_->settings, other.data_->settings);
+  if (const std::string difference = difference_between(data_->settings, other.data_->settings);
       !difference.empty())
     throw std::invalid_argument("results of different settings cannot be added: " + difference);
   Sums total(settings());

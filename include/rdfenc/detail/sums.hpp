@@ -56,4 +56,7 @@ private:
   std::shared_ptr<SumsData> data_;
 };
 
+/// Names a setting in which the two texts differ. The answer lasts until the thread's next call.
+const char* first_difference(const char* settings, const char* others);
+
 } // namespace rdfenc::detail

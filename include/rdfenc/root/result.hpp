@@ -17,6 +17,7 @@ namespace rdfenc {
 namespace detail {
 struct ResultAccess;
 } // namespace detail
+class Place;
 
 /// A correlator over a sample of events, with errors that take the event as the independent unit.
 ///
@@ -99,6 +100,9 @@ public:
   Result operator/(const Result& other) const { return divide(other); }
   /// The result over both samples. Their settings must be equal.
   Result operator+(const Result& other) const { return {ready().plus(other.ready()), {}}; }
+
+  /// Short for rdfenc::save. It is defined beside that, in storage.hpp.
+  inline void save(const Place& place, const std::string& name = "rdfenc") const;
 
   /// For ROOT::RDF::RunGraphs.
   operator ROOT::RDF::RResultHandle() const { return action().handle(); }

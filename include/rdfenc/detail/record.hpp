@@ -1,0 +1,112 @@
+#pragma once
+
+#include "rdfenc/detail/estimate.hpp"
+
+#include <array>
+#include <cctype>
+#include <cstdint>
+#include <cstdio>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace rdfenc::detail {
+
+constexpr int format_version = 1;
+
+/// What is stored under one name: results that were booked together.
+struct Record {
+  std::string name;
+  Sums sums;
+  /// The lengths of the nested lists that hold the parts. Empty for a single result.
+  std::vector<std::size_t> shape;
+
+  /// All but the name and the numbers, as lines of "key: value".
+  std::string text() const {
+    std::string lengths;
+    for (const std::size_t length : shape) lengths += " " + std::to_string(length);
+    return "format: " + std::to_string(format_version) +
+           "\nshape:" + (shape.empty() ? " single" : lengths) + "\n" + sums.settings();
+  }
+};
+
+/// Takes complete estimates, with the last index of the shape running fastest.
+inline Record record_of(const std::string& name, const std::vector<Estimate>& estimates,
+                        const std::vector<std::size_t>& shape) {
+  if (estimates.empty()) throw std::invalid_argument("there is no result to save as " + name);
+  std::vector<std::size_t> parts;
+  for (const Estimate& estimate : estimates) {
+    estimate.require_plain("save");
+    if (!estimate.sums().same_as(estimates.front().sums()))
+      throw std::invalid_argument("the results to save as '" + name +
+                                  "' were booked apart: save them under different names");
+    parts.push_back(estimate.part());
+  }
+  return {name, estimates.front().sums().subset(parts), shape};
+}
+
+/// The format version that a record's text states, or 0.
+inline int stated_version(const std::string& text) {
+  std::istringstream words(text);
+  std::string key;
+  int version = 0;
+  return words >> key >> version && key == "format:" ? version : 0;
+}
+
+/// The inverse of Record::text, with sums that are yet to be filled.
+inline Record parse_record(const std::string& name, const std::string& text) {
+  const std::size_t shape_at = text.find("\nshape: ");
+  const std::size_t end = text.find('\n', shape_at + 1);
+  if (shape_at == std::string::npos || end == std::string::npos)
+    throw std::invalid_argument("its settings have no shape");
+  Record record{name, Sums(text.c_str() + end + 1), {}};
+  std::istringstream lengths(text.substr(shape_at + 8, end - shape_at - 8));
+  std::size_t n_parts = 1;
+  for (std::size_t length = 0; lengths >> length; n_parts *= length) record.shape.push_back(length);
+  if (n_parts != record.sums.n_parts() || record.shape.size() > 2)
+    throw std::invalid_argument("its shape does not match its settings");
+  return record;
+}
+
+/// The 64-bit FNV-1a hash, in pieces so small that their sums over many files stay exact.
+inline std::array<double, 4> hash_pieces(const std::string& text) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const char letter : text) hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001b3;
+  std::array<double, 4> pieces{};
+  for (std::size_t i = 0; i < pieces.size(); ++i)
+    pieces[i] = static_cast<double>((hash >> (16 * i)) & 0xffff);
+  return pieces;
+}
+
+/// The name with %XX for each byte that ROOT might read as part of a path, a cycle or a pattern.
+inline std::string escaped_name(const std::string& name) {
+  std::string escaped;
+  for (const char letter : name) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool plain = (byte < 128 && std::isalnum(byte) != 0) || letter == '_' || letter == '-' ||
+                       (letter == '.' && !escaped.empty());
+    std::array<char, 4> code{letter};
+    if (!plain) std::snprintf(code.data(), code.size(), "%%%02X", byte);
+    escaped += code.data();
+  }
+  return escaped;
+}
+
+inline std::string unescaped_name(const std::string& escaped) {
+  const auto is_digit = [&](std::size_t at) {
+    return at < escaped.size() && std::isxdigit(static_cast<unsigned char>(escaped[at])) != 0;
+  };
+  std::string name;
+  for (std::size_t at = 0; at < escaped.size(); ++at) {
+    if (escaped[at] == '%' && is_digit(at + 1) && is_digit(at + 2)) {
+      name += static_cast<char>(std::stoi(escaped.substr(at + 1, 2), nullptr, 16));
+      at += 2;
+    } else {
+      name += escaped[at];
+    }
+  }
+  return name;
+}
+
+} // namespace rdfenc::detail

@@ -1,0 +1,275 @@
+#pragma once
+
+// A record as plain ROOT objects in a directory, which docs/storage.md describes. Every number is a
+// raw sum, so that hadd merges them.
+
+#include "rdfenc/detail/record.hpp"
+#include "rdfenc/root/histograms.hpp"
+
+#include <TKey.h>
+#include <TObjString.h>
+
+#include <algorithm>
+#include <memory>
+
+namespace rdfenc::detail {
+
+constexpr const char* settings_key = "rdfenc_settings";
+constexpr const char* check_key = "rdfenc_check";
+
+/// The bins of the check histogram, from 0.
+enum Check : std::uint8_t { check_saves, check_files, check_hash, n_checks = check_hash + 4 };
+/// A part's totals are its counts of jets, then the sums of u and u^2.
+constexpr std::size_t n_totals = Sums::counts_per_part + 2;
+
+/// Where the sections of a buffer of Sums start.
+struct Sections {
+  explicit Sections(const Sums& sums)
+      : width(sums.n_components()), moments(Sums::counts_per_part * sums.n_parts()),
+        products(moments + Sums::sums_per_component * width),
+        replicas(products + (sums.has_covariance() ? width * width : 0)) {}
+  std::size_t width, moments, products, replicas;
+};
+
+inline std::size_t n_bins_of(const Sums& sums, std::size_t part) {
+  const bool last = part + 1 == sums.n_parts();
+  return (last ? sums.n_components() : sums.first_component(part + 1)) -
+         sums.first_component(part) - 1;
+}
+
+inline double* contents(TH1& histogram) { return dynamic_cast<TArrayD&>(histogram).GetArray(); }
+
+/// Calls visit(our bin, ROOT's bin) for a part's histogram, which is flat beyond three axes.
+template <class Visit>
+void for_stored_bins(const TH1& histogram, const Estimate& part, Visit visit) {
+  if (part.n_axes() <= 3) return for_th1_bins(histogram, visit);
+  for (int bin = 0, end = histogram.GetNbinsX(); bin < end; ++bin) visit(bin, bin + 1);
+}
+
+// Writing
+
+/// ROOT counts an object's bytes in 30 bits, and aborts beyond them.
+inline void require_storable(const Record& record) {
+  const auto require = [&](double numbers, const char* what, const char* advice) {
+    if (numbers * sizeof(double) > 1.07e9)
+      throw std::runtime_error("cannot save '" + record.name + "': its " + what + " would take " +
+                               std::to_string(static_cast<long long>(numbers * 8e-6)) +
+                               " MB, but an object in a ROOT file holds at most 1 GB. " + advice);
+  };
+  const Sums& sums = record.sums;
+  for (std::size_t part = 0; part < sums.n_parts(); ++part) {
+    const bool one_axis = sums.observable(part).n_axes() == 1;
+    require((one_axis ? 3 : 2) * static_cast<double>(n_bins_of(sums, part)), "histogram",
+            "Book fewer bins.");
+  }
+  const double width = static_cast<double>(sums.n_components()) + 2;
+  if (sums.has_covariance())
+    require(width * width, "covariance", "Save the results one by one, or book fewer bins.");
+  require(width * static_cast<double>(sums.n_replicas() + 2) * (sums.n_replicas() > 0 ? 1 : 0),
+          "replicas", "Save the results one by one, or book fewer bins or replicas.");
+}
+
+inline void write_object(TDirectory& folder, const TObject& object, const std::string& name) {
+  if (folder.WriteTObject(&object, name.c_str()) <= 0)
+    throw std::runtime_error("cannot write " + name + ": is the disk full?");
+}
+
+inline void write_histogram(TDirectory& folder, TH1& histogram, const std::string& name,
+                            const std::string& title, double entries = 1) {
+  histogram.TNamed::SetNameTitle(name.c_str(), title.c_str());
+  histogram.SetEntries(entries);
+  histogram.SetStats(false);
+  write_object(folder, histogram, name);
+}
+
+inline std::unique_ptr<TH1> new_list(std::size_t size) {
+  const TDirectory::TContext no_directory(nullptr);
+  return std::make_unique<TH1D>("rdfenc", "", static_cast<int>(size), 0, static_cast<double>(size));
+}
+
+inline void write_list(TDirectory& folder, const std::string& name, const char* title,
+                       const std::vector<double>& values) {
+  const auto histogram = new_list(values.size());
+  histogram->Sumw2(false);
+  std::copy(values.begin(), values.end(), contents(*histogram) + 1);
+  write_histogram(folder, *histogram, name, title);
+}
+
+inline void write_matrix(TDirectory& folder, const char* name, const char* title,
+                         const double* values, std::size_t n_rows, std::size_t width) {
+  const TDirectory::TContext no_directory(nullptr);
+  TH2D histogram(name, "", static_cast<int>(width), 0, static_cast<double>(width),
+                 static_cast<int>(n_rows), 0, static_cast<double>(n_rows));
+  histogram.Sumw2(false);
+  for (std::size_t row = 0; row < n_rows; ++row)
+    std::copy_n(values + row * width, width, contents(histogram) + (row + 1) * (width + 2) + 1);
+  write_histogram(folder, histogram, name, title);
+}
+
+inline void write_part(TDirectory& folder, const Sums& sums, std::size_t index) {
+  constexpr std::size_t step = Sums::sums_per_component;
+  const Estimate part(sums, index);
+  const std::string suffix = "_" + std::to_string(index);
+  const std::size_t n_bins = n_bins_of(sums, index);
+  const double* counts = sums.buffer() + Sums::counts_per_part * index;
+  const double* moments =
+      sums.buffer() + Sections(sums).moments + step * sums.first_component(index);
+
+  const bool flat = part.n_axes() > 3;
+  const auto histogram = flat ? new_list(n_bins) : std::unique_ptr<TH1>(new_th1(part));
+  const std::array<TAxis*, 3> axes{histogram->GetXaxis(), histogram->GetYaxis(),
+                                   histogram->GetZaxis()};
+  for (std::size_t axis = 0; !flat && axis < part.n_axes(); ++axis)
+    axes[axis]->SetTitle(part.axis_title(axis));
+  const auto copy_moment = [&](std::size_t moment, double* to) {
+    for_stored_bins(*histogram, part,
+                    [=](std::size_t ours, int bin) { to[bin] = moments[step * ours + moment]; });
+  };
+  if (histogram->GetSumw2N() == 0) histogram->Sumw2();
+  copy_moment(0, contents(*histogram));
+  copy_moment(1, histogram->GetSumw2()->GetArray());
+  write_histogram(folder, *histogram, "sums" + suffix, part.description(), counts[0]);
+  histogram->Sumw2(false);
+  copy_moment(2, contents(*histogram));
+  write_histogram(folder, *histogram, "cross" + suffix, "sums of w^2 x n", counts[0]);
+  write_list(folder, "totals" + suffix, "jets used, empty and bad, sums of w n and (w n)^2",
+             {counts[0], counts[1], counts[2], moments[step * n_bins], moments[step * n_bins + 1]});
+}
+
+/// `n_files` is the number of files that have been merged into the one that takes the record.
+inline void write_record(TDirectory& folder, const Record& record, double n_files) {
+  const std::string text = record.text();
+  write_object(folder, TObjString(text.c_str()), settings_key);
+  const std::array<double, 4> hash = hash_pieces(text);
+  write_list(folder, check_key, "saves, files, and sums of the hash of the settings",
+             {1, n_files, hash[0], hash[1], hash[2], hash[3]});
+  const Sums& sums = record.sums;
+  for (std::size_t part = 0; part < sums.n_parts(); ++part) write_part(folder, sums, part);
+  const Sections at(sums);
+  if (sums.has_covariance())
+    write_matrix(folder, "products", "sums of products of components", sums.buffer() + at.products,
+                 at.width, at.width);
+  if (sums.n_replicas() > 0)
+    write_matrix(folder, "replicas", "sums of components in each replica",
+                 sums.buffer() + at.replicas, sums.n_replicas(), at.width);
+}
+
+// Reading
+
+/// What is wrong with a record's objects.
+struct Damage : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+template <class Object>
+std::unique_ptr<Object> read_object(TKey* key, const std::string& name) {
+  if (key == nullptr) throw Damage(name + " is missing");
+  std::unique_ptr<Object> object(key->ReadObject<Object>());
+  if (!object) throw Damage(name + " cannot be read");
+  return object;
+}
+
+inline std::unique_ptr<TH1> read_histogram(TDirectory& folder, const std::string& name,
+                                           std::size_t n_cells) {
+  auto histogram = read_object<TH1>(folder.GetKey(name.c_str()), name);
+  histogram->SetDirectory(nullptr);
+  const auto* array = dynamic_cast<const TArrayD*>(histogram.get());
+  if (array == nullptr || static_cast<std::size_t>(array->GetSize()) != n_cells ||
+      histogram->GetNcells() != array->GetSize())
+    throw Damage(name + " does not have the bins that the settings describe");
+  return histogram;
+}
+
+inline std::vector<double> read_list(TDirectory& folder, const std::string& name,
+                                     std::size_t size) {
+  const auto histogram = read_histogram(folder, name, size + 2);
+  return {contents(*histogram) + 1, contents(*histogram) + 1 + size};
+}
+
+inline void read_matrix(TDirectory& folder, const char* name, double* values, std::size_t n_rows,
+                        std::size_t width) {
+  const auto histogram = read_histogram(folder, name, (n_rows + 2) * (width + 2));
+  for (std::size_t row = 0; row < n_rows; ++row)
+    std::copy_n(contents(*histogram) + (row + 1) * (width + 2) + 1, width, values + row * width);
+}
+
+inline void read_part(TDirectory& folder, const Sums& sums, std::size_t index, double* buffer) {
+  constexpr std::size_t step = Sums::sums_per_component;
+  const Estimate part(sums, index);
+  const std::string suffix = "_" + std::to_string(index);
+  const std::size_t n_bins = n_bins_of(sums, index);
+  const std::size_t n_cells = n_bins + (part.n_axes() > 3 ? 2 : 0);
+  double* moments = buffer + Sections(sums).moments + step * sums.first_component(index);
+  const auto copy_moment = [&](const TH1& histogram, const double* from, std::size_t moment) {
+    for_stored_bins(histogram, part,
+                    [=](std::size_t ours, int bin) { moments[step * ours + moment] = from[bin]; });
+  };
+  auto histogram = read_histogram(folder, "sums" + suffix, n_cells);
+  if (histogram->GetSumw2N() != histogram->GetNcells())
+    throw Damage("sums" + suffix + " has no sums of squares");
+  copy_moment(*histogram, contents(*histogram), 0);
+  copy_moment(*histogram, histogram->GetSumw2()->GetArray(), 1);
+  histogram = read_histogram(folder, "cross" + suffix, n_cells);
+  copy_moment(*histogram, contents(*histogram), 2);
+
+  const std::vector<double> totals = read_list(folder, "totals" + suffix, n_totals);
+  std::copy_n(totals.begin(), Sums::counts_per_part, buffer + Sums::counts_per_part * index);
+  moments[step * n_bins] = totals[n_totals - 2];
+  moments[step * n_bins + 1] = moments[step * n_bins + 2] = totals[n_totals - 1];
+}
+
+/// The distinct texts of the settings. hadd keeps those of all its inputs, as cycles of one key.
+inline std::vector<std::string> read_texts(TDirectory& folder) {
+  std::vector<std::string> texts;
+  for (TObject* key : *folder.GetListOfKeys()) {
+    if (std::string(key->GetName()) != settings_key) continue;
+    const std::string text =
+        read_object<TObjString>(static_cast<TKey*>(key), settings_key)->GetName();
+    if (std::find(texts.begin(), texts.end(), text) == texts.end()) texts.push_back(text);
+  }
+  if (texts.empty()) throw Damage(std::string(settings_key) + " is missing");
+  return texts;
+}
+
+/// Throws unless all the saves that were merged here had the same, readable settings.
+inline void require_one_kind(TDirectory& folder, const std::vector<std::string>& texts) {
+  for (const std::string& text : texts) {
+    if (stated_version(text) < 1) throw Damage("its settings state no format");
+    if (stated_version(text) > format_version)
+      throw std::runtime_error("it has format " + std::to_string(stated_version(text)) +
+                               ", but this rdfenc reads up to format " +
+                               std::to_string(format_version) + ". Upgrade rdfenc.");
+  }
+  const std::vector<double> check = read_list(folder, check_key, n_checks);
+  const std::array<double, 4> hash = hash_pieces(texts[0]);
+  bool alike = texts.size() == 1;
+  for (std::size_t i = 0; i < hash.size(); ++i)
+    alike = alike && check[check_hash + i] == check[check_saves] * hash[i];
+  if (alike) return;
+  if (texts.size() == 1 && check[check_saves] <= 1)
+    throw Damage("its settings were changed after it was saved");
+  const std::string difference =
+      texts.size() > 1 ? ": " + std::string(first_difference(texts[0].c_str(), texts[1].c_str()))
+                       : "";
+  throw std::runtime_error("it was merged from results of different settings" + difference +
+                           ". Merge only files that were made alike.");
+}
+
+inline Record read_record(TDirectory& folder, const std::string& name) {
+  const std::vector<std::string> texts = read_texts(folder);
+  require_one_kind(folder, texts);
+  Record record = parse_record(name, texts[0]);
+  Sums& sums = record.sums;
+  std::vector<double> buffer(sums.buffer_size());
+  for (std::size_t part = 0; part < sums.n_parts(); ++part)
+    read_part(folder, sums, part, buffer.data());
+  const Sections at(sums);
+  if (sums.has_covariance())
+    read_matrix(folder, "products", &buffer[at.products], at.width, at.width);
+  if (sums.n_replicas() > 0)
+    read_matrix(folder, "replicas", &buffer[at.replicas], sums.n_replicas(), at.width);
+  sums.fill(buffer.data());
+  return record;
+}
+
+} // namespace rdfenc::detail

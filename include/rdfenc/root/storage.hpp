@@ -1,0 +1,143 @@
+#pragma once
+
+#include "rdfenc/root/book.hpp"
+#include "rdfenc/root/records.hpp"
+
+#include <map>
+
+namespace rdfenc {
+
+namespace detail {
+struct ResultStorage;
+} // namespace detail
+
+/// Where results are kept: the path of a ROOT file, or an open TFile or TDirectory.
+class Place {
+public:
+  Place(const char* path) : path_(path) {}
+  Place(std::string path) : path_(std::move(path)) {}
+  Place(const TString& path) : path_(path.Data()) {}
+  Place(TDirectory& directory) : directory_(&directory) {}
+  Place(TDirectory* directory) : directory_(directory) {
+    if (directory == nullptr) throw std::invalid_argument("the directory is null");
+  }
+
+private:
+  friend struct detail::ResultStorage;
+  std::string path_;
+  TDirectory* directory_ = nullptr;
+};
+
+namespace detail {
+
+/// Goes between records and what `book` returns.
+struct ResultStorage {
+  using List = std::vector<Result>;
+
+  static Record record(const std::string& name, const List& results,
+                       const std::vector<std::size_t>& shape) {
+    std::vector<Estimate> estimates;
+    for (const Result& result : results) estimates.push_back(ResultAccess::estimate(result));
+    return record_of(name, estimates, shape);
+  }
+  static Record record(const std::string& name, const Result& result) {
+    return record(name, {result}, {});
+  }
+  static Record record(const std::string& name, const List& results) {
+    return record(name, results, {results.size()});
+  }
+  static Record record(const std::string& name, const std::vector<List>& rows) {
+    List flat;
+    for (const List& row : rows) {
+      if (row.size() != rows.front().size())
+        throw std::invalid_argument("the lists to save as '" + name + "' differ in length");
+      flat.insert(flat.end(), row.begin(), row.end());
+    }
+    return record(name, flat, {rows.size(), rows.empty() ? 0 : rows.front().size()});
+  }
+
+  template <class Results>
+  static Results results(const Record& record) {
+    constexpr std::size_t depth = std::is_same_v<Results, Result> ? 0
+                                  : std::is_same_v<Results, List> ? 1
+                                                                  : 2;
+    if (record.shape.size() != depth) {
+      const std::array<const char*, 3> types{"Result", "std::vector<Result>",
+                                             "std::vector<std::vector<Result>>"};
+      throw std::invalid_argument("'" + record.name + "' was saved as a " +
+                                  types[record.shape.size()] +
+                                  ": give that as the template argument");
+    }
+    std::vector<List> rows(depth == 2 ? record.shape[0] : 1);
+    const std::size_t n_parts = record.sums.n_parts();
+    for (std::size_t part = 0; part < n_parts; ++part)
+      rows[part / (n_parts / rows.size())].push_back(ResultAccess::make({record.sums, part}));
+    if constexpr (depth == 0)
+      return rows[0][0];
+    else if constexpr (depth == 1)
+      return rows[0];
+    else
+      return rows;
+  }
+
+  static void save(const Place& place, const std::vector<Record>& records) {
+    if (place.directory_ != nullptr) return save_in(*place.directory_, records);
+    save_file(place.path_, records);
+  }
+  static std::vector<Record> load(const Place& place, const std::string& name, bool all) {
+    const Loaded loaded = place.directory_ != nullptr ? load_from(*place.directory_, name, all)
+                                                      : load_file(place.path_, name, all);
+    for (const std::string& warning : loaded.warnings) ::Warning("rdfenc", "%s", warning.c_str());
+    return loaded.records;
+  }
+};
+
+} // namespace detail
+
+/// Saves what one `book` call returned, as plain histograms of raw sums that hadd can merge.
+///
+/// An existing file keeps its other objects; only results of the same name are replaced. Given a
+/// path, the file changes at once or not at all.
+template <class Results = std::vector<Result>>
+void save(const Place& place, const Results& results, const std::string& name = "rdfenc") {
+  detail::ResultStorage::save(place, {detail::ResultStorage::record(name, results)});
+}
+
+/// Saves each under its own name.
+template <class Results>
+void save(const Place& place, const std::map<std::string, Results>& named) {
+  std::vector<detail::Record> records;
+  for (const auto& [name, results] : named)
+    records.push_back(detail::ResultStorage::record(name, results));
+  detail::ResultStorage::save(place, records);
+}
+
+/// Saves each variation under its key.
+inline void save(const Place& place, const Variations& varied) {
+  std::map<std::string, Result> named;
+  for (const std::string& key : varied.keys()) named.emplace(key, varied[key]);
+  save(place, named);
+}
+
+inline void Result::save(const Place& place, const std::string& name) const {
+  rdfenc::save(place, *this, name);
+}
+
+/// What was saved under this name, or else the only thing saved. `Results` is its type: Result, a
+/// std::vector of them, or a std::vector of those.
+template <class Results = Result>
+Results load(const Place& place, const std::string& name = "") {
+  return detail::ResultStorage::results<Results>(
+      detail::ResultStorage::load(place, name, false).front());
+}
+
+/// Everything that was saved, by name.
+template <class Results = Result>
+std::map<std::string, Results> load_all(const Place& place) {
+  std::map<std::string, Results> named;
+  for (const detail::Record& record : detail::ResultStorage::load(place, "", true))
+    named.emplace(record.name, detail::ResultStorage::results<Results>(record));
+  return named;
+}
+
+} // namespace rdfenc

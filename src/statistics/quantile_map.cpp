@@ -1,0 +1,214 @@
+#include "rdfenc/quantile_map.hpp"
+
+#include "formula.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace rdfenc::detail {
+namespace {
+
+/// Cumulative values this close, relatively, differ by rounding alone.
+constexpr double rounding = 1e-12;
+
+/// A linear function of two cumulative distributions: the PENC's and the traditional one's.
+struct Gradient {
+  Numbers penc, traditional;
+};
+
+/// A cumulative distribution as a function of ln R, by cubics through the four nearest edges.
+class Cumulative {
+public:
+  Cumulative(const Estimate& estimate, double sign) : values_(estimate.evaluate(false).values) {
+    for (double& value : values_) value *= sign;
+    // With flow bins, entry k is the value at edge k.
+    for (const double edge : estimate.edges(0)) {
+      logs_.push_back(edge > 0 ? std::log(edge) : -HUGE_VAL);
+      first_ += edge > 0 ? 0 : 1;
+    }
+  }
+
+  const Numbers& values() const { return values_; }
+
+  struct Crossing {
+    double log_r, slope;
+    /// How much each value counts in the interpolation there.
+    Numbers weights;
+  };
+
+  /// Where it takes this value, unless that is nowhere or in several places.
+  std::optional<Crossing> crossing(double value) const {
+    const double slack = rounding * std::abs(value);
+    std::size_t above = first_;
+    while (above < logs_.size() && values_[above] < value - slack) ++above;
+    std::size_t below = logs_.size();
+    while (below > first_ && values_[below - 1] > value + slack) --below;
+    if (above == logs_.size() || below == first_ || below - 1 > above || logs_.size() - first_ < 2)
+      return std::nullopt;
+    const std::size_t bin = std::min(below - 1, logs_.size() - 2);
+    double low = logs_[below - 1];
+    double high = logs_[above];
+    for (int halving = 0; halving < 52 && low < high; ++halving) {
+      const double middle = (low + high) / 2;
+      (at(bin, middle) < value ? low : high) = middle;
+    }
+    const double width = logs_[bin + 1] - logs_[bin];
+    const double step = 1e-4 * width;
+    double slope = (at(bin, low + step) - at(bin, low - step)) / (2 * step);
+    if (!(slope > 0)) slope = (values_[bin + 1] - values_[bin]) / width;
+    Crossing found{low, slope, Numbers(values_.size())};
+    for_weights(bin, low, [&](std::size_t edge, double weight) { found.weights[edge] = weight; });
+    return found;
+  }
+
+private:
+  template <class Visit>
+  void for_weights(std::size_t bin, double log_r, Visit visit) const {
+    const std::size_t count = std::min<std::size_t>(4, logs_.size() - first_);
+    const std::size_t start = std::min(std::max(bin, first_ + 1) - 1, logs_.size() - count);
+    for (std::size_t edge = start; edge < start + count; ++edge) {
+      double weight = 1;
+      for (std::size_t other = start; other < start + count; ++other)
+        if (other != edge) weight *= (log_r - logs_[other]) / (logs_[edge] - logs_[other]);
+      visit(edge, weight);
+    }
+  }
+
+  double at(std::size_t bin, double log_r) const {
+    double sum = 0;
+    for_weights(bin, log_r,
+                [&](std::size_t edge, double weight) { sum += weight * values_[edge]; });
+    return sum;
+  }
+
+  Numbers values_, logs_;
+  std::size_t first_ = 0;
+};
+
+/// The joint covariance of the two cumulative distributions, if the sums hold it.
+class Fluctuations {
+public:
+  Fluctuations(const Estimate& penc, const Estimate& traditional) {
+    try {
+      mixed_ = penc.covariance(traditional);
+    } catch (const std::invalid_argument&) {
+      return;
+    }
+    of_penc_ = penc.covariance(penc);
+    of_traditional_ = traditional.covariance(traditional);
+  }
+
+  double error(const Gradient& of) const {
+    if (mixed_.empty()) return NAN;
+    const double variance = product(of.penc, of_penc_, of.penc) +
+                            2 * product(of.penc, mixed_, of.traditional) +
+                            product(of.traditional, of_traditional_, of.traditional);
+    return std::sqrt(std::max(variance, 0.0));
+  }
+
+private:
+  static double product(const Numbers& left, const Numbers& matrix, const Numbers& right) {
+    double sum = 0;
+    for (std::size_t row = 0; row < left.size(); ++row)
+      for (std::size_t column = 0; left[row] != 0 && column < right.size(); ++column)
+        sum += left[row] * matrix[row * right.size() + column] * right[column];
+    return sum;
+  }
+
+  Numbers of_penc_, mixed_, of_traditional_;
+};
+
+double common_order(const Estimate& penc, const Estimate& traditional) {
+  const Settings ours(penc.settings());
+  const Settings theirs(traditional.settings());
+  const double n = ours.number("n", NAN);
+  if (ours.get("observable") != "PENC" || theirs.get("observable") != "TraditionalPENC" ||
+      theirs.number("n", NAN) != n)
+    throw std::invalid_argument("a quantile map takes a PENC and then the TraditionalPENC of the "
+                                "same n, but got " +
+                                std::string(penc.description()) + "; and " +
+                                traditional.description());
+  for (const Estimate* estimate : {&penc, &traditional})
+    if (estimate->quantity() !=
+        std::string(Estimate(estimate->sums(), estimate->part()).quantity()))
+      throw std::invalid_argument("a quantile map takes means per jet, not a ratio or a shape");
+  if (ours.get("contact_terms") == "false" || theirs.get("contact_terms") == "false")
+    throw std::invalid_argument("a quantile map needs the contact terms, without which the two "
+                                "correlators have different totals: book them with contact terms");
+  if (n == 1) throw std::invalid_argument("for n = 1 there is no distribution to map");
+  return n;
+}
+
+/// Sets alpha, and returns its gradient from those of each point's ln R_L.
+Gradient fit(QuantileMap& map, const std::vector<Gradient>& points) {
+  const auto shape = [&](double rl) { return std::log1p((map.n - 1) * rl) / pi; };
+  std::vector<std::size_t> used;
+  double squares = 0;
+  double products = 0;
+  for (std::size_t point = 0; point < map.r1.size(); ++point) {
+    const double x = shape(map.rl[point]);
+    const double r1 = map.r1[point];
+    if (r1 < map.fit_low * (1 - 1e-9) || r1 > map.fit_high * (1 + 1e-9) || !std::isfinite(x))
+      continue;
+    used.push_back(point);
+    squares += x * x;
+    products += x * std::log(map.rl[point] / r1);
+  }
+  if (used.empty())
+    throw std::invalid_argument("the quantile map reaches from R1 = " + rounded(map.r1.front()) +
+                                " to " + rounded(map.r1.back()) + " and has no point to fit in [" +
+                                rounded(map.fit_low) + ", " + rounded(map.fit_high) +
+                                "]: give another range for the fit");
+  map.alpha = products / squares;
+
+  Gradient sum{Numbers(points[0].penc.size()), Numbers(points[0].traditional.size())};
+  for (const std::size_t point : used) {
+    const double rl = map.rl[point];
+    const double x = shape(rl);
+    const double x_slope = (map.n - 1) * rl / (1 + (map.n - 1) * rl) / pi;
+    const double factor =
+        (x + x_slope * (std::log(rl / map.r1[point]) - 2 * map.alpha * x)) / squares;
+    for (const auto side : {&Gradient::penc, &Gradient::traditional})
+      for (std::size_t k = 0; k < (sum.*side).size(); ++k)
+        (sum.*side)[k] += factor * (points[point].*side)[k];
+  }
+  return sum;
+}
+
+} // namespace
+
+QuantileMap quantile_map(const Estimate& penc, const Estimate& traditional, double fit_low,
+                         double fit_high) {
+  QuantileMap map;
+  map.n = common_order(penc, traditional);
+  if (!(fit_low < fit_high))
+    throw std::invalid_argument("the range of the fit needs a low and then a high limit, not [" +
+                                rounded(fit_low) + ", " + rounded(fit_high) + "]");
+  map.fit_low = fit_low;
+  map.fit_high = fit_high;
+
+  // Below n = 1 the cumulative distributions fall.
+  const double sign = map.n > 1 ? 1 : -1;
+  const Cumulative ours(penc.cumulative(""), sign);
+  const Cumulative theirs(traditional.cumulative(""), sign);
+  const Fluctuations fluctuations(penc.cumulative(""), traditional.cumulative(""));
+  std::vector<Gradient> gradients;
+  for (std::size_t edge = 0; edge < penc.edges(0).size(); ++edge) {
+    auto crossing = theirs.crossing(ours.values()[edge]);
+    if (!crossing || penc.edges(0)[edge] <= 0) continue;
+    Gradient& gradient = gradients.emplace_back(
+        Gradient{Numbers(ours.values().size()), std::move(crossing->weights)});
+    gradient.penc[edge] = sign / crossing->slope;
+    for (double& weight : gradient.traditional) weight *= -sign / crossing->slope;
+    map.r1.push_back(penc.edges(0)[edge]);
+    map.rl.push_back(std::exp(crossing->log_r));
+    map.rl_errors.push_back(map.rl.back() * fluctuations.error(gradient));
+  }
+  if (map.r1.empty())
+    throw std::invalid_argument("the two cumulative distributions have no value in common: check "
+                                "that jets were selected, and that the axes cover the same range");
+  map.alpha_error = fluctuations.error(fit(map, gradients));
+  return map;
+}
+
+} // namespace rdfenc::detail
