@@ -7,13 +7,14 @@ import time
 
 _TERMINAL_INTERVAL = 0.2
 _LOG_INTERVAL = 30.0
+_BAR_WIDTH = 16
 
 
 class Progress:
     """Shows a count, its total if known, and the rate. Use it in a `with` block.
 
-    On a terminal one line is redrawn. Elsewhere, as in a batch job's log, a new line appears
-    every half minute, and one at the end.
+    On a terminal one line is redrawn, with a bar. Elsewhere, as in a batch job's log, a new line
+    appears every half minute, and one at the end.
     """
 
     def __init__(self, unit: str, total: int | None = None, *, enabled: bool = True) -> None:
@@ -50,6 +51,8 @@ class Progress:
             done += f" ({100 * self._count // self._total}%)"
         line = f"{done}, {rate:,.0f} {self._unit}/s"
         if self._on_terminal:
+            if self._total:
+                line = f"[{'#' * (_BAR_WIDTH * self._count // self._total):{_BAR_WIDTH}}] {line}"
             print("\r" + line.ljust(self._drawn_width), end="", file=sys.stderr, flush=True)
             self._drawn_width = len(line)
         else:

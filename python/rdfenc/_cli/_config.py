@@ -1,0 +1,45 @@
+"""`rdfenc config`, which needs no ROOT."""
+
+from __future__ import annotations
+
+import argparse
+import shlex
+
+from .. import __version__
+from .._library import prefix
+
+_ITEMS = {
+    "prefix": "the folder that holds the others",
+    "include": "the folder of the headers",
+    "lib": "the folder of the library",
+    "cmake": "the folder of the CMake package, for -Drdfenc_DIR",
+    "loader": "the macro that loads rdfenc into a ROOT session",
+    "cflags": "the compiler's flags",
+    "libs": "the linker's flags",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Without a flag it lists them all. Several flags print on one line."
+    for name, meaning in _ITEMS.items():
+        parser.add_argument(
+            f"--{name}", dest="items", action="append_const", const=name, help=meaning
+        )
+
+
+def run(args: argparse.Namespace) -> None:
+    include, lib = prefix() / "include", prefix() / "lib"
+    values = {
+        "version": __version__,
+        "prefix": prefix(),
+        "include": include,
+        "lib": lib,
+        "cmake": lib / "cmake" / "rdfenc",
+        "loader": prefix() / "macros" / "load_rdfenc.C",
+        "cflags": shlex.quote(f"-I{include}"),
+        "libs": shlex.join([f"-L{lib}", f"-Wl,-rpath,{lib}", "-lrdfenc"]),
+    }
+    if args.items:
+        print(*(values[name] for name in args.items))
+    else:
+        print(*(f"{name:8} {value}" for name, value in values.items()), sep="\n")

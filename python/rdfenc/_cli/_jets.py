@@ -1,0 +1,231 @@
+"""The flags that make a `Jets`, and the search for the layout where they leave it open."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+from .._define import plan_for
+from .._jets import Jets
+from .._library import python_errors
+from ._flags import flag
+
+# The arguments of Jets, by their heading in --help.
+_GROUPS: dict[str, dict[str, str | None]] = {
+    "cuts": {
+        "select": 'a mask of jets, as in "FatJet_pt > 500"',
+        "particles": "a mask of particles",
+        "min_pt": "keep particles of higher pT",
+        "on_error": "what a jet with bad input does (default: raise)",
+    },
+    "weights and distances": {
+        "jet_weight": "of each jet",
+        "particle_weight": "pt (the default), energy or a column",
+        "factor": "multiplies it, as PFCands_puppiWeight does",
+        "denominator": "the sum after_cuts (the default) or before_cuts, a per-jet column, or 1",
+        "kappa": "the exponent of their ratio (default: 1)",
+        "efficiency_correction": "a factor outside that exponent",
+        "distance": "angle is for e+e- (default: rapidity_phi)",
+        "scale": "multiplies each jet's distances",
+    },
+    "cross-correlations": {
+        "special": "a mask of the particles at the centre",
+        "disk": "a mask of the particles in the disks",
+        "background_eta": "fill the disks from a cone in this direction",
+        "background_phi": None,
+        "background_radius": None,
+    },
+    "layout, where it is not found": {
+        "pt": "the particles' momenta, with --eta and --phi",
+        "eta": None,
+        "phi": None,
+        "px": "or with --py and --pz",
+        "py": None,
+        "pz": None,
+        "mass": "with a mass or an energy, distances use rapidity; `none` drops it",
+        "energy": None,
+        "jet_index": "the jet of each particle, or of each row of a table",
+        "particle_index": "the particle of each row, or a list for each jet",
+        "unique_id": "what a TRefArray refers to",
+        "begin": "with --end, each jet's range of particles or rows",
+        "end": None,
+        "radius": "take the particles in a cone around each jet",
+        "jet_eta": "the cone's axis, with --jet-phi",
+        "jet_phi": None,
+        "n_jets": "checks --jet-index",
+    },
+}
+ARGUMENTS = [name for group in _GROUPS.values() for name in group]
+_NUMBERS = ("min_pt", "kappa", "radius", "background_radius")
+_CHOICES = {"on_error": ("raise", "skip"), "distance": ("rapidity_phi", "angle")}
+_POLAR, _CARTESIAN = ("pt", "eta", "phi"), ("px", "py", "pz")
+_MEMBERSHIP = ("jet_index", "particle_index", "begin", "radius")
+
+# Prefixes that, unlike "PFCands_" or "Particle_", mean the particles of one jet.
+_CONSTITUENTS = re.compile(r"(part|constituents?)_", re.IGNORECASE)
+_USUAL_JETS = ("JetPUPPI", "FatJet", "Jet")
+_DELPHES_CONSTITUENTS = (
+    "ParticleFlowCandidate",
+    "EFlowTrack,EFlowPhoton,EFlowNeutralHadron",
+    "Tower",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("NanoAOD, Delphes and EDM4hep")
+    group.add_argument("--jets", metavar="NAME", help="the collection, such as FatJet or GenJet")
+    group.add_argument(
+        "--constituents", metavar="NAMES", help="Delphes or EDM4hep branches, with commas between"
+    )
+    group.add_argument("--charged", action="store_true", help="keep only charged particles")
+    for title, arguments in _GROUPS.items():
+        group = parser.add_argument_group(title)
+        for name, meaning in arguments.items():
+            if name in _CHOICES:
+                group.add_argument(flag(name), choices=_CHOICES[name], help=meaning)
+            elif name in _NUMBERS:
+                group.add_argument(flag(name), type=float, metavar="X", help=meaning)
+            else:
+                group.add_argument(flag(name), metavar="EXPR", help=meaning)
+
+
+def find_jets(df: Any, args: argparse.Namespace) -> tuple[Jets, str]:
+    """The jets, and a description of the layout with the flags that would choose it."""
+    options = {name: vars(args)[name] for name in ARGUMENTS if vars(args)[name] is not None}
+    options |= {name: None for name in ("mass", "energy") if options.get(name) in ("none", "None")}
+    columns = [str(name) for name in df.GetColumnNames()]
+    if options.keys() & {*_POLAR, *_CARTESIAN}:
+        _refuse_format_flags(args)
+        return Jets(**options), "as given"
+    if args.jets is None and (found := _constituent_columns(columns)):
+        _refuse_format_flags(args)
+        if options.keys() & {"mass", "energy"}:
+            found = {name: found[name] for name in found if name not in ("mass", "energy")}
+        membership = "as given" if options.keys() & _MEMBERSHIP else _membership(df, found, columns)
+        arguments: dict[str, Any] = found | options
+        return Jets(**arguments), f"{membership}, {_as_flags(found)}"
+
+    options["charged"] = args.charged
+    if collections := _collections(columns, ".Constituents"):
+        jets = args.jets or collections[0]
+        constituents = args.constituents or _delphes_constituents(jets, columns)
+        chosen = _as_flags({"jets": jets, "constituents": constituents})
+        return Jets.delphes(jets, constituents, **options), f"Delphes, {chosen}"
+    if collections := _collections(columns, ".particles_begin"):
+        jets = args.jets or collections[0]
+        constituents = args.constituents or "ReconstructedParticles"
+        chosen = _as_flags({"jets": jets, "constituents": constituents})
+        return Jets.edm4hep(jets, constituents, **options), f"EDM4hep, {chosen}"
+    collections = [name for name in _collections(columns, "_phi") if "Jet" in name]
+    if args.jets is None and not (collections and "luminosityBlock" in columns):
+        raise ValueError(_unknown_layout(columns))
+    if args.constituents:
+        raise ValueError("--constituents is for Delphes and EDM4hep: NanoAOD's tables name them")
+    return _nanoaod(df, [args.jets] if args.jets else collections, options)
+
+
+def _as_flags(arguments: dict[str, str]) -> str:
+    return " ".join(f"{flag(name)} {shlex.quote(value)}" for name, value in arguments.items())
+
+
+def _refuse_format_flags(args: argparse.Namespace) -> None:
+    for name in ("jets", "constituents", "charged"):
+        if vars(args)[name]:
+            raise ValueError(
+                f"{flag(name)} is for NanoAOD, Delphes and EDM4hep, and not for plain columns "
+                "of momenta: choose among those with --particles or --select"
+            )
+
+
+def _collections(columns: Sequence[str], member: str) -> list[str]:
+    """The collections of jets that have this member, with the likeliest first."""
+    names = [name.removesuffix(member) for name in columns if name.endswith(member)]
+    names = [name for name in names if "jet" in name.lower() and name.isidentifier()]
+    usual = [name for name in _USUAL_JETS if name in names]
+    return usual + sorted(
+        # Some writers give each column `X` a counter `nX`.
+        (name for name in names if name not in usual and name[1:] not in names),
+        key=lambda name: (name.startswith("Gen"), name),
+    )
+
+
+def _momenta(columns: Sequence[str]) -> dict[str, dict[str, str]]:
+    """For each prefix under which there are momenta, their columns as arguments of Jets."""
+    members: dict[str, dict[str, str]] = {}
+    for column in columns:
+        if match := re.fullmatch(r"(|.*[_.])(pt|eta|phi|p[xyz]|mass|energy|m|e)", column, re.I):
+            member = match[2].lower()
+            member = {"m": "mass", "e": "energy"}.get(member, member)
+            members.setdefault(match[1], {})[member] = column
+    found: dict[str, dict[str, str]] = {}
+    for prefix, own in members.items():
+        for names in (_POLAR, _CARTESIAN):
+            if own.keys() >= set(names):
+                fourth = [name for name in ("mass", "energy") if name in own][:1]
+                found.setdefault(prefix, {name: own[name] for name in (*names, *fourth)})
+    return {prefix: own for prefix, own in found.items() if prefix[1:] not in found}
+
+
+def _constituent_columns(columns: Sequence[str]) -> dict[str, str]:
+    found = [own for prefix, own in _momenta(columns).items() if _CONSTITUENTS.fullmatch(prefix)]
+    return found[0] if len(found) == 1 else {}
+
+
+def _membership(df: Any, momenta: dict[str, str], columns: Sequence[str]) -> str:
+    """Describes plain columns, unless they seem to mix the particles of several jets."""
+
+    def depth(column: str) -> int:
+        return len(re.findall("RVec|vector", str(df.GetColumnType(column))))
+
+    first = next(iter(momenta.values()))
+    if depth(first) > 1:
+        return "a list of particles for each jet"
+    for column in columns:
+        is_sign = re.fullmatch(r"\w*jet_?(idx|index)|(fat)?jets?_(pt|px)", column, re.IGNORECASE)
+        if is_sign and depth(column) > 0:
+            raise ValueError(
+                f"{column} suggests several jets in an entry: say which particles each holds with "
+                "--jet-index, --begin and --end, or --radius. To take a whole entry as one jet, "
+                f"pass {_as_flags(momenta)}"
+            )
+    return "one jet per entry"
+
+
+def _delphes_constituents(jets: str, columns: Sequence[str]) -> str:
+    for branches in ("Particle",) if jets.startswith("Gen") else _DELPHES_CONSTITUENTS:
+        if all(f"{branch}.fUniqueID" in columns for branch in branches.split(",")):
+            return branches
+    raise ValueError(f"name the branches that {jets} was clustered from with --constituents")
+
+
+def _nanoaod(df: Any, collections: Sequence[str], options: dict[str, Any]) -> tuple[Jets, str]:
+    """The first collection that has constituents."""
+    usable, failures = [], []
+    for name in collections:
+        try:
+            with python_errors():
+                plan_for(df, Jets.nanoaod(name, radius=options.get("radius")), {})
+            usable.append(name)
+        except ValueError as error:
+            failures.append(error)
+    if not usable:
+        raise failures[0]
+    others = [name for name in usable[1:] if "radius" not in options]
+    alternatives = f" (or {', '.join(others)})" if others else ""
+    return Jets.nanoaod(usable[0], **options), f"NanoAOD, --jets {usable[0]}{alternatives}"
+
+
+def _unknown_layout(columns: Sequence[str]) -> str:
+    momenta = [_as_flags(own) for own in _momenta(columns).values()]
+    seen = (
+        f"Perhaps {', or '.join(momenta[:3])}"
+        if momenta
+        else f"The columns are {', '.join(columns[:20])}{', ...' * (len(columns) > 20)}"
+    )
+    return (
+        "cannot tell where the particles are: name them with --pt, --eta and --phi, or --px, --py "
+        f"and --pz, and add --jet-index or --radius if an entry has several jets. {seen}"
+    )

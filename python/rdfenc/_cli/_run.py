@@ -1,0 +1,164 @@
+"""`rdfenc run`."""
+
+from __future__ import annotations
+
+import argparse
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from .._book import book
+from .._define import define_jets
+from .._files import atomic_output, check_output
+from .._jets import Jets
+from .._result import Result
+from .._storage import save
+from . import _jets, _observables
+from ._flags import add_overwrite, add_progress, add_threads, advice_as_flags, count
+from ._inputs import expand, find_dataset, refuse_as_output
+from ._messages import report
+from ._session import counted, fill, root_session
+
+_EXAMPLES = """\
+examples:
+  rdfenc run nano.root
+  rdfenc run nano_*.root --jets Jet --select "Jet_pt > 100" --weight genWeight
+  rdfenc run jets.txt --penc 2 4.5 --re3c --r1 log:0.005:0.5:40 -o jets_results.root
+
+EXPR is a column or a C++ expression. Flags are named as the arguments of rdfenc.Jets, rdfenc.book
+and the observables."""
+_ARGUMENTS = [*_jets.ARGUMENTS, "weight", "filter", "by", "seed", "encoding", "max_subjets"]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [FILE ...] [options]"
+    parser.epilog = _EXAMPLES
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a path, a pattern or a URL")
+    parser.add_argument(
+        "-o", "--output", default="rdfenc_results.root", metavar="FILE", help="default: %(default)s"
+    )
+    add_overwrite(parser)
+    parser.add_argument("--tree", metavar="NAME", help="the TTree or RNTuple, if it is not found")
+    parser.add_argument("--encoding", help="of text that is neither Unicode nor extended ASCII")
+    add_threads(parser)
+    add_progress(parser)
+    _observables.add_arguments(parser)
+
+    group = parser.add_argument_group("events and errors")
+    group.add_argument("--filter", metavar="EXPR", help="a cut on whole events")
+    group.add_argument("--weight", metavar="EXPR", help="the event's weight, such as genWeight")
+    group.add_argument(
+        "--by", nargs=2, action=_By, metavar=("EXPR", "EDGES"), help="a result for each of its bins"
+    )
+    group.add_argument(
+        "--covariance", action="store_true", help="keep it, for errors of ratios and projections"
+    )
+    group.add_argument(
+        "--replicas", type=count, metavar="N", help="estimate it from N groups of events instead"
+    )
+    group.add_argument(
+        "--seed", nargs="+", metavar="EXPR", help="what tells events apart, for --replicas"
+    )
+    _jets.add_arguments(parser)
+
+
+class _By(argparse.Action):
+    def __call__(self, _: object, args: argparse.Namespace, values: Any, *__: object) -> None:
+        try:
+            args.by = (values[0], _observables.parse_edges(values[1]))
+        except argparse.ArgumentTypeError as error:
+            raise argparse.ArgumentError(self, str(error)) from None
+
+
+def run(args: argparse.Namespace) -> None:
+    files = expand(args.files)
+    refuse_as_output(files, Path(args.output))
+    output = check_output(args.output, overwrite=args.overwrite)
+    with (
+        advice_as_flags(_ARGUMENTS),
+        # Entered first, to learn before the work whether the folder can be written to.
+        atomic_output(output, overwrite=args.overwrite) as partial,
+        tempfile.TemporaryDirectory(prefix="rdfenc-") as scratch,
+        root_session(args.threads) as root,
+    ):
+        observables = _observables.make_observables(args)
+        dataset = find_dataset(
+            files, args.tree, Path(scratch), encoding=args.encoding, progress=args.progress
+        )
+        _say("input", str(dataset))
+        df = dataset.frame()
+        jets, layout = _jets.find_jets(df, args)
+        _say("layout", layout)
+        results: list[Any] = book(
+            _filtered(counted(df), args.filter, jets),
+            observables,
+            jets,
+            weight=args.weight,
+            covariance=args.covariance,
+            by=args.by,
+            replicas=args.replicas,
+            seed=args.seed,
+        )
+        listed = _by_index(results)
+        first = next(iter(listed.values()))
+        for note in _notes(args, first, {str(name) for name in df.GetColumnNames()}):
+            _say("note", note)
+        _say("threads", str(max(1, root.GetThreadPoolSize())))
+        fill(first, dataset.n_entries, progress=args.progress)
+        save(partial, results)
+
+    _say("output", f"{output}, which `rdfenc plot` draws and rdfenc.load reads as this list:")
+    for index, result in listed.items():
+        print(f"  {index} {result.description}: {_counts(result)}")
+    if not any(result.n_jets for result in listed.values()):
+        report("warning", "no jet was selected, so the results are empty")
+
+
+def _say(topic: str, text: str) -> None:
+    print(f"{topic:8} {text}", flush=True)
+
+
+def _filtered(df: Any, cut: str | None, jets: Jets) -> Any:
+    if cut is None:
+        return df
+    # Checked as a weight would be, which gives one line where Filter gives a wall of errors.
+    try:
+        define_jets(df, "rdfenc_filter_check_", jets, weight=cut)
+    except ValueError as error:
+        text = str(error)
+        if text.startswith("weight"):
+            text = "filter" + text.removeprefix("weight")
+        raise ValueError(text) from None
+    return df.Define("rdfenc_filter_", cut).Filter("static_cast<bool>(rdfenc_filter_)")
+
+
+def _by_index(results: list[Any]) -> dict[str, Result]:
+    listed = {}
+    for index, item in enumerate(results):
+        if isinstance(item, Result):
+            listed[f"[{index}]"] = item
+        else:
+            listed |= {f"[{index}][{part}]": result for part, result in enumerate(item)}
+    return listed
+
+
+def _notes(args: argparse.Namespace, result: Result, columns: set[str]) -> list[str]:
+    """What the file offers that changes the physics, and that the user may not have thought of."""
+    notes = []
+    weights = [name for name in ("genWeight", "weight") if name in columns]
+    if weights and args.weight is None:
+        notes.append(f"events are unweighted without --weight {weights[0]}")
+    momenta = result.settings.get("input.pt", result.settings.get("input.px", ""))
+    puppi = f"{momenta.removesuffix('_pt')}_puppiWeight"
+    if puppi in columns and args.factor is None:
+        notes.append(f"particles have no PUPPI weights without --factor {puppi}")
+    if momenta.endswith(".momentum.x") and args.distance is None:
+        notes.append("for e+e-, add --particle-weight energy --distance angle")
+    return notes
+
+
+def _counts(result: Result) -> str:
+    skipped = {"empty": result.n_empty, "bad": result.n_bad}
+    return ", ".join(
+        [f"{result.n_jets:,} jets", *(f"{n:,} {kind} skipped" for kind, n in skipped.items() if n)]
+    )

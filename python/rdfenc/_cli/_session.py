@@ -1,0 +1,96 @@
+"""ROOT as the commands use it: quiet, on several threads, and with an event loop one can stop."""
+
+from __future__ import annotations
+
+import functools
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._library import python_errors
+from .._progress import Progress
+from .._result import Result
+from .._root import import_root
+
+_POLL_SECONDS = 0.1
+
+
+@functools.cache
+def _helpers() -> Any:
+    root = import_root()
+    if not root.gInterpreter.Declare(Path(__file__).with_name("session.hpp").read_text()):
+        raise ImportError("ROOT cannot compile rdfenc's helpers: rdfenc needs ROOT 6.37 or later")
+    return root.rdfenc.detail.cli
+
+
+@contextmanager
+def root_session(threads: int | None = 1) -> Iterator[Any]:
+    """Yield ROOT, with its errors kept for `root_error`. None threads means one for each core."""
+    root = import_root()
+    _helpers().hold_messages()
+    starts_threads = threads != 1 and not root.IsImplicitMTEnabled()
+    if starts_threads:
+        root.EnableImplicitMT(threads or 0)
+    interrupted = False
+    try:
+        with python_errors():
+            yield root
+    except KeyboardInterrupt:
+        interrupted = True
+        raise
+    finally:
+        # After Ctrl-C the event loop still has the threads, and the process is about to end.
+        if not interrupted:
+            _helpers().release_messages()
+            if starts_threads:
+                root.DisableImplicitMT()
+
+
+def root_error() -> str:
+    """The first error that ROOT has reported in this session, or nothing."""
+    return str(_helpers().first_error)
+
+
+def counted(df: Any) -> Any:
+    """The frame, made to count its entries for `fill`."""
+    _helpers()
+    return df.Filter("rdfenc::detail::cli::count_entry()")
+
+
+def fill(result: Result, n_entries: int, *, progress: bool) -> None:
+    """Run the event loop of a result that was booked on a `counted` frame.
+
+    Python hears of Ctrl-C only in its main thread and outside C++, so the loop gets another thread.
+    """
+    entries = np.frombuffer(_helpers().entries, dtype=np.uint64, count=1)
+    entries[0] = 0
+    failures: list[Exception] = []
+    finished = threading.Event()
+
+    def loop() -> None:
+        try:
+            _ = result.n_jets
+        except Exception as error:
+            failures.append(error)
+        finally:
+            finished.set()
+
+    with Progress("entries", n_entries, enabled=progress) as meter:
+        threading.Thread(target=loop, daemon=True).start()
+        shown, done = 0, False
+        while not done:
+            done = finished.wait(_POLL_SECONDS)
+            seen = int(entries[0])
+            meter.advance(seen - shown)
+            shown = seen
+        # ROOT reports a damaged basket, but may then go on with stale or missing values.
+        if root_error():
+            raise OSError(f"ROOT could not read the input, which may be damaged: {root_error()}")
+        if failures:
+            raise failures[0]
+        if shown != n_entries:
+            raise OSError(f"ROOT read {shown:,} of the {n_entries:,} entries of the input")
