@@ -7,7 +7,7 @@ number of the buffer adds those up, and ROOT knows how to ship, merge and vary i
 from __future__ import annotations
 
 import weakref
-from typing import Any
+from typing import Any, ClassVar
 
 from ._library import cpp
 from ._root import import_root
@@ -107,7 +107,7 @@ class _Request:
     on an ordinary frame, ours are withdrawn, and can only be booked again.
     """
 
-    _all: weakref.WeakSet[_Request] = weakref.WeakSet()
+    _all: ClassVar[weakref.WeakSet[_Request]] = weakref.WeakSet()
 
     def __init__(self, proxy: Any) -> None:
         self.proxy = proxy

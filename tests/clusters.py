@@ -1,0 +1,58 @@
+"""What the tests of Dask and Spark frames share."""
+
+import numpy as np
+import psutil
+
+import rdfenc
+from rdfenc._root import import_root
+
+R1 = np.geomspace(1e-2, 1, 9)
+
+
+def frame(demo_file, executor=None):
+    """The demo sample with signed weights. Its four clusters make four tasks for two workers."""
+    options = {} if executor is None else {"executor": executor, "npartitions": 4}
+    df = import_root().RDataFrame("Events", demo_file, **options)
+    return df.Define("w", "event % 5 == 0 ? -0.5 : 1 + 0.25 * (event % 3)")
+
+
+def with_variations(df):
+    """Of the weight and of the selection."""
+    df = df.Vary("w", "ROOT::RVecD{w * w}", ["squared"], "weight")
+    shifted = "ROOT::RVec<ROOT::RVecF>{FatJet_pt * 0.95f, FatJet_pt * 1.05f}"
+    return df.Vary("FatJet_pt", shifted, ["down", "up"], "jes")
+
+
+def book_penc(df, **options):
+    jets = rdfenc.Jets.nanoaod("FatJet", select="FatJet_pt > 450")
+    return rdfenc.book(df, rdfenc.PENC(3, R1), jets, weight="w", **options)
+
+
+def assert_close(found, expected):
+    """Equal but for the order of summation, which signed weights make felt in small bins."""
+    scale = np.abs(expected).max()
+    assert scale > 0
+    np.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-12 * scale, equal_nan=False)
+
+
+def assert_same(found, expected):
+    for count in ("n_jets", "n_empty", "n_bad"):
+        assert getattr(found, count) == getattr(expected, count)
+    assert found.settings == expected.settings
+    assert_close(found.sum_of_weights, expected.sum_of_weights)
+    for view in ("sums", "mean"):
+        assert_close(found.values(view, flow=True), expected.values(view, flow=True))
+        assert_close(found.errors(view, flow=True), expected.errors(view, flow=True))
+
+
+def assert_on_loopback():
+    """Whatever this process and its children listen on."""
+    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    hosts = {
+        connection.laddr.ip.removeprefix("::ffff:")
+        for process in family
+        if process.status() != psutil.STATUS_ZOMBIE
+        for connection in process.net_connections()
+        if connection.status == psutil.CONN_LISTEN
+    }
+    assert hosts == {"127.0.0.1"}
