@@ -14,7 +14,7 @@ def prepare_workers(df: Any) -> None:
     node = df.proxied_node
     while node.parent is not None:
         arguments = node.operation.args
-        if isinstance(arguments, list) and any("rdfenc::" in str(one) for one in arguments):
+        if isinstance(arguments, list) and any("rdfenc" in str(one) for one in arguments):
             node.operation.args = _loading_arguments(arguments, __version__)
         node = node.parent
 
