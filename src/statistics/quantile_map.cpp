@@ -139,7 +139,7 @@ double common_order(const Estimate& penc, const Estimate& traditional) {
   return n;
 }
 
-/// Sets alpha, and returns its gradient from those of each point's ln R_L.
+/// Fits, and returns the gradient of alpha from those of each point's ln R_L.
 Gradient fit(QuantileMap& map, const std::vector<Gradient>& points) {
   const auto shape = [&](double rl) { return std::log1p((map.n - 1) * rl) / pi; };
   std::vector<std::size_t> used;
@@ -160,6 +160,10 @@ Gradient fit(QuantileMap& map, const std::vector<Gradient>& points) {
                                 rounded(map.fit_low) + ", " + rounded(map.fit_high) +
                                 "]: give another range for the fit");
   map.alpha = products / squares;
+  double missed = 0;
+  for (const std::size_t point : used)
+    missed += std::pow(std::log(map.rl[point] / map.r1[point]) - map.fitted(map.rl[point]), 2);
+  map.residual = std::sqrt(missed / static_cast<double>(used.size()));
 
   Gradient sum{Numbers(points[0].penc.size()), Numbers(points[0].traditional.size())};
   for (const std::size_t point : used) {

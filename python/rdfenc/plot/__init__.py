@@ -16,6 +16,7 @@ from ._auto import auto  # noqa: E402
 from ._bullseye import bullseye  # noqa: E402
 from ._curves import compare, penc  # noqa: E402
 from ._maps import density, heatmap  # noqa: E402
+from ._quantiles import quantile_map  # noqa: E402
 from ._style import stamp  # noqa: E402
 
 __all__ = [
@@ -27,5 +28,6 @@ __all__ = [
     "density",
     "heatmap",
     "penc",
+    "quantile_map",
     "stamp",
 ]

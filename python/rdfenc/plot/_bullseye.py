@@ -70,7 +70,7 @@ def bullseye(
     title = _labels.slices(plane)
     ax.set_title(",  ".join(title), fontsize="medium" if len(title) == 1 else "small")
     note = re.sub(r"#phi( = 0)?", r"$\\phi\1$", str(numbers.note))
-    drawn.note = footnote(ax, [note, hidden_bins(drawn.mesh, values)], boxed=False)
+    drawn.note = footnote(ax, [note, hidden_bins(drawn.mesh, values)], (1, -0.015, "top"))
     if inset:
         drawn.inset = _inset(ax, to_array(numbers.limits).reshape(-1, 2).mean(axis=1), jet_radius)
     if colorbar:

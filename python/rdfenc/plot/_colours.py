@@ -23,18 +23,17 @@ def colour_style(values: Array, style: dict[str, Any], *, log: bool) -> dict[str
     if "norm" in style:
         return {"cmap": "magma_r"} | style
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    low, high = np.percentile(sizes, (2, 99)) if sizes.size else (0.1, 1.0)
-    top, bottom = style.pop("vmax", None), style.pop("vmin", None)
-    top = high if top is None else top
-    if (
-        bottom < 0
-        if bottom is not None
-        else -values[values < 0].sum() > _SIGNED_SHARE * sizes.sum()
-    ):
-        bottom = -top if bottom is None else bottom
-        linear_below = 10 ** np.ceil(np.log10(max(low, top / 10**_DECADES)))
+    low, high = np.percentile(sizes, (2, 99.5)) if sizes.size else (0.1, 1.0)
+    negative_share = -values[values < 0].sum() / sizes.sum() if sizes.size else 0
+    bottom, top = style.pop("vmin", None), style.pop("vmax", None)
+    if top is None:
+        top = 0 if negative_share > 1 - 1e-9 and (bottom or 0) <= 0 else high
+    if bottom is None and negative_share > _SIGNED_SHARE:
+        bottom = -(top if top > 0 else high)
+    if bottom is not None and bottom < 0:
+        linear_below = 10 ** np.ceil(np.log10(max(low, -bottom / 10**_DECADES)))
         norm = SymLogNorm(linear_below, vmin=bottom, vmax=top) if log else Normalize(bottom, top)
-        return {"cmap": "RdBu_r", "norm": norm} | style
+        return {"cmap": "RdBu_r" if top > 0 else "magma", "norm": norm} | style
     if log and bottom != 0:
         bottom = bottom or np.clip(low, top / 10**_DECADES, top / 10)
         return {"cmap": "magma_r", "norm": LogNorm(bottom, top)} | style

@@ -60,7 +60,7 @@ def penc(
     for one, label, own in zip(views, labels, styles, strict=True):
         _draw(curves, one, errors, steps, {"label": label} | own)
     _decorate(curves.ax, given, views[0].label)
-    curves.note = footnote(curves.ax, list(dict.fromkeys(note for _, note in merged)))
+    curves.note = footnote(curves.ax, sorted({note for _, note in merged}), (1, 1.015, "bottom"))
     if ratio:
         curves.ratio = _ratio_panel(curves.ax, ratio, f"ratio to\n{labels[0]}")
         for quotient, own in zip(ratios, styles[1:], strict=True):
@@ -183,19 +183,22 @@ def _draw(curves: Curves, view: Shown, errors: bool, steps: bool, style: dict[st
         values = np.where(values == 0, np.nan, values)
     edges = view.result.edges()
     x = edges[1:] if view.view == "cumulative" else _centres(view.result)
-    low, high = values - spread, values + spread
     if steps:
         histplot = import_extra("mplhep", "plot").histplot
         drawn = histplot(values, edges, yerr=False, edges=False, flow="none", ax=curves.ax, **style)
         curves.lines.append(drawn[0].stairs)
-        x, low, high = np.repeat(edges, 2)[1:-1], np.repeat(low, 2), np.repeat(high, 2)
+        x, values, spread = np.repeat(edges, 2)[1:-1], np.repeat(values, 2), np.repeat(spread, 2)
     else:
-        curves.lines += curves.ax.plot(
-            x, values, **({"marker": "o"} if len(x) == 1 else {}) | style
-        )
-    shade = {"color": style["color"], "alpha": 0.3, "linewidth": 0}
-    known = not np.isnan(spread).all()
-    curves.bands.append(curves.ax.fill_between(x, low, high, **shade) if known else None)
+        lone_point: dict[str, Any] = {"marker": "o"} if len(x) == 1 else {}
+        curves.lines += curves.ax.plot(x, values, **lone_point | style)
+    add_band(curves, x, values, spread, style["color"])
+
+
+def add_band(curves: Curves, x: Array, y: Array, spread: Array, color: Any) -> None:
+    band = None
+    if not np.isnan(spread).all():
+        band = curves.ax.fill_between(x, y - spread, y + spread, color=color, alpha=0.3, lw=0)
+    curves.bands.append(band)
 
 
 def _decorate(ax: Axes, results: list[Result], title: str) -> None:

@@ -53,7 +53,7 @@ def heatmap(
     ax.set(xlabel=_labels.axis_label(result, x), ylabel=_labels.axis_label(result, y))
     ax.set_title(_labels.legend_label(result), loc="right", fontsize="medium")
     frame(ax)
-    drawn.note = footnote(ax, [note, hidden_bins(drawn.mesh, values)])
+    drawn.note = footnote(ax, [note, hidden_bins(drawn.mesh, values)], (0.97, 0.04, "bottom"))
     if colorbar:
         drawn.colorbar = colour_bar(ax, drawn.mesh, values, view.label, pad=0.02)
     return drawn

@@ -46,22 +46,15 @@ def scale_of(edges: Array) -> dict[str, Any]:
     return {"value": "symlog", "linthresh": edges[edges > 0][0], "linscale": 0.3}
 
 
-def footnote(ax: Axes, lines: list[str], *, boxed: bool = True) -> Text | None:
+def footnote(ax: Axes, lines: list[str], place: tuple[float, float, str]) -> Text | None:
+    """Small print, by the position and the vertical alignment of its right end."""
     text = "\n".join(line for line in lines if line)
     if not text:
         return None
-    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1.5}
-    return ax.text(
-        0.98,
-        0.03 if boxed else 0,
-        text,
-        transform=ax.transAxes,
-        ha="right",
-        va="bottom" if boxed else "top",
-        fontsize="x-small",
-        color=GREY,
-        bbox=box if boxed else None,
-    )
+    x, y, alignment = place
+    style: dict[str, Any] = {"fontsize": "x-small", "color": GREY, "ha": "right", "va": alignment}
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+    return ax.text(x, y, text, transform=ax.transAxes, bbox=box, **style)
 
 
 def stamp(

@@ -1,0 +1,239 @@
+#pragma once
+
+// Pictures for macros. Each function replaces what the current pad shows, making a canvas if there
+// is none, and returns the pad, which owns what was drawn. No global style is changed.
+
+#include "rdfenc/detail/bullseye.hpp"
+#include "rdfenc/root/result.hpp"
+
+#include <TEllipse.h>
+#include <TGraphErrors.h>
+#include <TH2Poly.h>
+#include <TLatex.h>
+#include <TLegend.h>
+#include <TROOT.h>
+#include <TVirtualPad.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace rdfenc {
+namespace detail {
+
+inline TVirtualPad* cleared_pad(double left, double right, double bottom, double top) {
+  if (gPad == nullptr) gROOT->MakeDefCanvas();
+  gPad->Clear();
+  gPad->SetMargin(static_cast<float>(left), static_cast<float>(right), static_cast<float>(bottom),
+                  static_cast<float>(top));
+  gPad->SetLogx(0);
+  gPad->SetLogy(0);
+  return gPad;
+}
+
+template <class Object>
+Object* give_to_pad(Object* object, const char* option = "") {
+  object->SetBit(TObject::kCanDelete);
+  object->Draw(option);
+  return object;
+}
+
+inline void write(double x, double y, const std::string& text, float size, short alignment) {
+  auto* label = new TLatex(x, y, text.c_str());
+  label->SetNDC();
+  label->SetTextFont(42);
+  label->SetTextSize(size);
+  label->SetTextAlign(alignment);
+  give_to_pad(label);
+}
+
+/// The value of a setting, or else an empty text.
+inline std::string setting(const Estimate& estimate, const std::string& key) {
+  const std::string lines = "\n" + std::string(estimate.settings());
+  const std::size_t line = lines.find("\n" + key + ": ");
+  if (line == std::string::npos) return "";
+  const std::size_t start = line + key.size() + 3;
+  return lines.substr(start, lines.find('\n', start) - start);
+}
+
+/// The estimate that a curve shows: the density, or a ratio as it is.
+inline Estimate curve_of(const Result& result, bool logarithmic) {
+  const Estimate& estimate = ResultAccess::estimate(result);
+  if (estimate.quantity() == std::string("ratio")) return estimate;
+  return estimate.density(logarithmic ? Measure::log10 : Measure::linear);
+}
+
+inline std::unique_ptr<TGraphErrors> graph_of(const Estimate& curve, bool logarithmic) {
+  const Table table = curve.evaluate(true);
+  if (table.warning != nullptr) ::Warning("rdfenc", "%s", table.warning);
+  const std::vector<double>& edges = curve.edges(0);
+  auto graph = std::make_unique<TGraphErrors>();
+  for (std::size_t bin = 1; bin < edges.size(); ++bin) {
+    // A ratio is set to 0 where its denominator is empty, which is no measurement.
+    if (table.values[bin] == 0 && curve.quantity() == std::string("ratio")) continue;
+    const int point = graph->GetN();
+    graph->SetPoint(point,
+                    logarithmic ? std::sqrt(edges[bin - 1] * edges[bin])
+                                : (edges[bin - 1] + edges[bin]) / 2,
+                    table.values[bin]);
+    graph->SetPointError(point, 0, table.variances.empty() ? 0 : std::sqrt(table.variances[bin]));
+  }
+  return graph;
+}
+
+inline void add_cell(TH2Poly& cells, double inner, double outer, double from, double to,
+                     double value) {
+  const int pieces = static_cast<int>(std::ceil((to - from) / 0.05));
+  std::vector<double> x, y;
+  for (int corner = 0; corner <= 2 * pieces + 2; ++corner) {
+    const bool back = corner > pieces && corner <= 2 * pieces + 1;
+    const int step = back ? 2 * pieces + 1 - corner : corner % (2 * pieces + 2);
+    const double angle = from + (to - from) * step / pieces;
+    x.push_back((back ? inner : outer) * std::cos(angle));
+    y.push_back((back ? inner : outer) * std::sin(angle));
+  }
+  cells.SetBinContent(cells.AddBin(static_cast<int>(x.size()), x.data(), y.data()), value);
+}
+
+/// A histogram of the cells, whose ranges make the disc round in a frame of this shape.
+inline TH2Poly* cells_of(const Bullseye& map, double aspect) {
+  const TDirectory::TContext no_directory(nullptr);
+  const double half_width = 1.05 * std::max(aspect, 1.0);
+  const double half_height = half_width / aspect;
+  auto* cells = new TH2Poly("bullseye", "", -half_width, half_width, -half_height, half_height);
+  const std::vector<double>& ratios = map.slice.edges(0);
+  const std::vector<double>& angles = map.slice.edges(1);
+  const double* value = map.values.data();
+  for (std::size_t ring = 1; ring < ratios.size(); ++ring)
+    for (std::size_t cell = 1; cell < angles.size(); ++cell)
+      add_cell(*cells, std::clamp(ratios[ring - 1], 0.0, 1.0), std::clamp(ratios[ring], 0.0, 1.0),
+               angles[cell - 1], angles[cell], *value++);
+  cells->SetStats(false);
+  for (TAxis* axis : {cells->GetXaxis(), cells->GetYaxis()}) {
+    axis->SetNdivisions(0);
+    axis->SetAxisColor(kWhite, 0);
+  }
+  cells->GetZaxis()->SetTitle(map.quantity);
+  cells->GetZaxis()->SetTitleOffset(1.5F);
+  return cells;
+}
+
+inline std::string slice_title(const Bullseye& map) {
+  const std::string observable = setting(map.slice, "observable");
+  const std::vector<const char*> symbols{observable == "TraditionalE3C" ? "R_{L}" : "R_{1}",
+                                         "R_{2}/R_{1}", "#phi_{2}"};
+  std::string title = "#bf{" + observable + "}";
+  for (std::size_t axis = 0; 2 * axis < map.limits.size(); ++axis)
+    title += TString::Format("   %s #in [%.3g, %.3g]", symbols[axis], map.limits[2 * axis],
+                             map.limits[2 * axis + 1])
+                 .Data();
+  return title;
+}
+
+} // namespace detail
+
+/// Draws PENCs, traditional ones or their ratios as lines with bands of one standard deviation.
+/// They are TGraphErrors named "penc0", "penc1" and so on. Labels are in ROOT's LaTeX.
+inline TVirtualPad* draw_penc(const std::vector<Result>& results,
+                              const std::vector<std::string>& labels = {}) {
+  if (results.empty()) throw std::invalid_argument("there is nothing to draw: the list is empty");
+  if (!labels.empty() && labels.size() != results.size())
+    throw std::invalid_argument("got " + std::to_string(labels.size()) + " labels for " +
+                                std::to_string(results.size()) + " curves");
+  double left = HUGE_VAL, right = 0, bottom = 0, top = 0;
+  for (const Result& result : results) {
+    const detail::Estimate& estimate = detail::ResultAccess::estimate(result);
+    if (estimate.n_axes() != 1 || !estimate.is_distance(0))
+      throw std::invalid_argument("draw_penc needs one axis, a distance, but got " +
+                                  result.description() + ": slice or project it");
+    left = std::min(left, estimate.edges(0).front());
+    right = std::max(right, estimate.edges(0).back());
+  }
+  const bool logarithmic = left > 0;
+  std::vector<std::unique_ptr<TGraphErrors>> graphs;
+  for (const Result& result : results) {
+    const auto& graph =
+        graphs.emplace_back(detail::graph_of(detail::curve_of(result, logarithmic), logarithmic));
+    for (int point = 0; point < graph->GetN(); ++point) {
+      bottom = std::min(bottom, graph->GetPointY(point) - graph->GetErrorY(point));
+      top = std::max(top, graph->GetPointY(point) + graph->GetErrorY(point));
+    }
+  }
+
+  TVirtualPad* pad = detail::cleared_pad(0.13, 0.04, 0.12, 0.04);
+  pad->SetLogx(logarithmic ? 1 : 0);
+  pad->SetTicks();
+  TH1* frame =
+      pad->DrawFrame(left, 1.05 * bottom, right, top + (top > bottom ? 0.25 * (top - bottom) : 1));
+  const detail::Estimate first = detail::curve_of(results[0], logarithmic);
+  frame->GetXaxis()->SetTitle(first.axis_title(0));
+  frame->GetXaxis()->SetTitleOffset(1.3F);
+  frame->GetYaxis()->SetTitle(first.quantity());
+  const double height = 0.055 * static_cast<double>(std::min<std::size_t>(results.size(), 10));
+  auto* legend = new TLegend(0.17, 0.92 - height, 0.5, 0.92);
+  legend->SetBorderSize(0);
+  legend->SetFillStyle(0);
+  const std::vector<Color_t> colours{kGreen + 2, kAzure + 1, kViolet - 4, kRed - 7, kOrange + 1};
+  for (std::size_t index = 0; index < graphs.size(); ++index) {
+    TGraphErrors* graph = graphs[index].release();
+    graph->SetName(("penc" + std::to_string(index)).c_str());
+    graph->SetLineColor(colours[index % colours.size()]);
+    graph->SetFillColorAlpha(colours[index % colours.size()], 0.3F);
+    graph->SetLineWidth(2);
+    const detail::Estimate& estimate = detail::ResultAccess::estimate(results[index]);
+    std::string label = "n = " + detail::setting(estimate, "n");
+    if (const std::string kind = detail::setting(estimate, "observable"); kind != "PENC")
+      label = detail::setting(estimate, "n").empty() ? kind : kind + ", " + label;
+    if (estimate.quantity() == std::string("ratio")) label = "ratio";
+    legend->AddEntry(graph, (labels.empty() ? label : labels[index]).c_str(), "lf");
+    detail::give_to_pad(graph, "L3");
+  }
+  detail::give_to_pad(legend);
+  pad->Update();
+  return pad;
+}
+
+/// Draws a slice of an RE3C, RE4C or TraditionalE3C as a disc, a TH2Poly named "bullseye":
+///
+///     rdfenc::draw_bullseye(re3c.slice("r1", 0.27, 0.3))->SaveAs("re3c.pdf");
+///
+/// Of an outer axis that was not sliced, it takes the bin nearest to R1 = 0.285, R2/R1 = 1 or
+/// phi2 = pi/2. Contact terms lie at exactly phi = 0, so by default the innermost ring is one cell
+/// and, if 0 is an edge, so are the two cells that meet there on the rim.
+inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms = true) {
+  const detail::Bullseye map =
+      detail::bullseye(detail::ResultAccess::estimate(result), merge_contact_terms);
+  if (map.warning != nullptr) ::Warning("rdfenc", "%s", map.warning);
+  TVirtualPad* pad = detail::cleared_pad(0.02, 0.2, 0.11, 0.09);
+  pad->SetFrameLineWidth(0);
+  const double aspect =
+      0.78 * pad->GetWw() * pad->GetAbsWNDC() / (0.8 * pad->GetWh() * pad->GetAbsHNDC());
+  TH2Poly* cells = detail::cells_of(map, aspect);
+
+  std::vector<double> positive;
+  for (const double value : map.values)
+    if (value > 0) positive.push_back(value);
+  std::sort(positive.begin(), positive.end());
+  pad->SetLogz(positive.empty() ? 0 : 1);
+  // ROOT leaves cells below the minimum blank, and gives those above the maximum its last colour.
+  if (!positive.empty()) {
+    cells->SetMinimum(0.99 * positive.front());
+    cells->SetMaximum(1.01 * positive[positive.size() * 99 / 100]);
+  }
+  detail::give_to_pad(cells, "COLZ");
+  auto* rim = new TEllipse(0, 0, 1, 1);
+  rim->SetFillStyle(0);
+  detail::give_to_pad(rim);
+  detail::write(0.03, 0.95, detail::slice_title(map), 0.035F, 12);
+  detail::write(0.03, 0.07,
+                std::string("radius: ") + map.slice.axis_title(0) +
+                    ",  anticlockwise from the right: " + map.slice.axis_title(1),
+                0.028F, 12);
+  if (*map.note != '\0') detail::write(0.03, 0.03, map.note, 0.028F, 12);
+  pad->Update();
+  return pad;
+}
+
+} // namespace rdfenc
