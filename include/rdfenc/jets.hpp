@@ -46,6 +46,7 @@ public:
   Jets py(const std::string& column) const { return with("py", column); }
   Jets pz(const std::string& column) const { return with("pz", column); }
   Jets mass(const std::string& column) const { return with("mass", column); }
+  Jets mass(double value) const { return with("mass", value); }
   Jets energy(const std::string& column) const { return with("energy", column); }
 
   // Membership. With none of these an entry is one jet, or holds nested vectors of several.
@@ -81,6 +82,7 @@ public:
   Jets factor(const std::string& column) const { return with("factor", column); }
   /// The sum "after_cuts" (the default) or "before_cuts", a per-jet column, or "1".
   Jets denominator(const std::string& column) const { return with("denominator", column); }
+  Jets denominator(double value) const { return with("denominator", value); }
   Jets kappa(double value) const { return with("kappa", value); }
   Jets efficiency_correction(const std::string& column) const {
     return with("efficiency_correction", column);
@@ -92,6 +94,7 @@ public:
   }
   /// Multiplies each jet's distances. The jet's pT gives axes in pT R.
   Jets scale(const std::string& column) const { return with("scale", column); }
+  Jets scale(double value) const { return with("scale", value); }
 
   // Cross-correlations.
   /// Masks of the particles that can be special, and of those that fill the disks.

@@ -18,6 +18,7 @@ enum class Input : std::uint8_t {
   energy,
   particles,
   charge,
+  pdg_id,
   particle_weight,
   factor,
   efficiency_correction,
@@ -57,7 +58,7 @@ struct Argument {
   bool broadcasts;
 };
 
-inline constexpr std::array<Argument, 35> arguments{{
+inline constexpr std::array<Argument, 36> arguments{{
     {"pt", Level::particle, Holds::numbers, false},
     {"eta", Level::particle, Holds::numbers, false},
     {"phi", Level::particle, Holds::numbers, false},
@@ -68,6 +69,7 @@ inline constexpr std::array<Argument, 35> arguments{{
     {"energy", Level::particle, Holds::numbers, false},
     {"particles", Level::particle, Holds::mask, false},
     {"charge", Level::particle, Holds::numbers, false},
+    {"pdg_id", Level::particle, Holds::indices, false},
     {"particle_weight", Level::particle, Holds::numbers, true},
     {"factor", Level::particle, Holds::numbers, true},
     {"efficiency_correction", Level::particle, Holds::numbers, true},

@@ -4,9 +4,10 @@ namespace rdfenc::detail {
 
 int charge_of(long long pdg_id) noexcept {
   const int sign = pdg_id < 0 ? -1 : 1;
-  const unsigned long long code = pdg_id < 0 ? 0 - static_cast<unsigned long long>(pdg_id) : pdg_id;
+  unsigned long long code = pdg_id < 0 ? 0 - static_cast<unsigned long long>(pdg_id) : pdg_id;
   if (code >= 1000000000) // Nuclei are 10LZZZAAAI.
     return sign * static_cast<int>(code / 10000 % 1000);
+  if (code % 1000000 < 100) code %= 1000000; // Superpartners and excited fermions.
   if (code < 100)
     return code == 11 || code == 13 || code == 15 ? -sign : code == 24 || code == 37 ? sign : 0;
   const auto thirds = [&](unsigned digit) {

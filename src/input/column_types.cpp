@@ -82,6 +82,8 @@ void check_column_type(const Recipe& recipe, Input input, const ColumnType& type
   else if (holds == Holds::mask && type.element != ColumnType::integer &&
            type.element != ColumnType::boolean)
     wanted = "a mask, such as the result of a comparison";
+  else if (type.element == ColumnType::boolean && input <= Input::energy)
+    wanted = "numbers. A mask of particles goes in particles";
   else if (type.element == ColumnType::unknown)
     wanted = "numbers, alone or in an RVec or std::vector";
   if (wanted.empty()) wanted = wanted_shape(recipe, input, type.depth, momenta.depth);

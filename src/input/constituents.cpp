@@ -1,5 +1,7 @@
 #include "constituents.hpp"
 
+#include "rdfenc/detail/reader.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -29,8 +31,12 @@ void Constituents::keep_nonzero(const Entry& entry, Input input, const Range& ra
 }
 
 void Constituents::measure(const Entry& entry, bool apply_cuts) {
-  keep_nonzero(entry, Input::charge, finite_values);
   if (apply_cuts) keep_nonzero(entry, Input::particles, finite_values);
+  keep_nonzero(entry, Input::charge, finite_values);
+  if (entry.has(Input::pdg_id)) {
+    entry.gather(Input::pdg_id, rows, {-1e18, 1e18, "a PDG code"}, other_);
+    keep(rows, [&](std::size_t i) { return charge_of(static_cast<long long>(other_[i])) != 0; });
+  }
   keep_nonzero(entry, Input::factor, sizes);
   read_momenta(entry, apply_cuts ? entry.recipe.min_pt : -1);
   read_masses(entry);

@@ -1,7 +1,7 @@
 #include "entry.hpp"
 
-#include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace rdfenc::detail {
 
@@ -19,11 +19,13 @@ void read_indices(const Column& list, std::size_t size, Values& indices) {
     return;
   }
   with_numbers(list, [&](const auto* numbers) {
-    for (std::size_t at = 0; at < list.size; ++at) indices[at] = static_cast<double>(numbers[at]);
+    using Number = std::decay_t<decltype(*numbers)>;
+    constexpr Number largest = std::numeric_limits<Number>::max();
+    const bool wraps =
+        std::is_unsigned_v<Number> && static_cast<double>(largest) >= static_cast<double>(size);
+    for (std::size_t at = 0; at < list.size; ++at)
+      indices[at] = wraps && numbers[at] == largest ? -1 : static_cast<double>(numbers[at]);
   });
-  const double largest = std::ldexp(1.0, 8 * list.element_size) - 1;
-  if (list.element == Column::Element::unsigned_integer && largest >= static_cast<double>(size))
-    std::replace(indices.begin(), indices.end(), largest, -1.0);
 }
 
 double Entry::value(Input input, std::size_t at, const Range& range) const {

@@ -49,6 +49,7 @@ std::string event_candidates(const std::string& jets, const Names& columns) {
 /// Sets the index columns, and returns the name of the candidates.
 std::string find_table(const std::string& jets, const Names& columns, Settings& found) {
   Names tried;
+  std::string lacking;
   for (const Table& table : nanoaod_tables(jets)) {
     const bool indexed = table.particle_index != nullptr;
     if (contains(columns, table.name + table.jet_index) &&
@@ -59,15 +60,21 @@ std::string find_table(const std::string& jets, const Names& columns, Settings& 
       return table.candidates;
     }
     if (!contains(tried, table.name)) tried.push_back(table.name);
+    if (indexed && contains(columns, table.name + table.particle_index))
+      lacking = "The tree has " + table.name + table.particle_index + ", but not " +
+                (contains(columns, table.name + table.jet_index) ? table.candidates + "_eta"
+                                                                 : table.name + table.jet_index) +
+                ". ";
   }
   const std::string candidates = event_candidates(jets, columns);
   throw std::invalid_argument(
       "found no constituents for " + jets + ": looked for the tables " + join(tried) + ". " +
+      lacking +
       (candidates.empty()
            ? "The tree has no PFCands or GenCands either. Use PFNano, BTVNano or NanoAODv15, or "
              "name other particles with Jets(pt=, eta=, phi=) and jet_index= or radius=."
-           : "The tree has " + candidates + ", so take those in a cone around each jet, as in " +
-                 "Jets.nanoaod(\"" + jets +
+           : "If " + candidates + " holds all of an event's particles, which it need not, take " +
+                 "those in a cone around each jet, as in " + "Jets.nanoaod(\"" + jets +
                  "\", radius=" + (jets == "Jet" || jets == "GenJet" ? "0.4" : "0.8") + ")."));
 }
 
@@ -80,7 +87,8 @@ void require_collection(const std::string& name, const std::string& member, cons
         column.size() > member.size() && column.substr(stem) == member)
       collections.push_back(column.substr(0, stem));
   throw std::invalid_argument("the tree has no collection '" + name + "' with a column " + name +
-                              member + "." + suggestion(name, collections));
+                              member + "." + suggestion(name, collections) +
+                              " For another format, name the columns: Jets(pt=, eta=, phi=, ...).");
 }
 
 Settings nanoaod(const Settings& given, const Names& columns) {
@@ -100,8 +108,8 @@ Settings nanoaod(const Settings& given, const Names& columns) {
     found.set("jet_eta", jets + "_eta").set("jet_phi", jets + "_phi");
   const bool by_code =
       !contains(columns, candidates + "_charge") && contains(columns, candidates + "_pdgId");
-  return found.set("charge", by_code ? "rdfenc::pdg_charge(" + candidates + "_pdgId)"
-                                     : candidates + "_charge");
+  return by_code ? found.set("pdg_id", candidates + "_pdgId")
+                 : found.set("charge", candidates + "_charge");
 }
 
 Settings delphes(const Settings& given, const Names& columns) {
@@ -158,11 +166,13 @@ Settings resolve_format(const Settings& given, const Names& columns) {
                    : given.has("edm4hep") ? edm4hep(given, columns)
                                           : Settings();
   if (given.get("charged") != "true")
-    found.erase("charge");
-  else if (!found.has("charge"))
+    found.erase("charge").erase("pdg_id");
+  else if (!found.has("charge") && !found.has("pdg_id"))
     throw std::invalid_argument("charged is for nanoaod, delphes and edm4hep. Here, cut on the "
                                 "charge with a mask, as in particles=\"Part_charge != 0\".");
-  if (given.has("mass") || given.has("energy")) found.erase("mass").erase("energy");
+  // An empty mass means massless. An empty energy drops only an energy.
+  if (given.has("mass") || !given.get("energy").empty()) found.erase("mass");
+  if (given.has("mass") || given.has("energy")) found.erase("energy");
   for (const auto& [key, value] : given.items())
     if (!value.empty()) found.set(key, value);
   for (const char* key : {"nanoaod", "delphes", "edm4hep", "constituents", "charged"})

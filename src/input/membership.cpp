@@ -190,7 +190,9 @@ void Membership::locate_particles(const Entry& entry) {
   located_.clear();
   etas_.clear();
   phis_.clear();
+  const bool masked = entry.has(Input::particles) && !entry.recipe.sum_before_cuts;
   for (std::uint32_t row = 0; row < n_particles_; ++row) {
+    if (masked && value_at(entry[Input::particles], row) == 0) continue;
     if (entry.recipe.cartesian) {
       const double px = entry.value(Input::px, row, components);
       const double py = entry.value(Input::py, row, components);

@@ -1,6 +1,7 @@
 #include "rdfenc/detail/plan.hpp"
 
 #include "column_types.hpp"
+#include "expression.hpp"
 #include "formats.hpp"
 #include "held_messages.hpp"
 #include "rdfenc/detail/checks.hpp"
@@ -43,6 +44,11 @@ std::string hidden_name() {
   return "rdfenc_" + std::to_string(++count) + "_";
 }
 
+/// The macro in root/expressions.hpp that stands for a name of this namespace.
+std::string reserved_word(const std::string& name) {
+  return "rdfenc_" + name.substr(name.rfind(':') + 1) + '_';
+}
+
 /// Whether the text can only be meant as a column's name, since it is no expression.
 bool is_bare_name(std::string text, const Names& columns) {
   if (text == "true" || text == "false" || is_hidden(text)) return false;
@@ -56,6 +62,16 @@ bool is_bare_name(std::string text, const Names& columns) {
   std::replace_if(
       text.begin(), text.end(), [](char letter) { return letter == '.' || letter == '#'; }, '_');
   return !starts_a_number && is_identifier(text);
+}
+
+/// The rest of the first line that reports an error, from the compiler or within cppyy's summary.
+std::string first_error(const std::string& messages) {
+  const std::string marker = "error: ";
+  const std::string rest = trimmed(messages.substr(messages.find(marker) + marker.size()));
+  const std::string line = rest.substr(0, rest.find('\n'));
+  return line.rfind("Failed to tokenize", 0) == 0
+             ? "it has a character that RDataFrame does not take in an expression"
+             : line;
 }
 
 std::string missing(const std::string& name, const Names& columns) {
@@ -127,8 +143,13 @@ Plan::Plan(const Jets& jets, const char* options, const char* columns)
     const bool exists = contains(state_->columns, source);
     if (!exists && is_bare_name(source, state_->columns))
       throw std::invalid_argument(recipe.label(input) + ": " + missing(source, state_->columns));
-    const Action action = !exists ? define : is_identifier(source) ? use : alias;
-    state_->steps.push_back({input, action, source, action == use ? source : hidden_name()});
+    if (const std::string fault = exists ? "" : fault_in(source, state_->columns); !fault.empty())
+      throw std::invalid_argument(recipe.label(input) + ' ' + fault);
+    const Action action = !exists || is_argument_name(source) ? define
+                          : is_identifier(source)             ? use
+                                                              : alias;
+    state_->steps.push_back({input, action, action == define ? with_value(source) : source,
+                             action == use ? source : hidden_name()});
   }
 }
 
@@ -149,11 +170,7 @@ void Plan::release_messages() { state_->messages.reset(); }
 void Plan::refuse(std::size_t step, const char* exception) {
   const std::string messages = state_->messages ? state_->messages->take() : "";
   const std::string label = state_->recipe.label(state_->steps.at(step).input);
-  const std::size_t error = messages.find("error: ");
-  const std::string cause =
-      error == std::string::npos
-          ? trimmed(exception)
-          : messages.substr(error + 7, messages.find('\n', error) - error - 7);
+  const std::string cause = first_error(messages + '\n' + exception + "\nerror: " + exception);
   const std::string undeclared = "use of undeclared identifier '";
   if (cause.rfind(undeclared, 0) != 0)
     throw std::invalid_argument(label + " is not valid C++: " + cause);
@@ -182,8 +199,8 @@ const char* Plan::jets_expression() {
 
 const char* Plan::call(const char* functor, const char* settings, const char* column) {
   // The functor is never destroyed, since cling may outlive the library at exit.
-  return state_->keep("static const auto *rdfenc_functor = new auto(" + std::string(functor) +
-                      "(\"" + encoded(settings) + "\")); return (*rdfenc_functor)(" + column +
+  return state_->keep("static const auto *rdfenc_functor_ = new auto(" + reserved_word(functor) +
+                      "(\"" + encoded(settings) + "\")); return (*rdfenc_functor_)(" + column +
                       ");");
 }
 
@@ -196,7 +213,7 @@ void Plan::add_outputs(const char* name, const Observable& observable, const cha
                        const std::string& more) {
     const std::string column = name + ('_' + suffix);
     check_new_column(column.c_str());
-    state_->outputs.emplace_back(column, "rdfenc::detail::" + getter + '(' + entries + more + ')');
+    state_->outputs.emplace_back(column, reserved_word(getter) + '(' + entries + more + ')');
   };
   for (std::size_t axis = 0; axis < observable.n_axes(); ++axis)
     add(observable.axis_name(axis), "coordinates_of", ", " + std::to_string(axis));

@@ -199,8 +199,14 @@ EventJets Reader::operator()(std::initializer_list<Column> columns) const {
   if (columns.size() != recipe_->inputs.size())
     throw std::logic_error("rdfenc's reader got the wrong number of columns");
   Entry entry(*recipe_);
-  for (std::size_t i = 0; i < columns.size(); ++i)
-    entry.set(recipe_->inputs[i], columns.begin()[i]);
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const Column& column = columns.begin()[i];
+    // For a basket that it cannot unpack, RDataFrame passes an array with a size but no data.
+    if (column.is_list && column.size > 0 && column.data == nullptr)
+      throw std::runtime_error("ROOT could not read " + recipe_->label(recipe_->inputs[i]) +
+                               ": the file may be damaged");
+    entry.set(recipe_->inputs[i], column);
+  }
   thread_local const auto builder = std::make_unique<Builder>();
   EventJets jets;
   builder->build(entry, Access::data(jets));

@@ -43,7 +43,7 @@ void check_setting(const std::string& key, const std::string& value) {
   std::vector<std::string> known;
   for (const Argument& candidate : arguments)
     if (candidate.level != Level::event && &candidate != &argument(Input::by) &&
-        &candidate != &argument(Input::charge))
+        &candidate != &argument(Input::charge) && &candidate != &argument(Input::pdg_id))
       known.emplace_back(candidate.name);
   require(std::find(known.begin(), known.end(), key) != known.end(),
           "Jets has no argument '" + key + "'." + suggestion(key, known));

@@ -36,8 +36,12 @@ Value start(const Sums& sums, std::size_t index, bool raw) {
       moved[bin] = (shift[bin] - totals[Sums::sums_per_component * bin] * relative) * scale;
     return moved;
   };
-  if (sums.buffer()[Sums::counts_per_part * index] == 0)
-    value.warning = "no jet was selected, so the result is zero";
+  if (const double* counts = sums.buffer() + Sums::counts_per_part * index; counts[0] == 0)
+    value.warning = counts[2] > 0 ? "no jet was selected but bad or empty ones, so the result is "
+                                    "zero. Without on_error=\"skip\", an error gives the cause."
+                    : counts[1] > 0
+                        ? "no jet was selected that has particles, so the result is zero"
+                        : "no jet was selected, so the result is zero";
   else if (scale == 0)
     value.warning = "the weights of the jets add up to 0, so the mean is set to zero";
   return value;
@@ -110,7 +114,13 @@ Estimate::Estimate(const Sums& sums, std::size_t part) {
     const AxisKind& axis = definition.kind->axes[a];
     formula.axes.push_back({axis.name, axis.title, axis.role, definition.axes[a].edges()});
   }
+  formula.axes.front().sampled = formula.axes.back().role == Role::fraction;
   formula.description = definition.description;
+  if (const std::string scale = own.settings.get("input.scale"); !scale.empty()) {
+    formula.description += ", distances times " + scale;
+    for (NamedAxis& axis : formula.axes)
+      if (axis.role == Role::distance) axis.title = "scale #times " + axis.title;
+  }
   if (const Numbers range = own.settings.numbers("input.by_range"); range.size() == 2)
     formula.description += ", " + own.settings.get("input.by") + " in [" + rounded(range[0]) +
                            ", " + rounded(range[1]) + ")";

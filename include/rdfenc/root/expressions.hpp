@@ -34,3 +34,12 @@ inline ROOT::RVec<int> jets_of(const Entries& entries) { return to_rvec(entries.
 
 } // namespace detail
 } // namespace rdfenc
+
+// RDataFrame takes every word of an expression for a column, if there is one of that name. So
+// generated code uses only words of the form rdf..._, which ROOT reserves.
+#define rdfenc_Reader_ rdfenc::detail::Reader
+#define rdfenc_Increments_ rdfenc::detail::Increments
+#define rdfenc_decode_observable_ rdfenc::detail::decode_observable
+#define rdfenc_coordinates_of_ rdfenc::detail::coordinates_of
+#define rdfenc_weights_of_ rdfenc::detail::weights_of
+#define rdfenc_jets_of_ rdfenc::detail::jets_of
