@@ -28,7 +28,11 @@ def check_output(path: PathLike, *, overwrite: bool) -> Path:
 def atomic_output(path: PathLike, *, overwrite: bool) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `path` if the block ends without error."""
     target = check_output(path, overwrite=overwrite).resolve()
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".rdfenc-") as folder:
+    try:
+        beside = tempfile.TemporaryDirectory(dir=target.parent, prefix=".rdfenc-")
+    except OSError as error:
+        raise type(error)(f"cannot write {path}: {error.strerror}") from None
+    with beside as folder:
         scratch = Path(folder) / f"partial{target.suffix}"
         yield scratch
         if target.exists():
