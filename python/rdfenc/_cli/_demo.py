@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -20,11 +19,11 @@ from ._flags import add_overwrite, add_threads
 from ._inputs import find_dataset
 from ._messages import report
 from ._plot import new_figure
-from ._session import counted, fill, root_error, root_session
+from ._session import counted, fill, root_error, root_session, workspace
 
 _SAMPLE = Path(__file__).parent.parent / "data" / "demo.root"
 _HISTOGRAMS, _PICTURE = "rdfenc_demo.root", "rdfenc_demo.png"
-_ORDERS = (2, 3, 5, 10, 50)
+_ORDERS = (2, 3, 5, 10, 20)
 _BULLSEYE_R1 = (0.27, 0.3)
 _JET_RADIUS = 0.8
 
@@ -41,11 +40,10 @@ def run(args: argparse.Namespace) -> None:
         if Path(name).exists() and not args.overwrite:
             raise FileExistsError(f"{name} exists: pass --overwrite to replace it")
     with (
-        atomic_output(_HISTOGRAMS, overwrite=args.overwrite) as partial,
-        tempfile.TemporaryDirectory(prefix="rdfenc-") as scratch,
+        workspace(_HISTOGRAMS, overwrite=args.overwrite) as (scratch, written),
         root_session(args.threads) as root,
     ):
-        results = _compute(Path(scratch))
+        results = _compute(scratch)
         *pencs, re3c = results
         threads = max(1, root.GetThreadPoolSize())
         print(
@@ -55,7 +53,7 @@ def run(args: argparse.Namespace) -> None:
         histograms = {
             f"penc_n{n}": penc.density() for n, penc in zip(_ORDERS, pencs, strict=True)
         } | {"re3c": re3c.density()}
-        _write(root, Path(scratch), partial, results, histograms)
+        _write(root, written, results, histograms)
     _summarise(results, list(histograms))
     print(f"Wrote {_HISTOGRAMS}: these densities, and the results for rdfenc.load")
     try:
@@ -85,11 +83,7 @@ def _compute(scratch: Path) -> list[Result]:
     return results
 
 
-def _write(
-    root: Any, scratch: Path, target: Path, results: list[Result], histograms: dict[str, Any]
-) -> None:
-    # By way of the scratch folder, since ROOT misreads some names of folders.
-    path = scratch / _HISTOGRAMS
+def _write(root: Any, path: Path, results: list[Result], histograms: dict[str, Any]) -> None:
     with root.TFile(str(path), "RECREATE") as file:
         for name, histogram in histograms.items():
             histogram.SetName(name)
@@ -97,7 +91,6 @@ def _write(
         save(file, results)
     if root_error():
         raise OSError(f"ROOT could not write {_HISTOGRAMS}: {root_error()}")
-    target.write_bytes(path.read_bytes())
 
 
 def _summarise(results: list[Result], names: list[str]) -> None:
@@ -113,6 +106,7 @@ def _picture(pencs: list[Result], re3c: Result) -> Any:
     from .. import plot
 
     figure.set_size_inches(11, 4.4)
+    figure.get_layout_engine().set(w_pad=0.1, h_pad=0.08)
     left, right = figure.subplots(1, 2)
     plot.penc(pencs, ax=left)
     details = rf"anti-$k_t$ $R = {_JET_RADIUS}$, $p_T$ 400-700 GeV, {re3c.n_jets:,} jets"

@@ -38,9 +38,10 @@ def advice_as_flags(arguments: Iterable[str]) -> Iterator[None]:
     """Reword the library's errors, which speak of these Python arguments, in terms of flags."""
     try:
         yield
-    except ValueError as error:
+    except (ValueError, RuntimeError) as error:
         text = re.sub(r'Jets\.nanoaod\("(\w+)", (\S+)\)', r"--jets \1 \2", str(error))
         text = re.sub(r"Jets\((pt=[^)]*)\)", r"\1", text)
+        text = re.sub(r"\bmax_(particles|subjets)\b=?", r"--max-\1", text)
         # What stands in double quotes is the user's own.
         text = re.sub(
             rf'"[^"]*"|\b({"|".join(arguments)})=(?!=)(?=(\w|")?)',

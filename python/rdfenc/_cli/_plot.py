@@ -67,8 +67,6 @@ def _load(files: list[str], name: str | None) -> list[_Labelled]:
     results = []
     for file, stem in zip(files, stems, strict=True):
         saved = load_all(file) if name is None else {name: load(file, name)}
-        if not saved:
-            raise ValueError(f"{file} holds no results: `rdfenc run` computes them")
         for key, value in saved.items():
             source = [stem if stems.count(stem) == 1 else file] if len(files) > 1 else []
             label = ", ".join(source + [key] * (len(saved) > 1))

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import tempfile
 from pathlib import Path
 from typing import Any
 
 from .._book import book
 from .._define import define_jets
-from .._files import atomic_output, check_output
+from .._files import check_output
 from .._jets import Jets
 from .._result import Result
 from .._storage import save
@@ -17,7 +16,7 @@ from . import _jets, _observables
 from ._flags import add_overwrite, add_progress, add_threads, advice_as_flags, count
 from ._inputs import expand, find_dataset, refuse_as_output
 from ._messages import report
-from ._session import counted, fill, root_session
+from ._session import counted, fill, root_session, workspace
 
 _EXAMPLES = """\
 examples:
@@ -27,7 +26,7 @@ examples:
 
 EXPR is a column or a C++ expression. Flags are named as the arguments of rdfenc.Jets, rdfenc.book
 and the observables."""
-_ARGUMENTS = [*_jets.ARGUMENTS, "weight", "filter", "by", "seed", "encoding", "max_subjets"]
+_ARGUMENTS = [*_jets.ARGUMENTS, "weight", "filter", "by", "replicas", "seed", "encoding"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,14 +75,12 @@ def run(args: argparse.Namespace) -> None:
     output = check_output(args.output, overwrite=args.overwrite)
     with (
         advice_as_flags(_ARGUMENTS),
-        # Entered first, to learn before the work whether the folder can be written to.
-        atomic_output(output, overwrite=args.overwrite) as partial,
-        tempfile.TemporaryDirectory(prefix="rdfenc-") as scratch,
+        workspace(output, overwrite=args.overwrite) as (scratch, written),
         root_session(args.threads) as root,
     ):
         observables = _observables.make_observables(args)
         dataset = find_dataset(
-            files, args.tree, Path(scratch), encoding=args.encoding, progress=args.progress
+            files, args.tree, scratch, encoding=args.encoding, progress=args.progress
         )
         _say("input", str(dataset))
         df = dataset.frame()
@@ -105,7 +102,7 @@ def run(args: argparse.Namespace) -> None:
             _say("note", note)
         _say("threads", str(max(1, root.GetThreadPoolSize())))
         fill(first, dataset.n_entries, progress=args.progress)
-        save(partial, results)
+        save(written, results)
 
     _say("output", f"{output}, which `rdfenc plot` draws and rdfenc.load reads as this list:")
     for index, result in listed.items():

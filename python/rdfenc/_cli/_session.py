@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import functools
+import shutil
+import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from .._files import PathLike, atomic_output
 from .._library import python_errors
 from .._progress import Progress
 from .._result import Result
@@ -50,6 +53,22 @@ def root_session(threads: int | None = 1) -> Iterator[Any]:
                 root.DisableImplicitMT()
 
 
+@contextmanager
+def workspace(output: PathLike, *, overwrite: bool) -> Iterator[tuple[Path, Path]]:
+    """Yield a scratch folder, and a ROOT file to write in it, which becomes `output` on success.
+
+    That shows before the work whether `output` can be written, and keeps its path from ROOT,
+    which misreads some characters.
+    """
+    with (
+        atomic_output(output, overwrite=overwrite) as partial,
+        tempfile.TemporaryDirectory(prefix="rdfenc-") as scratch,
+    ):
+        written = Path(scratch) / "output.root"
+        yield Path(scratch), written
+        shutil.move(written, partial)
+
+
 def root_error() -> str:
     """The first error that ROOT has reported in this session, or nothing."""
     return str(_helpers().first_error)
@@ -87,9 +106,9 @@ def fill(result: Result, n_entries: int, *, progress: bool) -> None:
             seen = int(entries[0])
             meter.advance(seen - shown)
             shown = seen
-        # ROOT reports a damaged basket, but may then go on with stale or missing values.
+        # After an error ROOT may go on, with stale or missing values.
         if root_error():
-            raise OSError(f"ROOT could not read the input, which may be damaged: {root_error()}")
+            raise OSError(f"a file is damaged, or unlike the first. ROOT says: {root_error()}")
         if failures:
             raise failures[0]
         if shown != n_entries:

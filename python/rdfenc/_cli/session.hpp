@@ -6,8 +6,11 @@
 
 #include <cstdint>
 #include <cstring>
+#include <iostream>
 #include <mutex>
+#include <stdexcept>
 #include <string>
+#include <string_view>
 
 namespace rdfenc::detail::cli {
 
@@ -20,21 +23,44 @@ inline ErrorHandlerFunc_t previous_handler = nullptr;
 inline std::mutex error_mutex;
 inline std::string first_error;
 
-/// Keeps the first error, drops the warnings about dictionaries, and passes on the rest.
+/// Keeps the first error. Drops the warnings that follow from it, and those about dictionaries.
 inline void handle_message(int level, bool abort, const char* location, const char* text) {
-  if (level >= kError && level < kBreak) {
+  if (level < kBreak) {
     const std::lock_guard<std::mutex> lock(error_mutex);
-    if (first_error.empty()) first_error = text;
-  } else if (std::strstr(text, "no dictionary for class") == nullptr) {
-    DefaultErrorHandler(level, abort, location, text);
+    if (level >= kError && first_error.empty()) first_error = text;
+    // ROOT would go on without the basket's data, and can crash on that.
+    if (level >= kError && location != nullptr &&
+        std::strcmp(location, "TBasket::ReadBasketBuffers") == 0)
+      throw std::runtime_error(text);
+    if (!first_error.empty() || std::strstr(text, "no dictionary for class") != nullptr) return;
   }
+  DefaultErrorHandler(level, abort, location, text);
 }
+
+/// Drops the line that each of RDataFrame's threads writes to std::cerr when an exception passes.
+class QuietBuffer : public std::streambuf {
+public:
+  std::streambuf* original = nullptr;
+
+protected:
+  std::streamsize xsputn(const char* text, std::streamsize size) override {
+    const bool drop = std::string_view(text, size).rfind("RDataFrame::Run: event loop", 0) == 0;
+    return drop ? size : original->sputn(text, size);
+  }
+  int overflow(int letter) override { return original->sputc(static_cast<char>(letter)); }
+};
+
+inline QuietBuffer quiet_buffer;
 
 inline void hold_messages() {
   first_error.clear();
   previous_handler = SetErrorHandler(handle_message);
+  quiet_buffer.original = std::cerr.rdbuf(&quiet_buffer);
 }
 
-inline void release_messages() { SetErrorHandler(previous_handler); }
+inline void release_messages() {
+  SetErrorHandler(previous_handler);
+  std::cerr.rdbuf(quiet_buffer.original);
+}
 
 } // namespace rdfenc::detail::cli
