@@ -4,7 +4,6 @@
 #include "slab.hpp"
 
 #include <numeric>
-#include <utility>
 
 namespace rdfenc::detail::RDFENC_ISA {
 
@@ -33,7 +32,7 @@ public:
 
 private:
   /// Terms to list before adding them. They stay in the first-level cache.
-  static constexpr std::size_t list_size = 1024;
+  static constexpr std::size_t list_size = 512;
 
   static const double* twice(const double* values, std::size_t size, Buffer<double>& buffer) {
     std::copy_n(values, size, std::copy_n(values, size, buffer.reserve(2 * size)));
@@ -46,25 +45,27 @@ private:
     const double* z = twice(jet.disk.z, size, z_);
     const double* u = twice(jet.disk.u, size, u_);
     const double* v = twice(jet.disk.v, size, v_);
-    std::uint32_t* const bins = bins_.reserve(list_size + size);
+    double* const squares = squares_.reserve(list_size + size);
     double* const terms = terms_.reserve(list_size + size);
+    std::uint32_t* const bins = bins_.reserve(list_size + size);
     const double weight = 2 * jet.weight;
-    std::size_t count = 0;
-    for (std::size_t shift = 1; 2 * shift <= size; ++shift) {
-      const auto list = [&](std::size_t i) {
-        store(terms + count + i, weight * load(z + i) * load(z + i + shift));
-        return square(load(u + i + shift) - load(u + i), load(v + i + shift) - load(v + i));
-      };
-      for (std::size_t i = 0; i < size; i += n_floats)
-        store(bins + count + i, finder(list(i), list(i + n_doubles)));
+    for (std::size_t shift = 1, count = 0; 2 * shift <= size; ++shift) {
+      for (std::size_t i = 0; i < size; i += n_doubles) {
+        const std::size_t j = i + shift;
+        store(squares + count + i, square(load(u + j) - load(u + i), load(v + j) - load(v + i)));
+        store(terms + count + i, weight * load(z + i) * load(z + j));
+      }
       // Half way round, the second half repeats the first.
       count += 2 * shift == size ? shift : size;
-      if (count >= list_size) scatter(histogram, bins, 1, terms, std::exchange(count, 0));
+      if (count >= list_size || shift == size / 2) {
+        finder(squares, count, bins);
+        scatter(histogram, bins, 1, terms, count);
+        count = 0;
+      }
     }
-    scatter(histogram, bins, 1, terms, count);
   }
 
-  Buffer<double> z_, u_, v_, terms_;
+  Buffer<double> z_, u_, v_, squares_, terms_;
   Buffer<std::uint32_t> bins_;
 };
 

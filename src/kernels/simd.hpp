@@ -98,7 +98,8 @@ inline Floats to_floats(Doubles low, Doubles high) {
 }
 /// GCC 12 may fuse a comparison with the widening of its mask, and then spill only the narrow part.
 /// The empty statement keeps the two apart.
-template <class Mask> unsigned widened(Mask mask) {
+template <class Mask>
+unsigned widened(Mask mask) {
   asm("" : "+k"(mask));
   return mask;
 }
