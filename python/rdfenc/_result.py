@@ -127,14 +127,16 @@ class Result:
         return np.sqrt(to_arrays(self._view(view, measure), with_variances=True, flow=flow)[1])
 
     @python_errors()
-    def covariance(self, other: Result | None = None, *, view: View = "mean") -> Array:
+    def covariance(
+        self, other: Result | None = None, *, view: View = "mean", measure: Measure = "log10"
+    ) -> Array:
         """The covariance matrix, with flow bins and the last axis running fastest.
 
         With `other`, booked in the same call, the rows are this result's bins and the columns its.
         """
-        rows = self._view(view)
-        matrix = rows.covariance(rows if other is None else require_result(other)._view(view))
-        return to_array(matrix).reshape(math.prod(shape_of(rows)), -1)
+        rows = self._view(view, measure)
+        columns = rows if other is None else require_result(other)._view(view, measure)
+        return to_array(rows.covariance(columns)).reshape(math.prod(shape_of(rows)), -1)
 
     @python_errors()
     def to_hist(self, view: View = "mean", *, measure: Measure = "log10") -> Any:

@@ -95,7 +95,7 @@ Estimate Estimate::density(Measure measure) const {
   for (const NamedAxis& axis : next.axes) {
     factors.push_back(inverse_widths(axis, measure));
     const bool log = axis.role == Role::distance && measure != Measure::linear;
-    const bool compound = axis.role == Role::ratio;
+    const bool compound = axis.title.find_first_of("/ ") != std::string::npos;
     next.quantity += std::string(!log                     ? " d"
                                  : measure == Measure::ln ? " dln "
                                                           : " dlog_{10}") +

@@ -27,6 +27,8 @@ struct NamedAxis {
   std::string name, title;
   Role role;
   std::vector<double> edges;
+  /// Whether each bin is a whole distribution, taken at its upper edge, and not a share of one.
+  bool sampled = false;
 
   std::size_t size() const { return edges.size() + 1; }
 };

@@ -68,6 +68,13 @@ Destination over_axes(const Formula& old, const std::vector<std::size_t>& kept) 
   };
 }
 
+/// For a step that adds up bins of this axis.
+void warn_if_sampled(Formula& next, const NamedAxis& axis) {
+  if (axis.sampled)
+    next.warning = "each " + axis.name + " bin of a disk fraction is a whole distribution, so " +
+                   "their sum is not that of a wider bin: take one bin, or book wider ones";
+}
+
 std::size_t nearest_edge(const Numbers& edges, double value) {
   return std::min_element(
              edges.begin(), edges.end(),
@@ -128,6 +135,7 @@ Estimate Estimate::slice(const char* name, double low, double high) const {
         (to == high || (last < axis.edges.size() && is_edge(axis.edges, last, high)))))
     next.warning = interval(low, high) + " does not end on edges of " + axis.name +
                    ", so the slice is " + interval(from, to);
+  if (first != last) warn_if_sampled(next, axis);
   std::vector<std::size_t> kept;
   for (std::size_t a = 0; a < n_axes(); ++a)
     if (a != sliced) kept.push_back(a);
@@ -151,6 +159,9 @@ Estimate Estimate::project(const char* axes) const {
   }
   if (kept.empty()) throw std::invalid_argument("a projection needs the names of the axes to keep");
   if (kept.size() < n_axes()) require_additive(*formula_, "project");
+  for (std::size_t a = 0; a < n_axes(); ++a)
+    if (std::find(kept.begin(), kept.end(), a) == kept.end())
+      warn_if_sampled(next, formula_->axes[a]);
   next.description += ", projected onto " + join(names, " and ");
   return regrouped(std::move(next), over_axes(*formula_, kept));
 }
@@ -171,6 +182,7 @@ Estimate Estimate::rebin(const char* name, const std::vector<double>& wanted) co
     edge = old[nearest];
   }
   check_edges(name, edges, false);
+  if (edges.size() < old.size()) warn_if_sampled(next, next.axes[rebinned]);
   std::vector<std::size_t> new_bin{0};
   for (const double low : old)
     new_bin.push_back(std::upper_bound(edges.begin(), edges.end(), low) - edges.begin());

@@ -212,11 +212,19 @@ Sums Sums::plus(const Sums& other) const {
   if (const std::string difference = difference_between(data_->settings, other.data_->settings);
       !difference.empty())
     throw std::invalid_argument("results of different settings cannot be added: " + difference);
-  Sums total(settings());
+  const double* first = buffer();
+  const double* second = other.buffer();
+  const std::uint64_t token = data_->token + other.data_->token;
+  // Lists are added result by result, and every one of those totals can share the same sums.
+  thread_local std::weak_ptr<SumsData> latest;
+  Sums total = *this;
+  total.data_ = latest.lock();
+  if (total.data_ && total.data_->token == token && total.data_->text == data_->text) return total;
+  latest = total.data_ = std::make_shared<SumsData>(data_->settings);
   ZeroedNumbers sums(buffer_size());
-  std::transform(buffer(), buffer() + buffer_size(), other.buffer(), sums.data(), std::plus<>());
-  total.data_->token = data_->token + other.data_->token;
+  std::transform(first, first + buffer_size(), second, sums.data(), std::plus<>());
   total.data_->complete(std::move(sums));
+  total.data_->token = token;
   return total;
 }
 

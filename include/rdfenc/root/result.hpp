@@ -19,6 +19,9 @@ struct ResultAccess;
 } // namespace detail
 class Place;
 
+/// One of the histograms that a Result gives.
+enum class View { sums, mean, density, cumulative };
+
 /// A correlator over a sample of events, with errors that take the event as the independent unit.
 ///
 /// Asking for a number runs the event loop if need be. Slices, projections and ratios are lazy too.
@@ -49,11 +52,15 @@ public:
     return histogram<H>(estimate_.cumulative(axis.c_str()));
   }
 
-  /// The covariance of the mean, with flow bins and the last axis running fastest.
-  TMatrixD covariance() const { return covariance(*this); }
+  /// The covariance of the view's bins, with flow bins and the last axis running fastest.
+  TMatrixD covariance(View view = View::mean, Measure measure = Measure::log10) const {
+    return covariance(*this, view, measure);
+  }
   /// The same between this result, as rows, and one that was booked with it.
-  TMatrixD covariance(const Result& other) const {
-    const std::vector<double> values = ready().covariance(other.ready());
+  TMatrixD covariance(const Result& other, View view = View::mean,
+                      Measure measure = Measure::log10) const {
+    const std::vector<double> values =
+        viewed(view, measure).covariance(other.viewed(view, measure));
     int rows = 1;
     for (std::size_t axis = 0; axis < estimate_.n_axes(); ++axis)
       rows *= static_cast<int>(estimate_.edges(axis).size()) + 1;
@@ -130,6 +137,11 @@ private:
   const detail::Estimate& ready() const {
     for (const auto& action : actions_) action->run();
     return estimate_;
+  }
+  detail::Estimate viewed(View view, Measure measure) const {
+    if (view == View::sums) return ready().unnormalised();
+    if (view == View::density) return ready().density(measure);
+    return view == View::cumulative ? ready().cumulative("") : ready();
   }
 
   template <class H>
