@@ -26,7 +26,8 @@ def folder(demo_file, tmp_path, monkeypatch):
     matplotlib.use("Agg")
     import_root().gROOT.SetBatch(True)
     yield tmp_path
-    import_root().DisableImplicitMT()
+    if import_root().IsImplicitMTEnabled():
+        import_root().DisableImplicitMT()
     plt.close("all")
 
 
