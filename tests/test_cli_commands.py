@@ -129,3 +129,13 @@ def test_config(cli):
     assert Path(listed["include"], "rdfenc", "rdfenc.hpp").is_file()
     assert list(Path(listed["lib"]).glob("librdfenc.*"))
     assert Path(listed["cmake"]) == Path(listed["prefix"], "lib", "cmake", "rdfenc")
+
+
+@pytest.mark.parametrize("name", ["demo", "run", "plot", "convert", "generate", "study", "config"])
+def test_help(cli, name):
+    assert f"\n    {name} " in cli("--help")
+    assert cli(f"{name} --help").startswith(f"usage: rdfenc {name} ")
+
+
+def test_study_reports_errors_like_the_others(cli):
+    assert "absent.root" in cli.error("study absent.root")

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from .. import __version__
+from .. import __version__, _study
 from . import _config, _convert, _demo, _generate, _plot, _run
 from ._interrupts import clean_interrupts
 from ._messages import one_line, report, show_warning
@@ -19,6 +19,7 @@ _COMMANDS = {
     "plot": (_plot, "draw saved results"),
     "convert": (_convert, "convert jets in a text or HDF5 file to a ROOT tree"),
     "generate": (_generate, "generate QCD, W or top jets with Pythia"),
+    "study": (_study, "redraw the figures of arXiv:2410.16368 from samples of jets"),
     "config": (_config, "print the paths and flags that C++ users need"),
 }
 # What bad input or a bad set-up raises. Anything else is a bug, and keeps its traceback.
