@@ -21,7 +21,9 @@ def warn(text: str | None) -> None:
     if not text:
         return
     level, frame = 1, inspect.currentframe()
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("rdfenc."):
+    # The decorator python_errors puts a frame of contextlib before each method's.
+    ours = ("rdfenc.", "contextlib")
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(ours):
         level, frame = level + 1, frame.f_back
     warnings.warn(text, UserWarning, stacklevel=level)
 
