@@ -42,8 +42,8 @@ class DistributedAction:
         # ROOT prunes the nodes that nobody holds, and variations may need these later.
         self._df = (
             df.Define(entries, plan.call("rdfenc::detail::Increments", self._booking, jets_column))
-            .Define(positions, f"rdfenc::detail::coordinates_of({entries}, 0)")
-            .Define(amounts, f"rdfenc::detail::weights_of({entries})")
+            .Define(positions, f"rdfenc_coordinates_of_({entries}, 0)")
+            .Define(amounts, f"rdfenc_weights_of_({entries})")
         )
         prepare_workers(self._df)
         self._nominal = _Request(self._histogram())

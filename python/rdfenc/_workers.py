@@ -61,8 +61,8 @@ def _loading_arguments(arguments: list[Any], version: str) -> Any:
 
 def plain_error(error: Exception) -> Exception | None:
     """What a worker raised, if ROOT or Spark has buried it in other text."""
-    # Spark quotes a whole traceback, which a blank line ends.
-    ending = r"(.*?)(?:\n\n|\s*\Z)"
+    # Spark follows the message with Java's stack trace.
+    ending = r"(.*?)\s*(?:\n SQLSTATE|\n\tat |\Z)"
     if thrown := re.search(r"C\+\+ exception thrown:\n\t(\w+): " + ending, str(error), re.DOTALL):
         kinds = {"invalid_argument": ValueError, "bad_alloc": MemoryError}
         return kinds.get(thrown[1], RuntimeError)(thrown[2])
