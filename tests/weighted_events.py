@@ -1,5 +1,6 @@
 """Made-up events of several jets with signed weights, and their statistics in plain NumPy."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import awkward as ak
@@ -68,7 +69,7 @@ def write_events(events, path, first=0, last=None):
         types = {name: ak.type(column).content for name, column in columns.items()}
         tree = file.mktree("Events", types)
         cuts = np.linspace(first, size if last is None else last, 5).astype(int)
-        for start, stop in zip(cuts[:-1], cuts[1:], strict=True):
+        for start, stop in pairwise(cuts):
             tree.extend({name: column[start:stop] for name, column in columns.items()})
     return str(path)
 

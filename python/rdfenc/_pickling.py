@@ -36,5 +36,5 @@ def _filled(settings: str, numbers: Array) -> Any:
     sums = cpp("detail/estimate.hpp").detail.Sums(settings)
     if numbers.shape != (sums.buffer_size(),):
         raise ValueError("this pickle is from another version of rdfenc: use save and load")
-    sums.fill(np.require(numbers, np.float64, "CW"))
+    sums.fill(np.require(numbers, np.float64, ["C", "W"]))
     return sums

@@ -228,6 +228,8 @@ inline std::vector<std::string> read_texts(TDirectory& folder) {
     if (std::find(texts.begin(), texts.end(), text) == texts.end()) texts.push_back(text);
   }
   if (texts.empty()) throw Damage(std::string(settings_key) + " is missing");
+  // The latest cycle is listed first.
+  std::reverse(texts.begin(), texts.end());
   return texts;
 }
 
