@@ -285,6 +285,7 @@ def test_an_empty_selection_says_so(booked):
         (lambda r: r["re3c"].slice(r1=(0.05, 0.15)), r"the slice is \[0.04, 0.16\)"),
         (lambda r: r["double"].diagonal(2.2), "has r2/r1 = 2$"),
         (lambda r: r["disk"].rebin(r1=2), "a whole distribution"),
+        (lambda r: r["disk"].cumulative(), "a whole distribution"),
         (lambda r: r["disk"].project("z"), "a whole distribution"),
         (lambda r: r["disk"].slice(r1=(0.04, 0.16)), "a whole distribution"),
     ],

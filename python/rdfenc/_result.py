@@ -62,6 +62,7 @@ class Result:
             estimate = estimate.cumulative(axis or "")
         elif view == "density":
             estimate = estimate.density(getattr(cpp().Measure, measure))
+        if view != "mean":
             warn(estimate.warning())
         self._ready()
         return estimate

@@ -125,6 +125,7 @@ Estimate Estimate::cumulative(const char* name) const {
   const std::size_t along = *name == '\0' ? 0 : formula_->find_axis(name);
   Formula next = following(formula_);
   next.quantity = "#Sigma(" + next.axes[along].title + ")";
+  warn_if_sampled(next, next.axes[along]);
   std::size_t stride = 1;
   for (std::size_t a = along + 1; a < next.axes.size(); ++a) stride *= next.axes[a].size();
   next.step = [stride, size = next.axes[along].size()](std::vector<Value> inputs) {

@@ -104,6 +104,12 @@ void require_additive(const Formula& formula, const std::string& action) {
                                 " a ratio, whose bins do not add up: do that first, then divide");
 }
 
+void warn_if_sampled(Formula& next, const NamedAxis& axis) {
+  if (axis.sampled)
+    next.warning = "each " + axis.name + " bin of a disk fraction is a whole distribution, so " +
+                   "their sum is not that of a wider bin: take one bin, or book wider ones";
+}
+
 Estimate::Estimate(std::shared_ptr<const Formula> formula) : formula_(std::move(formula)) {}
 
 Estimate::Estimate(const Sums& sums, std::size_t part) {

@@ -65,6 +65,9 @@ Value mapped(Value value, const std::function<Numbers(const Numbers&)>& map);
 /// Throws for a ratio. `action` completes "cannot ...".
 void require_additive(const Formula& formula, const std::string& action);
 
+/// For a step that adds up bins of this axis.
+void warn_if_sampled(Formula& next, const NamedAxis& axis);
+
 /// The variances by way of the tangent, or null with the reason in `value.warning`.
 std::optional<Numbers> propagated_variances(Value& value);
 /// Throws if the sums do not hold what this needs.

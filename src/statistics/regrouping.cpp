@@ -68,13 +68,6 @@ Destination over_axes(const Formula& old, const std::vector<std::size_t>& kept) 
   };
 }
 
-/// For a step that adds up bins of this axis.
-void warn_if_sampled(Formula& next, const NamedAxis& axis) {
-  if (axis.sampled)
-    next.warning = "each " + axis.name + " bin of a disk fraction is a whole distribution, so " +
-                   "their sum is not that of a wider bin: take one bin, or book wider ones";
-}
-
 std::size_t nearest_edge(const Numbers& edges, double value) {
   return std::min_element(
              edges.begin(), edges.end(),
