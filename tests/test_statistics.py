@@ -172,6 +172,7 @@ MIXING = {
     ),
 }
 SELECTING = {
+    "one disk": ("disk", lambda r: r.slice(r1=0.1), lambda m: m[3]),
     "one bin": ("re3c", lambda r: r.slice(ratio=0.5), lambda m: m[:, 2]),
     "the upper edge": ("re3c", lambda r: r.slice(ratio=1), lambda m: m[:, 3]),
     "reorder": ("double", lambda r: r.project("r2", "r1"), np.transpose),
@@ -293,6 +294,10 @@ def test_an_empty_selection_says_so(booked):
 def test_a_step_that_may_surprise_warns(booked, step, message):
     with pytest.warns(UserWarning, match=message):
         step(booked.full)
+
+
+def test_cropping_a_disk_fraction_does_not_warn(booked, means):
+    assert_close(booked.full["disk"].rebin(r1=R1[1:]).values(), means["disk"].values[2:-1, 1:-1])
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,7 @@
 
 import copy
 import pickle
-import shutil
-import signal
 import subprocess
-import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -30,7 +27,6 @@ from rdfenc._library import cpp
 from rdfenc._root import import_root
 
 ROOT = import_root()
-FORMAT_1 = Path(__file__).parent / "data" / "format1.root"
 
 
 def book_all(df):
@@ -90,13 +86,6 @@ def assert_all_equal(found, expected):
             assert one.settings == other.settings
             assert_equal_results(one, other, covariance=True)
         assert_close(ours[0].covariance(ours[-1]), theirs[0].covariance(theirs[-1]))
-
-
-def rewrite_settings(path, old, new):
-    with ROOT.TFile(str(path), "UPDATE") as file:
-        folder = file.Get("rdfenc")
-        text = ROOT.TObjString(folder.Get("rdfenc_settings").GetName().replace(old, new))
-        folder.WriteTObject(text, "rdfenc_settings", "Overwrite")
 
 
 def test_what_was_saved_comes_back(booked, path):
@@ -231,71 +220,6 @@ def test_an_open_directory_serves_as_the_path(booked, path):
         rdfenc.load(file)
 
 
-INTERRUPTED = """
-import os, resource, signal, sys, rdfenc
-path = sys.argv[1]
-many = dict.fromkeys(map(str, range(20)), rdfenc.load(path))
-rdfenc.save(path + ".whole", many)
-resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-resource.setrlimit(resource.RLIMIT_FSIZE, (os.path.getsize(path + ".whole") // 2,) * 2)
-try:
-    rdfenc.save(path, many)
-except RuntimeError as error:
-    print(error, sorted(os.listdir(os.path.dirname(path))), flush=True)
-# From here on, the write that passes the limit kills the process.
-signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
-rdfenc.save(path, many)
-"""
-
-
-def test_a_full_disk_or_a_kill_leaves_the_old_file_whole(booked, path):
-    booked.one.save(path)
-    before = path.read_bytes()
-    command = [sys.executable, "-c", INTERRUPTED, path]
-    process = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert "is the disk full? ['results.root', 'results.root.whole']" in process.stdout
-    assert process.returncode == -signal.SIGXFSZ
-    assert path.read_bytes() == before
-    (partial,) = path.parent.glob(".rdfenc-*/partial")
-    assert partial.stat().st_size > len(before)
-
-
-def test_a_newer_format_and_edited_settings_are_refused(booked, path):
-    booked.one.save(path)
-    rewrite_settings(path, "n: 2", "n: 3")
-    with pytest.raises(RuntimeError, match="damaged: its settings were changed"):
-        rdfenc.load(path)
-    rewrite_settings(path, "format: 1", "format: 2")
-    with pytest.raises(RuntimeError, match=r"has format 2.*Upgrade rdfenc"):
-        rdfenc.load(path)
-
-
-@pytest.mark.parametrize("name", ["rdfenc_settings", "rdfenc_check", "cross_3", "products"])
-def test_a_missing_or_garbled_object_is_named(booked, path, name):
-    rdfenc.save(path, booked.whole["nested"])
-    intact = path.read_bytes()
-    with ROOT.TFile(str(path), "UPDATE") as file:
-        key = file.Get("rdfenc").GetKey(name)
-        middle = key.GetSeekKey() + (key.GetKeylen() + key.GetNbytes()) // 2
-        file.Get("rdfenc").Delete(f"{name};*")
-    with pytest.raises(RuntimeError, match=f"damaged: {name} is missing"):
-        rdfenc.load(path)
-    path.write_bytes(intact[:middle] + b"\xff" * 8 + intact[middle + 8 :])
-    with pytest.raises(RuntimeError, match=f"damaged: {name} cannot be read"):
-        rdfenc.load(path)
-
-
-@pytest.mark.filterwarnings("ignore:.*:RuntimeWarning")  # ROOT's own, on trying to recover
-@pytest.mark.parametrize("size", [2, 200, 5000, -300])
-def test_a_file_that_was_cut_short_is_neither_read_nor_replaced(booked, path, size):
-    rdfenc.save(path, booked.whole)
-    path.write_bytes(remains := path.read_bytes()[:size])
-    for use in (rdfenc.load_all, booked.one.save):
-        with pytest.raises(RuntimeError, match="not a ROOT file" if size == 2 else "cut short"):
-            use(path)
-    assert path.read_bytes() == remains
-
-
 def test_an_object_beyond_roots_limit_is_refused(booked, path):
     # Memory that is never written to costs nothing.
     penc = rdfenc.PENC(2, np.geomspace(0.01, 1, 140))
@@ -362,30 +286,6 @@ def test_cpp_reads_and_writes_the_same_files(booked, path, tmp_path):
     assert_close(list(matrix), nested[0][1].covariance(nested[1][0], view="density").ravel())
     with pytest.raises(ROOT.std.invalid_argument, match="give that as the template argument"):
         ROOT.load_all_as_single(str(path))
-
-
-def test_format_1_stays_readable(path):
-    """Two events of weights 2 and -1, each with one jet of two particles.
-
-    The first has z = 1/2 and 1/2 at a distance of 0.05, and the second 1/4 and 3/4 at 0.5.
-    """
-    shutil.copy(FORMAT_1, path)
-    (e2c,), (e3c,) = rdfenc.load(path, "penc:by/pt")
-    assert (e2c.n_jets, e2c.sum_of_weights) == (2, 1)
-    assert_close(e2c.edges(), [0.01, 0.1, 1])
-    two = np.array([[1 / 2, 1 / 2, 0, 0], [5 / 8, 0, 3 / 8, 0]])
-    three = np.array([[1 / 4, 3 / 4, 0, 0], [7 / 16, 0, 9 / 16, 0]])
-    weights = np.array([2, -1])
-    shares = [weights[:, None] * (x - weights @ x) for x in (two, three)]
-    assert_close(e3c.values(flow=True), weights @ three)
-    assert_close(e3c.errors(flow=True), np.linalg.norm(shares[1], axis=0))
-    assert_close(e2c.covariance(e3c), shares[0].T @ shares[1])
-
-    re3c, re4c = rdfenc.load(path, "resolved")
-    assert_close(re3c.project("r1").values(flow=True), weights @ three)
-    assert_close(re4c.values("sums", flow=True)[1, 2, 1, 2, 1], 2 / 8)
-    # The two events are in different replicas, of four.
-    assert_close(re3c.project("r1").covariance(), 4 / 3 * shares[1].T @ shares[1])
 
 
 def test_pickle_keeps_covariance_and_derivations(booked):

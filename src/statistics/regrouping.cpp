@@ -175,7 +175,8 @@ Estimate Estimate::rebin(const char* name, const std::vector<double>& wanted) co
     edge = old[nearest];
   }
   check_edges(name, edges, false);
-  if (edges.size() < old.size()) warn_if_sampled(next, next.axes[rebinned]);
+  if (nearest_edge(old, edges.back()) - nearest_edge(old, edges.front()) >= edges.size())
+    warn_if_sampled(next, next.axes[rebinned]);
   std::vector<std::size_t> new_bin{0};
   for (const double low : old)
     new_bin.push_back(std::upper_bound(edges.begin(), edges.end(), low) - edges.begin());
