@@ -69,7 +69,7 @@ if _TYPE_CHECKING:
     from . import plot as plot
 else:
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         # On first use only, since matplotlib is optional and slow to import.
         if name == "plot":
             return _import_module(".plot", __name__)
