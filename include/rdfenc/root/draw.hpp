@@ -30,6 +30,7 @@ inline TVirtualPad* cleared_pad(double left, double right, double bottom, double
                   static_cast<float>(top));
   gPad->SetLogx(0);
   gPad->SetLogy(0);
+  gPad->SetFrameLineWidth(1);
   return gPad;
 }
 
@@ -111,6 +112,7 @@ inline TH2Poly* cells_of(const Bullseye& map, double aspect) {
       add_cell(*cells, std::clamp(ratios[ring - 1], 0.0, 1.0), std::clamp(ratios[ring], 0.0, 1.0),
                angles[cell - 1], angles[cell], *value++);
   cells->SetStats(false);
+  cells->SetContour(100);
   for (TAxis* axis : {cells->GetXaxis(), cells->GetYaxis()}) {
     axis->SetNdivisions(0);
     axis->SetAxisColor(kWhite, 0);

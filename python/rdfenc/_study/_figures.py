@@ -55,11 +55,11 @@ def _pencs(sample: Sample, *orders: int) -> list[Result]:
     return [sample.results["penc"][ORDERS.index(n)] for n in orders]
 
 
-def _move_legend(ax: Axes, loc: str, **layout: Any) -> None:
+def _move_legend(ax: Any, loc: str, **layout: Any) -> None:
     legend = ax.get_legend()
     if legend is not None:
         names = [text.get_text() for text in legend.get_texts()]
-        ax.legend(legend.legend_handles, names, loc=loc, frameon=False, **layout)  # type: ignore[arg-type]
+        ax.legend(legend.legend_handles, names, loc=loc, frameon=False, **layout)
 
 
 def penc(figure: Figure, samples: list[Sample]) -> None:

@@ -49,7 +49,8 @@ def hidden_bins(mesh: QuadMesh, values: Array) -> str:
 def colour_bar(ax: Axes, mesh: QuadMesh, values: Array, label: str, **layout: Any) -> Colorbar:
     """A bar with an arrow at each end that some value lies beyond."""
     visible = values[values > 0] if isinstance(mesh.norm, LogNorm) else values
-    below, above = (visible < mesh.norm.vmin).any(), (visible > mesh.norm.vmax).any()
+    low, high = mesh.get_clim()
+    below, above = (visible < low).any(), (visible > high).any()
     extend = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
     bar = ax.figure.colorbar(mesh, ax=ax, extend=extend, label=label, **layout)
     bar.ax.tick_params(which="both", direction="in")

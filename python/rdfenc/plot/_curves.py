@@ -150,10 +150,10 @@ def line_styles(
     ]
 
 
-def legend(ax: Axes, line_kinds: Mapping[str, str] | None = None) -> None:
+def legend(ax: Axes, line_kinds: Mapping[str, Any] | None = None) -> None:
     handles, names = ax.get_legend_handles_labels()
     for name, dashes in (line_kinds or {}).items():
-        handles.append(Line2D([], [], color=GREY, linewidth=2, linestyle=dashes))  # type: ignore[arg-type]
+        handles.append(Line2D([], [], color=GREY, linewidth=2, linestyle=dashes))
         names.append(name)
     if handles:
         ax.legend(handles, names, frameon=False)
@@ -212,7 +212,7 @@ def _decorate(ax: Axes, results: list[Result], title: str) -> None:
     ax.set_ymargin(0.2)
     if not _labels.is_ratio(first):
         for artist in (*ax.lines, *ax.collections):
-            artist.sticky_edges.y.append(0)  # type: ignore[union-attr]
+            artist.sticky_edges.y.append(0)
     frame(ax)
 
 

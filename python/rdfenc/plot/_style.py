@@ -69,12 +69,16 @@ def stamp(
     places = {"upper left": (0.04, 0.95), "lower left": (0.0, 0.0), "above": (0.0, 1.02)}
     if loc not in places:
         raise ValueError(f"loc must be one of {', '.join(places)}, not {loc!r}")
-    heading, body = {"fontweight": "bold"} | style, {"fontsize": "small"} | style
+    heading: dict[str, Any] = {"text": title, "fontweight": "bold"}
+    body: dict[str, Any] = {"text": details, "fontsize": "small"}
+    downwards = loc == "upper left"
+    first, second = (heading, body) if downwards else (body, heading)
+    for text in (first, second):
+        text |= {"va": "top" if downwards else "bottom"} | style
+    anchor = ax.annotate(xy=places[loc], xycoords="axes fraction", **first)
     # The second text hangs on the first, so that they stay together at any size.
-    if loc == "upper left":
-        first = ax.annotate(title, places[loc], xycoords="axes fraction", va="top", **heading)
-        below = {"xycoords": first, "xytext": (0, -3), "textcoords": "offset points", "va": "top"}
-        return [first, ax.annotate(details, (0, 0), **below | body)]
-    last = ax.annotate(details, places[loc], xycoords="axes fraction", va="bottom", **body)
-    above = {"xycoords": last, "xytext": (0, 2), "textcoords": "offset points", "va": "bottom"}
-    return [ax.annotate(title, (0, 1), **above | heading), last]
+    corner, gap = ((0, 0), (0, -3)) if downwards else ((0, 1), (0, 2))
+    other = ax.annotate(
+        xy=corner, xycoords=anchor, xytext=gap, textcoords="offset points", **second
+    )
+    return [anchor, other] if downwards else [other, anchor]

@@ -1,0 +1,90 @@
+"""The pictures for macros, against those of matplotlib."""
+
+import numpy as np
+import pytest
+from pictures import array_jets, mirrored_jets, new_axes, value_at
+
+import rdfenc
+from rdfenc import plot
+from rdfenc._library import cpp, python_errors
+from rdfenc._root import import_root
+
+EDGES = np.geomspace(0.05, 0.8, 9)
+
+
+@pytest.fixture(scope="module")
+def results():
+    re3c = rdfenc.RE3C([0.1, 0.2, 0.3], np.linspace(0, 1, 5), np.linspace(-np.pi, np.pi, 9))
+    observables = [rdfenc.PENC(2, EDGES), rdfenc.PENC(3, EDGES), rdfenc.TraditionalPENC(3, EDGES)]
+    return rdfenc.book(mirrored_jets(), [*observables, re3c], array_jets())
+
+
+@pytest.fixture
+def canvas():
+    root = import_root()
+    was_batch = root.gROOT.IsBatch()
+    root.gROOT.SetBatch(True)
+    canvas = root.TCanvas("test_canvas", "", 700, 500)
+    yield canvas
+    canvas.Close()
+    root.gROOT.SetBatch(was_batch)
+
+
+def library():
+    return cpp("root/draw.hpp", "root/quantile_map.hpp")
+
+
+def in_cpp(result):
+    return library().detail.ResultAccess.make(result._ready())
+
+
+def several(results):
+    vector = import_root().std.vector[library().Result]()
+    for result in results:
+        vector.push_back(in_cpp(result))
+    return vector
+
+
+def test_pencs_are_graphs_with_bands(results, canvas):
+    library().draw_penc(several(results[:2]))
+    assert canvas.GetLogx()
+    for index, result in enumerate(results[:2]):
+        graph = canvas.GetPrimitive(f"penc{index}")
+        points = [(graph.GetPointX(k), graph.GetPointY(k), graph.GetErrorY(k)) for k in range(8)]
+        expected = [np.sqrt(EDGES[:-1] * EDGES[1:]), result.values("density")]
+        np.testing.assert_allclose(np.transpose(points), [*expected, result.errors("density")])
+    entries = canvas.GetPrimitive("TPave").GetListOfPrimitives()
+    assert [entry.GetLabel() for entry in entries] == ["n = 2", "n = 3"]
+
+
+def test_the_bullseye_is_round_and_equals_matplotlibs(results, canvas):
+    sliced = results[3].slice(r1=(0.1, 0.2))
+    library().draw_penc(several(results[:1]))
+    library().draw_bullseye(in_cpp(sliced))
+    cells, mesh = canvas.GetPrimitive("bullseye"), plot.bullseye(sliced, ax=new_axes()).mesh
+    for radius in (0.1, 0.4, 0.6, 0.9):
+        for angle in (-2.5, -0.3, 0.3, 1.2, 3):
+            found = cells.FindBin(radius * np.cos(angle), radius * np.sin(angle))
+            assert cells.GetBinContent(found) == pytest.approx(value_at(mesh, radius, angle))
+    width = canvas.XtoPixel(1) - canvas.XtoPixel(-1)
+    assert canvas.YtoPixel(-1) - canvas.YtoPixel(1) == pytest.approx(width, abs=2)
+    assert (canvas.GetLogx(), canvas.GetLogz()) == (0, 1)
+    texts = " ".join(item.GetTitle() for item in canvas.GetListOfPrimitives())
+    assert "R_{1} #in [0.1, 0.2]" in texts
+    assert "merged" in texts
+    assert not canvas.GetPrimitive("penc0")
+
+
+def test_macros_get_the_same_quantile_map(results):
+    found = library().quantile_map(in_cpp(results[1]), in_cpp(results[2]), 0.1, 0.3)
+    expected = rdfenc.quantile_map(results[1], results[2], fit_range=(0.1, 0.3))
+    assert (list(found.rl), found.alpha) == (list(expected.rl), expected.alpha)
+
+
+def test_the_wrong_result_is_refused_before_the_pad_is_cleared(results, canvas):
+    library().draw_penc(several(results[:1]))
+    with pytest.raises(ValueError, match="needs one axis"), python_errors():
+        library().draw_penc(several(results[3:]))
+    with pytest.raises(ValueError, match="not a PENC"), python_errors():
+        library().draw_bullseye(in_cpp(results[0]))
+    assert canvas.GetPrimitive("penc0")

@@ -1,0 +1,103 @@
+import re
+
+import numpy as np
+import pytest
+import uproot
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+from pictures import array_jets
+
+import rdfenc
+from rdfenc._study import _checks, _figures, run_study
+from rdfenc._study._measure import FINE, measure
+from rdfenc._study._samples import open_samples
+
+
+def write_jets(path, n_jets):
+    random = np.random.default_rng(4)
+    with path.open("w") as file:
+        for jet in range(n_jets):
+            for _ in range(12):
+                eta, phi = random.normal(0, 0.15, 2) * random.uniform(0, 1)
+                print(jet, random.exponential(40), eta, phi, file=file)
+        print("#END", file=file)
+    return path
+
+
+def test_a_text_file_gives_every_figure_and_the_numbers_of_its_first_jets(tmp_path):
+    source, folder = write_jets(tmp_path / "data $1$.txt", 60), tmp_path / "out"
+    report = run_study(source, folder, threads=2, max_jets=50)
+    assert "data $1$.txt: 50 jets" in report
+    assert (folder / "checks.txt").read_text() == report
+    for name in _figures.FIGURES:
+        assert imread(folder / f"{name}.png").std() > 0.02
+
+    jets = np.loadtxt(source).reshape(60, 12, 4)[:50]
+    mean = np.mean([rdfenc.compute(rdfenc.PENC(2, FINE), *jet.T[1:]) for jet in jets], axis=0)
+    saved = rdfenc.load(folder / "results.root", "data_penc")[0]
+    np.testing.assert_allclose(saved.values(flow=True), mean, atol=1e-14)
+    assert float(re.search(r"centre ([\d.]+)", report)[1]) > 1
+    with pytest.raises(FileExistsError, match=r"results\.root"):
+        run_study(source, folder)
+
+
+def test_a_generated_sample_is_cut_at_whole_events(demo_file, tmp_path):
+    (sample,) = open_samples([demo_file], tmp_path, progress=False)
+    assert (sample.name, sample.pt_range) == ("qcd", (400, 700))
+    measure(sample, is_main=False, max_jets=9, progress=False)
+    with uproot.open(demo_file) as file:
+        running = np.cumsum(file["Events/nFatJet"].array(library="np"))
+    assert {group[0].n_jets for group in sample.results.values()} == {running[running <= 9][-1]}
+
+    sample.name, sample.label = "w", "W"
+    figure = Figure()
+    _figures.penc(figure, [sample])
+    marker = figure.axes[0].collections[-1].get_segments()[0]
+    assert marker[0, 0] == pytest.approx(2 * 80.4 / 550)
+
+
+def test_the_checks_find_a_planted_peak_slope_and_contrast():
+    quantiles = (np.arange(20000) + 0.5) / 20000
+    peaked = 0.31 * (quantiles / (1 - quantiles)) ** 0.1
+    # The density per log R rises as R^0.5.
+    rising = quantiles**2
+    zeros = np.zeros((len(quantiles), 2))
+    results = [
+        rdfenc.book(
+            rdfenc.from_arrays(zeros + 1, np.outer(distances, [0, 1]), zeros),
+            rdfenc.PENC(2, FINE),
+            array_jets(),
+            covariance=True,
+        )
+        for distances in (peaked, rising)
+    ]
+    assert _checks.peak(results[0]) == pytest.approx(0.31, rel=0.01)
+    assert _checks.slope(results[1], (0.03, 0.3))[0].value == pytest.approx(0.5, abs=0.01)
+
+    # Two triangles whose inner particle, seen from the hard one, lies in two different cells.
+    pt = [[0.8, 0.1, 0.1], [0.6, 0.2, 0.2]]
+    df = rdfenc.from_arrays(pt, [[0, 0.25, -0.05], [0, 0.25, -0.15]], [[0, 0, 0.05], [0, 0, -0.1]])
+    re3c = rdfenc.RE3C([0.24, 0.26], [0, 0.5, 1], [-np.pi, -np.pi / 2, 0, np.pi])
+    result = rdfenc.book(df, re3c, array_jets(), covariance=True)
+    inner, outer = ((0, 0.5), (0, 180)), ((0.5, 1), (-180, -90))
+    # The first cell also holds the contact terms with the hard particle, and the soft one's.
+    inner_weight = 2 * 0.8 * 0.1 * (0.1 + 0.8) + 2 * 0.6 * 0.2 * 0.6
+    inner_weight += 2 * 0.1 * 0.8 * 0.1 + 2 * 0.2 * 0.6 * 0.2
+    expected = inner_weight / (0.25 * 180) / (2 * 0.6 * 0.2 * 0.2 / (0.75 * 90))
+    assert _checks.contrast(result, inner, outer).value == pytest.approx(expected)
+
+
+def test_unsuitable_input_is_refused_before_any_output(demo_file, tmp_path):
+    folder, other = tmp_path / "out", tmp_path / "other.root"
+    with uproot.recreate(other) as file:
+        file.mktree("Events", {"x": "float64"})
+    for inputs, options, error, message in [
+        ([], {}, ValueError, "needs a sample"),
+        ([tmp_path / "missing.root"], {}, FileNotFoundError, "missing"),
+        ([demo_file, demo_file], {}, ValueError, "both qcd samples"),
+        ([other], {}, ValueError, "neither from"),
+        ([demo_file], {"max_jets": 0}, ValueError, "at least 1"),
+    ]:
+        with pytest.raises(error, match=message):
+            run_study(inputs, folder, threads=1, **options)
+    assert not folder.exists()
