@@ -37,7 +37,7 @@ FIRST_HISTOGRAMS = {
     + 'df.Define("z", "Part_pt / Sum(Part_pt)").Histo1D(("h", "", 200, 0, 1), "z").GetEntries()',
     "book": _OURS + "rdfenc.book(df, penc, jets).density()",
     "define": _OURS
-    + 'rdfenc.define(df, "c", penc, jets).Histo1D(penc.model("h"), "c_r1", "c_weight").GetEntries()',
+    + 'rdfenc.define(df, "c", penc, jets).Histo1D(penc.model("h"), "c_r1", "c_weight").GetPtr()',
 }
 
 

@@ -18,9 +18,6 @@ ROOT = import_root()
 PROJECT = Path(__file__).parents[1]
 CONSUMER = PROJECT / "tests" / "consumer"
 
-# They share one build of the library.
-pytestmark = pytest.mark.xdist_group("cpp_users")
-
 
 def run(*command, cwd=None):
     path = os.pathsep.join(

@@ -10,10 +10,9 @@ import pytest
 
 PROJECT = Path(__file__).parents[1]
 
-pytestmark = [
-    pytest.mark.skipif(not os.environ.get("RDFENC_TEST_INSTALLS"), reason="RDFENC_TEST_INSTALLS"),
-    pytest.mark.xdist_group("installs"),
-]
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("RDFENC_TEST_INSTALLS"), reason="RDFENC_TEST_INSTALLS is not set"
+)
 
 
 def run(*command, cwd=None, check=True):
