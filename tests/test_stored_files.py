@@ -110,12 +110,35 @@ def test_a_missing_or_garbled_object_is_named(path, name):
         rdfenc.load(path)
 
 
-@pytest.mark.filterwarnings("ignore:.*:RuntimeWarning")  # ROOT's own, on trying to recover
-@pytest.mark.parametrize("size", [2, 200, 5000, -300])
-def test_a_file_that_was_cut_short_is_neither_read_nor_replaced(result, path, size):
-    rdfenc.save(path, rdfenc.load_all(FORMAT_1))
-    path.write_bytes(remains := path.read_bytes()[:size])
+def assert_refused(result, path, message):
+    before = path.read_bytes()
     for use in (rdfenc.load_all, result.save):
-        with pytest.raises(RuntimeError, match="not a ROOT file" if size == 2 else "cut short"):
+        with pytest.raises(RuntimeError, match=message):
             use(path)
-    assert path.read_bytes() == remains
+    assert path.read_bytes() == before
+
+
+def test_a_file_that_was_cut_short_is_neither_read_nor_replaced(result, path):
+    whole = FORMAT_1.read_bytes()
+    for size in [*range(2, len(whole), 97), 10, len(whole) - 1]:
+        path.write_bytes(whole[:size])
+        assert_refused(result, path, "not a ROOT file" if size < 4 else "cut short")
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # ROOT's own, on trying to recover
+def test_nor_is_a_file_that_was_never_closed(result, path, tmp_path):
+    with ROOT.TFile(str(tmp_path / "open.root"), "RECREATE") as file:
+        file.mkdir("mine").WriteTObject(ROOT.TObjString("text"), "note")
+        file.Flush()
+        path.write_bytes((tmp_path / "open.root").read_bytes())
+    assert_refused(result, path, "has not been closed")
+
+
+def test_a_file_with_long_offsets_is_read(result, path):
+    # ROOT turns to them at 2 GB, which here are a hole.
+    with ROOT.TFile(str(path), "RECREATE") as file:
+        file.GetListOfFree().First().SetFirst(2**31)
+        file.SetEND(2**31)
+        result.save(file)
+    assert np.fromfile(path, ">i4", count=2)[1] > 1000000
+    assert rdfenc.load(path).n_jets == result.n_jets

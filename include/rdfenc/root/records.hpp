@@ -134,12 +134,26 @@ inline std::string literal_path(const std::string& path) {
   return path.rfind('/', 0) == 0 ? path : "./" + path;
 }
 
+inline std::runtime_error not_whole(const std::string& path) {
+  return std::runtime_error(path + " is damaged: it was cut short, or has not been closed");
+}
+
+/// Checks a local file's header, since ROOT can crash while it tries to recover a short file.
 inline void require_root_file(const std::string& path) {
   std::ifstream stream(path, std::ios::binary);
   if (!stream) throw std::runtime_error("cannot read " + path + ": " + std::strerror(errno));
   std::string start(4, '\0');
   if (!stream.read(start.data(), 4) || start != "root")
     throw std::runtime_error(path + " is not a ROOT file");
+  const auto read_number = [&](int n_bytes) {
+    std::uint64_t number = 0;
+    while (n_bytes-- > 0) number = number << 8 | static_cast<unsigned char>(stream.get());
+    return number;
+  };
+  const bool has_long_offsets = read_number(4) >= 1000000;
+  stream.ignore(4);
+  const std::uint64_t end = read_number(has_long_offsets ? 8 : 4);
+  if (!stream || end > std::filesystem::file_size(path)) throw not_whole(path);
 }
 
 /// `shown` names the file in errors.
@@ -147,8 +161,7 @@ inline std::unique_ptr<TFile> open_whole(const std::string& path, const char* mo
                                          const std::string& shown) {
   std::unique_ptr<TFile> file(TFile::Open(path.c_str(), mode));
   if (!file && is_url(path)) throw std::runtime_error("cannot open " + shown);
-  if (!file || file->IsZombie() || file->TestBit(TFile::kRecovered))
-    throw std::runtime_error(shown + " is damaged: it was cut short, or has not been closed");
+  if (!file || file->IsZombie() || file->TestBit(TFile::kRecovered)) throw not_whole(shown);
   return file;
 }
 
@@ -212,6 +225,8 @@ inline void save_file(const std::string& path, const std::vector<Record>& record
   const ScratchFolder scratch(target);
   if (exists && fs::file_size(target) > 0) {
     require_root_file(path);
+    // For update, ROOT would set about repairing a file that was never closed.
+    open_whole(target.string(), "READ", path);
     fs::copy_file(target, scratch.file());
   }
   const auto file = open_whole(scratch.file(), "UPDATE", path);
