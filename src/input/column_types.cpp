@@ -50,6 +50,10 @@ std::string wanted_shape(const Recipe& recipe, Input input, int depth, int momen
 } // namespace
 
 ColumnType::ColumnType(std::string type_name) : name(std::move(type_name)) {
+  if (unqualified(name.substr(0, name.find('<'))) == "RNTupleCardinality") {
+    element = integer;
+    return;
+  }
   std::string rest = name;
   for (std::size_t open = 0; (open = rest.find('<')) != std::string::npos; ++depth) {
     if (!contains({"RVec", "vector", "array"}, unqualified(rest.substr(0, open)))) return;

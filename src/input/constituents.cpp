@@ -14,7 +14,8 @@ template <class Wanted>
 bool keep(Rows& rows, Wanted wanted) {
   const std::size_t size = rows.size();
   std::size_t kept = 0;
-  for (std::size_t i = 0; i < size; ++i) {
+  while (kept < size && wanted(kept)) ++kept;
+  for (std::size_t i = kept; i < size; ++i) {
     rows[kept] = rows[i];
     kept += wanted(i) ? 1 : 0;
   }
@@ -148,7 +149,13 @@ void Constituents::normalise(const Entry& entry, double denominator) {
     z.assign(z.size(), 0);
     return;
   }
-  for (double& weight : z) weight /= denominator;
+  // In pairs, which the compiler turns into one vector division.
+  double* weights = z.data();
+  for (std::size_t i = 0; i + 1 < z.size(); i += 2) {
+    weights[i] /= denominator;
+    weights[i + 1] /= denominator;
+  }
+  if (z.size() % 2 != 0) z.back() /= denominator;
   if (const double kappa = entry.recipe.kappa; kappa != 1)
     for (double& weight : z)
       weight = weight == 0 ? 0 : kappa == 2 ? weight * weight : std::pow(weight, kappa);

@@ -20,6 +20,15 @@ std::uint32_t object_number(double identifier) {
 
 bool is_nested(const Entry& entry) { return entry[entry.leading()].item != nullptr; }
 
+/// Calls visit(value, first, count) for each run of equal values. A jet's rows are mostly one run.
+template <class Visit>
+void for_runs(const Values& values, Visit visit) {
+  for (std::uint32_t first = 0, end = 0; first < values.size(); first = end) {
+    for (end = first + 1; end < values.size() && values[end] == values[first];) ++end;
+    visit(values[first], first, end - first);
+  }
+}
+
 std::string index_into(std::size_t size, const std::string& things) {
   return "-1 or an index into the " + std::to_string(size) + " " + things;
 }
@@ -87,24 +96,32 @@ void Membership::sort_table(const Entry& entry) {
   if (entry[paired].size != jet_indices_.size()) entry.refuse_lengths(paired, Input::jet_index);
   // A counting sort. Slot 0 collects the rows of no jet.
   starts_.assign(n_jets_ + 3, 0);
-  for (std::size_t row = 0; row < jet_indices_.size(); ++row) {
-    const double index = jet_indices_[row];
+  for_runs(jet_indices_, [&](double index, std::uint32_t row, std::uint32_t count) {
     if (index < -1 || index >= static_cast<double>(n_jets_))
       entry.refuse(Input::jet_index, row, index, index_into(n_jets_, "jets"));
-    ++starts_[static_cast<int>(index) + 3];
-  }
+    starts_[static_cast<int>(index) + 3] += count;
+  });
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   table_.resize(jet_indices_.size());
-  for (std::uint32_t row = 0; row < table_.size(); ++row)
-    table_[starts_[static_cast<int>(jet_indices_[row]) + 2]++] = row;
+  for_runs(jet_indices_, [&](double index, std::uint32_t row, std::uint32_t count) {
+    std::uint32_t& start = starts_[static_cast<int>(index) + 2];
+    std::iota(table_.data() + start, table_.data() + start + count, row);
+    start += count;
+  });
 }
 
-void Membership::add_particle(const Entry& entry, std::size_t at, double index, Rows& rows) const {
-  if (index >= 0 && index < static_cast<double>(n_particles_))
-    rows.push_back(static_cast<std::uint32_t>(index));
-  else if (index != -1)
-    entry.refuse(Input::particle_index, at, index,
-                 index_into(n_particles_, "values of " + entry.recipe.label(entry.leading())));
+void Membership::follow_indices(const Entry& entry, Rows& rows) const {
+  const auto limit = static_cast<double>(n_particles_);
+  std::size_t kept = 0;
+  for (const std::uint32_t at : rows) {
+    const double index = particle_indices_[at];
+    if (index >= 0 && index < limit)
+      rows[kept++] = static_cast<std::uint32_t>(index);
+    else if (index != -1)
+      entry.refuse(Input::particle_index, at, index,
+                   index_into(n_particles_, "values of " + entry.recipe.label(entry.leading())));
+  }
+  rows.resize(kept);
 }
 
 void Membership::add_range(const Entry& entry, std::size_t jet, Rows& rows) const {
@@ -120,18 +137,20 @@ void Membership::add_range(const Entry& entry, std::size_t jet, Rows& rows) cons
     entry.refuse(Input::end, jet, end,
                  "at most " + std::to_string(entry[target].size) + ", the length of " +
                      entry.recipe.label(target));
-  for (auto row = static_cast<std::uint32_t>(begin); row < end; ++row)
-    add_particle(entry, row, indexed ? particle_indices_[row] : row, rows);
+  rows.resize(static_cast<std::size_t>(end - begin));
+  std::iota(rows.begin(), rows.end(), static_cast<std::uint32_t>(begin));
+  if (indexed) follow_indices(entry, rows);
 }
 
 void Membership::add_list(const Entry& entry, std::size_t jet, Rows& rows) {
   const Column& lists = entry[Input::particle_index];
   read_indices(lists.item(lists.data, jet), n_particles_, particle_indices_);
+  if (!entry.has(Input::unique_id)) {
+    rows.resize(particle_indices_.size());
+    std::iota(rows.begin(), rows.end(), 0);
+    return follow_indices(entry, rows);
+  }
   for (std::size_t at = 0; at < particle_indices_.size(); ++at) {
-    if (!entry.has(Input::unique_id)) {
-      add_particle(entry, at, particle_indices_[at], rows);
-      continue;
-    }
     const std::uint32_t wanted = object_number(particle_indices_[at]);
     if (wanted == 0) // A null reference.
       continue;
@@ -167,11 +186,8 @@ const Entry& Membership::members(const Entry& entry, std::size_t jet, Rows& rows
     return own;
   }
   case Layout::table:
-    for (std::uint32_t at = starts_[jet + 1]; at < starts_[jet + 2]; ++at) {
-      const std::uint32_t row = table_[at];
-      add_particle(entry, row, entry.has(Input::particle_index) ? particle_indices_[row] : row,
-                   rows);
-    }
+    rows.assign(table_.begin() + starts_[jet + 1], table_.begin() + starts_[jet + 2]);
+    if (entry.has(Input::particle_index)) follow_indices(entry, rows);
     break;
   case Layout::ranges:
     add_range(entry, jet, rows);

@@ -21,7 +21,8 @@ public:
 
 private:
   void sort_table(const Entry& entry);
-  void add_particle(const Entry& entry, std::size_t at, double index, Rows& rows) const;
+  /// Replaces positions in particle_index by the particles that they name.
+  void follow_indices(const Entry& entry, Rows& rows) const;
   void add_range(const Entry& entry, std::size_t jet, Rows& rows) const;
   void add_list(const Entry& entry, std::size_t jet, Rows& rows);
   const Entry& unnest(const Entry& entry, std::size_t jet);

@@ -39,6 +39,15 @@ std::string trimmed(const std::string& text) {
 
 bool is_hidden(const std::string& name) { return name.rfind("rdf", 0) == 0 && name.back() == '_'; }
 
+/// ROOT lists a friend's columns as "friend.name", but also takes the name alone.
+Names with_short_names(const Names& columns) {
+  Names names = columns;
+  for (const std::string& column : columns)
+    if (const std::size_t dot = column.find('.'); dot != std::string::npos)
+      names.push_back(column.substr(dot + 1));
+  return names;
+}
+
 std::string hidden_name() {
   static std::atomic<unsigned long> count{0};
   return "rdfenc_" + std::to_string(++count) + "_";
@@ -99,7 +108,8 @@ void choose_seed(Settings& options, const Names& columns) {
 
 Settings resolved(const Jets& jets, Settings options, const Names& columns) {
   choose_seed(options, columns);
-  Settings::Items items = resolve_format(Settings(jets.settings()), columns).items();
+  Settings::Items items =
+      resolve_format(Settings(jets.settings()), with_short_names(columns)).items();
   items.insert(items.end(), options.items().begin(), options.items().end());
   // Equal settings must read the same, whatever their order and whether defaults are spelled out.
   std::sort(items.begin(), items.end());
@@ -138,12 +148,14 @@ struct Plan::State {
 Plan::Plan(const Jets& jets, const char* options, const char* columns)
     : state_(std::make_shared<State>(jets, options, columns)) {
   const Recipe& recipe = state_->recipe;
+  const Names possible = with_short_names(state_->columns);
   for (const Input input : recipe.inputs) {
     const std::string source = recipe.settings.get(argument(input).name);
     const bool exists = contains(state_->columns, source);
-    if (!exists && is_bare_name(source, state_->columns))
+    // Only the frame can tell a friend's column from an object's member, so Define asks it.
+    if (!contains(possible, source) && is_bare_name(source, state_->columns))
       throw std::invalid_argument(recipe.label(input) + ": " + missing(source, state_->columns));
-    if (const std::string fault = exists ? "" : fault_in(source, state_->columns); !fault.empty())
+    if (const std::string fault = exists ? "" : fault_in(source, possible); !fault.empty())
       throw std::invalid_argument(recipe.label(input) + ' ' + fault);
     const Action action = !exists || is_argument_name(source) ? define
                           : is_identifier(source)             ? use

@@ -23,6 +23,8 @@ struct Column {
       number = static_cast<double>(value);
       if constexpr (std::is_integral_v<T>) whole = static_cast<std::uint64_t>(value);
       describe<T>();
+    } else if constexpr (std::is_convertible_v<T, std::uint64_t>) { // RNTupleCardinality
+      *this = Column(static_cast<std::uint64_t>(value));
     } else if constexpr (is_ref_array<T>) {
       view_items(value, value.GetEntriesFast(), [](const void* refs, std::size_t at) {
         return Column(static_cast<const T*>(refs)->GetUID(static_cast<int>(at)));
