@@ -10,7 +10,8 @@ include(CMakePackageConfigHelpers)
 option(RDFENC_TESTS "Build the C++ tests, with warnings as errors" OFF)
 set(RDFENC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+# Sanitized builds stay unoptimised, since compiling them takes longer than running their tests.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT RDFENC_SANITIZE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 set(CMAKE_CXX_STANDARD 17)
@@ -26,11 +27,17 @@ endif()
 if(RDFENC_SANITIZE)
   add_compile_options(-fsanitize=${RDFENC_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${RDFENC_SANITIZE})
+  if(RDFENC_SANITIZE MATCHES "undefined")
+    add_compile_options(-fsanitize=float-cast-overflow)
+  endif()
+  # Working memory is reused, so a bad index can lie within a vector's capacity.
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
 endif()
 include_directories(src)
 
 set(instruction_sets baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+# Threads share the same data under every instruction set, so one is enough to find races.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT RDFENC_SANITIZE MATCHES "thread")
   list(APPEND instruction_sets avx2 avx512)
   set(avx2_flags -mavx2 -mfma -mpopcnt)
   set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512vl -mavx512bw)

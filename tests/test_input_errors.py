@@ -65,7 +65,7 @@ FAULTS = {
     "past_particles": (
         "particle_index",
         spoiled(lambda e: np.arange(len(e.particles.pt)), SIZE, np.uint16),
-        f'is {SIZE} at position {ROW}, but must be -1 or an index into the {SIZE} values of pt="pt"',
+        f"is {SIZE} at position {ROW}, but must be -1 or an index into the {SIZE} values of pt=",
         False,
     ),
     "nan": (

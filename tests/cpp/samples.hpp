@@ -1,0 +1,52 @@
+#pragma once
+
+// Seeded jets, and bookings that take them.
+
+#include "rdfenc/detail/accumulator.hpp"
+#include "rdfenc/detail/plan.hpp"
+#include "rdfenc/detail/reader.hpp"
+
+#include <cmath>
+#include <random>
+#include <string>
+#include <vector>
+
+inline constexpr double pi = 3.141592653589793;
+
+struct Particles {
+  std::vector<double> pt, eta, phi;
+
+  void add(double its_pt, double its_eta, double its_phi) {
+    pt.push_back(its_pt);
+    eta.push_back(its_eta);
+    phi.push_back(its_phi);
+  }
+};
+
+/// Particles over two decades in pT and in their distance from an axis near the seam of phi.
+inline Particles spray(std::size_t size, std::uint64_t seed) {
+  std::mt19937_64 random(seed);
+  std::uniform_real_distribution<double> uniform;
+  Particles jet;
+  while (jet.pt.size() < size) {
+    const double distance = 0.8 * std::pow(0.01, uniform(random));
+    const double angle = 2 * pi * uniform(random);
+    jet.add(std::pow(100, uniform(random)), 0.4 + distance * std::cos(angle),
+            std::remainder(3.1 + distance * std::sin(angle), 2 * pi));
+  }
+  return jet;
+}
+
+/// An event of one jet, with a weight of either sign and a seed for replicas.
+inline rdfenc::EventJets event(std::size_t size, std::uint64_t number) {
+  static const rdfenc::detail::Reader reader("pt: a\neta: b\nphi: c\nweight: d\nseed1: e\n");
+  const Particles jet = spray(size, number);
+  return reader({jet.pt, jet.eta, jet.phi, number % 5 == 0 ? -0.5 : 1.25, number});
+}
+
+inline rdfenc::detail::Accumulator accumulator(const std::vector<rdfenc::Observable>& observables,
+                                               const char* options, unsigned n_slots) {
+  rdfenc::detail::Plan plan(rdfenc::Jets().pt("a").eta("b").phi("c"), options, "a\nb\nc\nevent");
+  for (const rdfenc::Observable& observable : observables) plan.add_observable(observable);
+  return {plan.booking(), n_slots};
+}
