@@ -9,7 +9,7 @@ from pictures import array_jets
 
 import rdfenc
 from rdfenc._study import _checks, _figures, run_study
-from rdfenc._study._measure import FINE, measure
+from rdfenc._study._measure import COARSE, FINE, measure
 from rdfenc._study._samples import open_samples
 
 
@@ -37,6 +37,16 @@ def test_a_text_file_gives_every_figure_and_the_numbers_of_its_first_jets(tmp_pa
     saved = rdfenc.load(folder / "results.root", "data_penc")[0]
     np.testing.assert_allclose(saved.values(flow=True), mean, atol=1e-14)
     assert float(re.search(r"centre ([\d.]+)", report)[1]) > 1
+
+    # The cumulative of b = -a, from its definition.
+    pt, eta, phi = np.moveaxis(jets[..., 1:], -1, 0)
+    z = pt / pt.sum(axis=1, keepdims=True)
+    distances = np.hypot(eta[:, None] - eta[..., None], phi[:, None] - phi[..., None])
+    cumulative = []
+    for r1 in COARSE[(COARSE >= 0.03) & (COARSE <= 0.3)]:
+        outer, inner = (((distances < r) * z[:, None]).sum(-1) for r in (r1, r1 * 0.9**6))
+        cumulative.append((z * outer / inner).sum(axis=1).mean())
+    assert f"b = -1: cumulative {min(cumulative):.3f} to {max(cumulative):.3f}" in report
     with pytest.raises(FileExistsError, match=r"results\.root"):
         run_study(source, folder)
 

@@ -10,14 +10,26 @@ import numpy as np
 from .._library import Array
 from .._quantile_map import QuantileMap, quantile_map
 from .._result import Result
-from ._measure import PHI, RATIO, RE4C_FAR, RE4C_NEAR, RE4C_PHI2, RE4C_R1, STEP, SUBJETS, pairs
+from ._measure import (
+    COARSE,
+    ORDERS,
+    PHI,
+    RATIO,
+    RE4C_FAR,
+    RE4C_NEAR,
+    RE4C_PHI2,
+    RE4C_R1,
+    STEP,
+    SUBJETS,
+    pairs,
+)
 from ._samples import Sample
 
 MASSES = {"w": 80.4, "top": 173.0}
 PERTURBATIVE = (0.03, 0.3)
 SLICE = (0.27, 0.3)
-# Three steps of the coarse axis.
-DIAGONAL = STEP**-6
+_DIAGONAL_STEPS = 3
+DIAGONAL = COARSE[0] / COARSE[_DIAGONAL_STEPS]
 
 Range = tuple[float, float]
 
@@ -38,7 +50,7 @@ def checks(samples: list[Sample]) -> str:
     main = samples[0]
     sections = {
         "Samples": (f"{s.label}: {s.results['penc'][0].n_jets:,} jets" for s in samples),
-        "Resonances: the peak of the PENC with n = 2, above R1 = 0.1": _peaks(samples),
+        "Resonances: the peaks of the PENCs with n = 2, 3 and 5, above R1 = 0.1": _peaks(samples),
         f"RE3C at R1 in {list(SLICE)}: density over that on the left rim, contact terms left out": (
             _re3c(samples)
         ),
@@ -116,8 +128,8 @@ def _peaks(samples: list[Sample]) -> Iterator[str]:
     for sample in samples:
         if sample.name in MASSES and sample.pt_range:
             expected = 2 * MASSES[sample.name] / np.mean(sample.pt_range)
-            found = peak(sample.results["penc"][0])
-            yield f"{sample.label}: R1 = {found:.3f}, where 2 m / pT = {expected:.3f}"
+            found = (f"{peak(sample.results['penc'][ORDERS.index(n)]):.3f}" for n in (2, 3, 5))
+            yield f"{sample.label}: R1 = {', '.join(found)}, where 2 m / pT = {expected:.3f}"
 
 
 def _re3c(samples: list[Sample]) -> Iterator[str]:
@@ -173,15 +185,14 @@ def _re4c(samples: list[Sample]) -> Iterator[str]:
 def _new_over_traditional(sample: Sample) -> Iterator[str]:
     for n, (new, old) in pairs(sample).items():
         x, ratio = centres(new), (new / old).values()
-        start = float(f"{new.edges()[0]:.2g}")
-        spans = []
-        for low, high in (PERTURBATIVE, (0.003, PERTURBATIVE[0])):
-            inside = ratio[(x > low) & (x < high) & (ratio != 0)]
-            if inside.size:
-                span = f"{inside.min():.3f} to {inside.max():.3f}"
-                spans.append(f"{span} for R in [{max(low, start)}, {high}]")
-        subjets = f", {SUBJETS} subjets" if n % 1 else ""
-        yield f"n = {n:g} ({new.n_jets:,} jets{subjets}): {', '.join(spans) or 'nothing resolved'}"
+        ranges, subjets = [PERTURBATIVE, (0.003, PERTURBATIVE[0])], ""
+        if n % 1:
+            ranges, subjets = [(new.edges()[0], 0.5)], f", {SUBJETS} subjets"
+        spans = [
+            f"{_span(ratio[(x > low) & (x < high) & (ratio != 0)])} for R in [{low:.2g}, {high}]"
+            for low, high in ranges
+        ]
+        yield f"n = {n:g} ({new.n_jets:,} jets{subjets}): {', '.join(spans)}"
 
 
 def _quantiles(sample: Sample) -> Iterator[str]:
@@ -189,16 +200,26 @@ def _quantiles(sample: Sample) -> Iterator[str]:
         low, high = found.fit_range
         shifts = np.log(found.rl / found.r1)[(found.r1 >= low) & (found.r1 <= high)]
         yield (
-            f"n = {found.n:g}: {shifts.min():.3f} to {shifts.max():.3f} for R1 in [{low}, {high}]; "
+            f"n = {found.n:g}, R1 in [{low}, {high}]: {_span(shifts)}, or "
+            f"{_span(shifts / np.log(found.n - 1))} times ln(n - 1); "
             f"alpha = {Measured(found.alpha, found.alpha_error)}, residual {found.residual:.3f}"
         )
 
 
 def _flatness(samples: list[Sample]) -> Iterator[str]:
     for sample in samples:
-        parts = []
         for result in sample.results["double"]:
             exponent, spread = slope(result.diagonal(DIAGONAL), PERTURBATIVE)
-            size = f" (a factor {spread:.2f})" if np.isfinite(spread) else ""
-            parts.append(f"b = {result.settings['b']}: {exponent}{size}")
-        yield f"{sample.label}, a = 1, exponent of R1 for {', for '.join(parts)}"
+            # With flow bins, entry k of a running sum is the value at edge k.
+            running = result.values(flow=True).cumsum(axis=0).cumsum(axis=1)
+            r1 = result.edges()[_DIAGONAL_STEPS:]
+            cumulative = np.diagonal(running, -_DIAGONAL_STEPS)[: len(r1)]
+            inside = cumulative[(r1 >= PERTURBATIVE[0]) & (r1 <= PERTURBATIVE[1])]
+            yield (
+                f"{sample.label}, a = 1, b = {result.settings['b']}: cumulative {_span(inside)}; "
+                f"density varies by a factor {spread:.2f}, with the exponent {exponent}"
+            )
+
+
+def _span(values: Array) -> str:
+    return f"{values.min():.3f} to {values.max():.3f}" if values.size else "too few jets"

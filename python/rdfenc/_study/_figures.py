@@ -51,6 +51,10 @@ def _stamp(ax: Axes, sample: Sample, result: Result | None, loc: Any = "upper le
     plot.stamp(ax, title, ", ".join(details), loc=loc)
 
 
+def _short_name(sample: Sample) -> str:
+    return f"Pythia {sample.label}" if sample.is_generated else literal(sample.label)
+
+
 def _pencs(sample: Sample, *orders: int) -> list[Result]:
     return [sample.results["penc"][ORDERS.index(n)] for n in orders]
 
@@ -115,7 +119,7 @@ def large_n(figure: Figure, samples: list[Sample]) -> None:
 
 def quantile_map(figure: Figure, samples: list[Sample]) -> None:
     ax = plot.quantile_map(quantile_maps(samples[0]), ax=_grid(figure, 1, 1, (6.4, 4.8))[0, 0]).ax
-    ax.set(xlim=(0.005, 1), ylim=(0, 0.45))
+    ax.set(xlim=(0.005, 1), ylim=(0, 0.33))
     _stamp(ax, samples[0], None)
     _move_legend(ax, "upper left", bbox_to_anchor=(0.01, 0.86), fontsize="small", ncols=2)
 
@@ -147,7 +151,7 @@ def re4c(figure: Figure, samples: list[Sample]) -> None:
 def _density(ax: Axes, sample: Sample, group: str, **style: Any) -> None:
     result = sample.results[group][0]
     plot.density(result, ax=ax, **style)
-    plot.stamp(ax, f"{literal(sample.label)}" + " jets" * sample.is_generated, loc="above")
+    plot.stamp(ax, _short_name(sample), loc="above")
 
 
 def density(figure: Figure, samples: list[Sample]) -> None:
@@ -173,7 +177,7 @@ def generalisations(figure: Figure, samples: list[Sample]) -> None:
     plot.heatmap(main.results["disk"][0], ax=disk)
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 2}
     for ax, sample in ((double, main), (special, prongs), (disk, main)):
-        plot.stamp(ax, literal(sample.label) + " jets" * sample.is_generated, bbox=box)
+        plot.stamp(ax, _short_name(sample), bbox=box)
 
 
 def runtime(figure: Figure, _: list[Sample]) -> None:
@@ -183,7 +187,7 @@ def runtime(figure: Figure, _: list[Sample]) -> None:
         power, offset = np.polyfit(np.log(sizes[-3:]), np.log(seconds[-3:]), 1)
         ax.loglog(sizes, seconds, "o", color=colour(index), label=f"{name}: $M^{{{power:.1f}}}$")
         ax.loglog(sizes[-4:], np.exp(offset) * sizes[-4:] ** power, "--", color=colour(index))
-    ax.set(xlabel="random particles in the jet, $M$", ylabel="seconds for one call of compute")
+    ax.set(xlabel="random particles in the jet, $M$", ylabel="CPU seconds for one call of compute")
     ax.legend(frameon=False, loc="lower right", fontsize="small")
     frame(ax)
 

@@ -10,11 +10,11 @@ from .._compute import compute
 from .._library import Array
 from .._observables import PENC, RE3C, RE4C, Observable, TraditionalPENC
 
-_LONG_ENOUGH_SECONDS = 0.02
+_LONG_ENOUGH_SECONDS = 0.05
 
 
 def timings() -> dict[str, tuple[Array, Array]]:
-    """For each correlator, numbers of random particles and the seconds that `compute` takes."""
+    """For each correlator, numbers of random particles and the CPU seconds that `compute` takes."""
     r, ratio, phi = np.geomspace(1e-3, 2, 11), np.linspace(0, 1, 5), np.linspace(-np.pi, np.pi, 6)
     observables: dict[str, Observable] = {
         "PENC, $n=5$": PENC(5, r),
@@ -40,6 +40,6 @@ def _growth(observable: Observable) -> tuple[Array, Array]:
 
 
 def _seconds(observable: Observable, jet: tuple[Array, ...]) -> float:
-    start = time.perf_counter()
+    start = time.thread_time()
     compute(observable, *jet)
-    return time.perf_counter() - start
+    return time.thread_time() - start

@@ -23,7 +23,8 @@ def colour_style(values: Array, style: dict[str, Any], *, log: bool) -> dict[str
     if "norm" in style:
         return {"cmap": "magma_r"} | style
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    low, high = np.percentile(sizes, (2, 99.5)) if sizes.size else (0.1, 1.0)
+    # Cells that were merged count once.
+    low, high = np.percentile(np.unique(sizes), (2, 99.5)) if sizes.size else (0.1, 1.0)
     negative_share = -values[values < 0].sum() / sizes.sum() if sizes.size else 0
     bottom, top = style.pop("vmin", None), style.pop("vmax", None)
     if top is None:
