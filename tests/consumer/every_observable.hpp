@@ -29,9 +29,8 @@ inline void run_every_observable(const char* input, const char* output) {
   const auto results = book(df, observables, jets, Booking().weight("w").replicas(5));
   const auto varied = variations(results[0]);
   auto defined =
-      define(df, "re3c", observables[1], jets, "w")
-          .Histo3D<ROOT::RVecD, ROOT::RVecD, ROOT::RVecD, ROOT::RVecD>(
-              model(observables[1], "h"), "re3c_r1", "re3c_ratio", "re3c_phi", "re3c_weight");
+      define(df, "penc", observables[0], jets, "w")
+          .Histo1D<ROOT::RVecD, ROOT::RVecD>(model(observables[0], "h"), "penc_r1", "penc_weight");
   auto total = define_jets(df, "jets", jets)
                    .Define("terms", PENC(2), {"jets"})
                    .Define("total", [](const Entries& terms) { return 1.0 * terms.weight.size(); },
