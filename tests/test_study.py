@@ -66,6 +66,17 @@ def test_a_generated_sample_is_cut_at_whole_events(demo_file, tmp_path):
     assert marker[0, 0] == pytest.approx(2 * 80.4 / 550)
 
 
+def test_one_jet_gives_checks_that_say_what_is_missing(tmp_path):
+    source = tmp_path / "one.txt"
+    source.write_text("0 100 0 0\n0 50 0.1 0.2\n0 20 -0.1 0.1\n")
+    (sample,) = open_samples([source], tmp_path, progress=False)
+    measure(sample, is_main=True, max_jets=None, progress=False)
+    with pytest.warns(UserWarning, match="no quantile map"):
+        report = _checks.checks([sample])
+    assert "centre too few jets" in report
+    assert "alpha" not in report
+
+
 def test_the_checks_find_a_planted_peak_slope_and_contrast():
     quantiles = (np.arange(20000) + 0.5) / 20000
     peaked = 0.31 * (quantiles / (1 - quantiles)) ** 0.1

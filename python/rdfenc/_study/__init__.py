@@ -71,7 +71,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     parser.epilog = (
         "example:\n"
-        "  for p in qcd w top; do rdfenc generate $p --n-jets 20000; done\n"
+        "  rdfenc generate qcd --n-jets 20000 --seed 1\n"
+        "  rdfenc generate w --n-jets 20000 --seed 2\n"
+        "  rdfenc generate top --n-jets 20000 --seed 3\n"
         "  rdfenc study qcd.root w.root top.root\n\n"
         "Figures of one sample show the first file that is not Pythia's, or else the QCD jets."
     )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._histograms import warn
 from .._library import Array
 from .._quantile_map import QuantileMap, quantile_map
 from .._result import Result
@@ -114,7 +115,12 @@ def slope(result: Result, limits: Range) -> tuple[Measured, float]:
 
 
 def quantile_maps(sample: Sample) -> list[QuantileMap]:
-    return [quantile_map(*pair) for n, pair in pairs(sample).items() if n % 1 == 0]
+    """The maps for whole n, or none if the jets are too few to give them."""
+    try:
+        return [quantile_map(*pair) for n, pair in pairs(sample).items() if n % 1 == 0]
+    except ValueError as error:
+        warn(f"the study has no quantile map: {error}")
+        return []
 
 
 def _quotient(top: Result, bottom: Result, factor: float = 1) -> Measured:

@@ -118,7 +118,11 @@ def large_n(figure: Figure, samples: list[Sample]) -> None:
 
 
 def quantile_map(figure: Figure, samples: list[Sample]) -> None:
-    ax = plot.quantile_map(quantile_maps(samples[0]), ax=_grid(figure, 1, 1, (6.4, 4.8))[0, 0]).ax
+    ax = _grid(figure, 1, 1, (6.4, 4.8))[0, 0]
+    if maps := quantile_maps(samples[0]):
+        plot.quantile_map(maps, ax=ax)
+    else:
+        ax.text(0.5, 0.5, "too few jets for a quantile map", ha="center", transform=ax.transAxes)
     ax.set(xlim=(0.005, 1), ylim=(0, 0.33))
     _stamp(ax, samples[0], None)
     _move_legend(ax, "upper left", bbox_to_anchor=(0.01, 0.86), fontsize="small", ncols=2)
