@@ -4,6 +4,7 @@
 #include "memory.hpp"
 #include "rdfenc/detail/checks.hpp"
 #include "rdfenc/detail/reader.hpp"
+#include "rdfenc/detail/settings_text.hpp"
 
 #include <cmath>
 #include <stdexcept>
@@ -125,8 +126,12 @@ void require_room(const Observable& observable, double bytes_per_bin, unsigned c
 Observable::Observable(std::shared_ptr<const detail::Definition> definition)
     : definition_(std::move(definition)) {}
 
-Observable Observable::from_settings(const char* settings) {
-  return Observable(std::make_shared<const detail::Definition>(detail::Settings(settings)));
+const char* detail::SettingsText::of(const Observable& observable) {
+  return observable.definition_->settings.c_str();
+}
+
+Observable detail::SettingsText::observable(const char* settings) {
+  return Observable(std::make_shared<const Definition>(Settings(settings)));
 }
 
 Entries Observable::operator()(const EventJets& jets) const {
@@ -136,7 +141,6 @@ Entries Observable::operator()(const EventJets& jets) const {
                   : detail::listed_entries(*definition_, event);
 }
 
-const char* Observable::settings() const { return definition_->settings.c_str(); }
 const char* Observable::description() const { return definition_->description.c_str(); }
 bool Observable::binned() const { return !definition_->axes.empty(); }
 int Observable::max_particles() const { return definition_->max_particles; }

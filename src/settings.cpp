@@ -10,16 +10,6 @@
 namespace rdfenc::detail {
 namespace {
 
-std::string unescape(std::string_view text) {
-  std::string value;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const bool escaped = text[at] == '\\' && at + 1 < text.size();
-    at += escaped ? 1 : 0;
-    value += escaped && text[at] == 'n' ? '\n' : text[at];
-  }
-  return value;
-}
-
 std::vector<std::string_view> split(std::string_view text, char separator) {
   std::vector<std::string_view> pieces;
   for (std::size_t begin = 0; begin < text.size();) {
@@ -70,7 +60,7 @@ Settings::Settings(std::string_view text) {
     const std::size_t colon = line.find(": ");
     if (colon == std::string_view::npos)
       throw std::invalid_argument("'" + std::string(line) + "' is not a 'key: value' setting");
-    items_.emplace_back(line.substr(0, colon), unescape(line.substr(colon + 2)));
+    items_.emplace_back(line.substr(0, colon), unescaped_value(line.substr(colon + 2)));
   }
 }
 

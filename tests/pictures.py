@@ -10,9 +10,9 @@ def array_jets(**options):
     return rdfenc.Jets(pt="Part_pt", eta="Part_eta", phi="Part_phi", **options)
 
 
-def mirrored_jets(n_pairs=60, n_particles=8):
+def mirrored_jets(n_pairs=60, n_particles=8, seed=6):
     """Each random jet and its mirror image, so that the sample has no parity asymmetry at all."""
-    random = np.random.default_rng(6)
+    random = np.random.default_rng(seed)
     pt = random.exponential(1, (n_pairs, n_particles))
     eta, phi = random.normal(0, 0.15, (2, n_pairs, n_particles))
     return rdfenc.from_arrays(np.vstack([pt, pt]), np.vstack([eta, eta]), np.vstack([phi, -phi]))

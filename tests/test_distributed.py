@@ -136,6 +136,8 @@ def test_variations(remote, local):
     assert len({remote.varied[key].sum_of_weights for key in KEYS}) == len(KEYS)
     with pytest.raises(KeyError, match="jes:up"):
         remote.varied["jes:sideways"]
+    with pytest.warns(UserWarning, match="counts events twice"):
+        remote.varied["jes:up"] + remote.varied["nominal"]
 
 
 def test_variations_of_a_result_that_has_none(remote, local):

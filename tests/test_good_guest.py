@@ -1,7 +1,9 @@
 """rdfenc leaves a user's process and graph as it found them."""
 
+import gc
 import subprocess
 import sys
+import weakref
 
 import numpy as np
 import pytest
@@ -104,3 +106,54 @@ def test_a_histogram_that_is_only_drawn_stays_on_its_pad(demo_file):
     result.density().Draw()
     result.mean()
     assert [item.ClassName() for item in canvas.GetListOfPrimitives()] == ["TH1D"]
+
+
+def test_a_drawn_histogram_is_held_only_while_a_canvas_shows_it(demo_file):
+    df = ROOT.RDataFrame("Events", demo_file).Range(3)
+    result = rdfenc.book(df, rdfenc.PENC(2, EDGES), rdfenc.Jets.nanoaod())
+    ROOT.gROOT.SetBatch(True)
+    canvas = ROOT.TCanvas()
+    canvas.Divide(2)
+    drawn = []
+    for pad in (1, 1, 2):
+        canvas.cd(pad)
+        histogram = result.density()
+        histogram.Draw()
+        drawn.append(weakref.ref(histogram))
+    del histogram
+    result.mean()
+    assert [one() is not None for one in drawn] == [False, True, True]
+    canvas.Close()
+    result.mean()
+    assert [one() for one in drawn] == [None] * 3
+
+
+@pytest.mark.parametrize(
+    "route",
+    [
+        lambda df, jets: rdfenc.book(df, rdfenc.PENC(2, EDGES), jets),
+        lambda df, jets: rdfenc.define(df, "e", rdfenc.PENC(2, EDGES), jets),
+        lambda df, jets: rdfenc.define_jets(df, "j", jets),
+    ],
+)
+def test_what_hangs_on_a_frame_lives_as_long_as_what_is_made_from_it(demo_file, route):
+    file = ROOT.TFile.Open(demo_file)
+    df = ROOT.RDataFrame(file.Get("Events"))
+    df.file, alive = file, weakref.ref(file)
+    made = route(df, rdfenc.Jets.nanoaod())
+    del df, file
+    gc.collect()
+    assert alive() is not None
+    del made
+    gc.collect()
+    assert alive() is None
+
+
+def test_a_stack_keeps_its_histograms_before_it_is_drawn(demo_file):
+    df = ROOT.RDataFrame("Events", demo_file).Range(3)
+    result = rdfenc.book(df, rdfenc.PENC(2, EDGES), rdfenc.Jets.nanoaod())
+    stack = ROOT.THStack("stack", "")
+    stack.Add(result.mean())
+    stack.Add(result.mean())
+    result.sums()
+    assert [one.Integral() for one in stack.GetHists()] == [result.mean().Integral()] * 2

@@ -27,7 +27,7 @@ def results():
         "re3c": rdfenc.RE3C([0, 2], [0, 1], np.linspace(-np.pi, np.pi, 7)),
     }
     booked = rdfenc.book(df, together.values(), array_jets(), covariance=True)
-    apart = rdfenc.book(df, rdfenc.PENC(3, EDGES), array_jets())
+    apart = rdfenc.book(mirrored_jets(seed=7), rdfenc.PENC(3, EDGES), array_jets())
     return dict(zip(together, booked, strict=True), apart=apart)
 
 
@@ -78,9 +78,12 @@ def test_a_ratio_of_separate_samples_has_a_band_only_if_they_are_independent(res
     assert caught[0].filename == __file__
     main, panel = mpl.figure.Figure().subplots(2)
     drawn = plot.penc(pair, ax=main, ratio=panel, independent=True)
-    error = np.sqrt(2) * pair[0].errors() / pair[0].values()
+    ratio = pair[1].values() / pair[0].values()
+    error = np.hypot(*(one.errors() / one.values() for one in pair))
     assert drawn.ratio.ax is panel
-    np.testing.assert_allclose(band_limits(drawn.ratio.bands[0], CENTRES), [1 - error, 1 + error])
+    np.testing.assert_allclose(
+        band_limits(drawn.ratio.bands[0], CENTRES), ratio * [1 - error, 1 + error]
+    )
 
 
 def test_new_is_solid_and_traditional_dashed(results):

@@ -266,7 +266,8 @@ def test_adding_gives_the_result_of_both_samples(booked, means):
     assert_equal_results(e2c, booked.full["e2c"], covariance=True)
     assert_matches(e3c / e2c, means["e3c"].through(quotient, means["e2c"]))
     first, second = booked.halves
-    assert (e2c + first[0]).n_jets == 2 * first[0].n_jets + second[0].n_jets
+    with pytest.warns(UserWarning, match="counts events twice"):
+        assert (e2c + first[0]).n_jets == 2 * first[0].n_jets + second[0].n_jets
 
 
 def test_an_empty_selection_says_so(booked):

@@ -142,7 +142,10 @@ def test_load_says_that_some_inputs_of_hadd_lacked_a_result(booked, tmp_path):
     assert rdfenc.load(merged, "both").n_jets == 3 * booked.one.n_jets
     for name, count in (("first", 1), ("second", 2)):
         with pytest.warns(UserWarning, match=f"'{name}' in .* only {count} of the 3 files"):
-            assert_equal_results(rdfenc.load(merged, name), sum([booked.one] * count))
+            loaded = rdfenc.load(merged, name)
+        assert loaded.n_jets == count * booked.one.n_jets
+        assert_close(loaded.values("sums"), count * booked.one.values("sums"))
+        assert_close(loaded.errors("sums"), count**0.5 * booked.one.errors("sums"))
 
 
 def test_uproot_alone_reads_the_documented_format(booked, path):

@@ -7,6 +7,7 @@ namespace rdfenc {
 
 namespace detail {
 class Settings;
+struct SettingsText;
 } // namespace detail
 
 /// How the distance between two particles is measured.
@@ -35,8 +36,6 @@ public:
                       const std::string& constituents = "ReconstructedParticles") {
     return Jets().with("edm4hep", jets).with("constituents", constituents);
   }
-  /// The jets that `settings()` describes.
-  static Jets from_settings(const char* settings);
 
   // Momenta: pt, eta and phi, or px, py and pz. With a mass or an energy, distances use rapidity.
   Jets pt(const std::string& column) const { return with("pt", column); }
@@ -109,10 +108,8 @@ public:
     return with("on_error", action == OnError::skip ? "skip" : "raise");
   }
 
-  /// Every setting, as lines of "key: value".
-  const char* settings() const;
-
 private:
+  friend struct detail::SettingsText;
   Jets with(const char* key, const std::string& value) const { return with(key, value.c_str()); }
   Jets with(const char* key, const char* value) const;
   Jets with(const char* key, double value) const;

@@ -12,6 +12,7 @@ namespace rdfenc {
 
 namespace detail {
 struct Definition;
+struct SettingsText;
 } // namespace detail
 
 /// The settings that observables share, as in `PENC(3, r1, Options().contact_terms(false))`.
@@ -45,14 +46,9 @@ private:
 /// thread. Constructors throw std::invalid_argument for a bad order or bad edges.
 class Observable {
 public:
-  /// The observable that `settings()` describes.
-  static Observable from_settings(const char* settings);
-
   /// The functor for RDataFrame's Define, on a column made by `define_jets`.
   Entries operator()(const EventJets& jets) const;
 
-  /// Every setting, as lines of "key: value".
-  const char* settings() const;
   /// Such as "projected correlator, n=3, r1: 60 log bins from 0.001 to 1".
   const char* description() const;
 
@@ -69,6 +65,7 @@ protected:
 
 private:
   friend struct detail::Access;
+  friend struct detail::SettingsText;
   std::shared_ptr<const detail::Definition> definition_;
 };
 

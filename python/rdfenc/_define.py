@@ -25,6 +25,7 @@ def plan_for(df: Any, jets: Jets, options: Mapping[str, object]) -> Any:
 
 def with_jets(df: Any, plan: Any, name: str) -> Any:
     """The frame with a column of the jets. Types are checked before anything reads them."""
+    given = df
     for step in range(plan.n_steps()):
         action, column = plan.action(step), plan.column(step)
         if action == plan.alias:
@@ -35,6 +36,12 @@ def with_jets(df: Any, plan: Any, name: str) -> Any:
     df = df.Define(name, plan.jets_expression())
     if is_distributed(df):
         prepare_workers(df)
+    return _holding(df, given)
+
+
+def _holding(df: Any, source: Any) -> Any:
+    """The frame, made to keep alive the user's own, on which a TFile or the like may hang."""
+    df._rdfenc_source = source
     return df
 
 
@@ -78,7 +85,7 @@ def define(
         plan = plan_for(df, jets, {"weight": weight})
         jets_column = plan.hidden_column()
         plan.add_outputs(name, functor, jets_column)
-        df = with_jets(df, plan, jets_column)
+        defined = with_jets(df, plan, jets_column)
         for output in range(plan.n_outputs()):
-            df = df.Define(plan.output_column(output), plan.output_expression(output))
-    return df
+            defined = defined.Define(plan.output_column(output), plan.output_expression(output))
+    return _holding(defined, df)

@@ -34,6 +34,7 @@ class DistributedAction:
     """An action booked on a Dask or Spark frame."""
 
     def __init__(self, df: Any, plan: Any, jets_column: str) -> None:
+        self._source = df
         self._booking = str(plan.booking())
         self.sums = cpp().detail.Sums.for_booking(self._booking)
         _require_shippable(self.sums, copies=1)
@@ -95,6 +96,7 @@ class DistributedAction:
             return self.sums
         if key not in self._varied_sums:
             sums = cpp().detail.Sums.for_booking(self._booking)
+            sums.take_marks(self.sums)
             _fill(sums, self._varied.value(key))
             self._varied_sums[key] = sums
         return self._varied_sums[key]

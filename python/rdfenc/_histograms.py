@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ._library import Array, cpp, to_array
 from ._root import import_extra, import_root
 
 # A pad does not own what it shows, so `result.density().Draw()` would draw nothing. The latest
-# histogram is held here until the next is made, and after that only if it was drawn.
+# histogram is held here until the next is made, and after that only while a pad or stack has it.
 _on_display: list[Any] = []
 
 
@@ -33,6 +34,21 @@ def shape_of(estimate: Any) -> list[int]:
     return [estimate.edges(axis).size() + 1 for axis in range(estimate.n_axes())]
 
 
+def _items(collection: Any) -> list[Any]:
+    """Those of a TList, which may be null. Python's iteration would stop at an empty item."""
+    return [collection.At(index) for index in range(collection.GetSize())] if collection else []
+
+
+def _addresses(drawn: list[Any]) -> Iterator[int]:
+    """Of everything in a list, and in the pads and stacks among it."""
+    for item in drawn:
+        yield import_root().addressof(item)
+        if item.InheritsFrom("TVirtualPad"):
+            yield from _addresses(_items(item.GetListOfPrimitives()))
+        elif item.InheritsFrom("THStack"):
+            yield from _addresses(_items(item.GetHists()))
+
+
 def to_root(estimate: Any) -> Any:
     """A TH1D, TH2D, TH3D or THnD that Python owns."""
     table = estimate.evaluate(True)
@@ -40,8 +56,14 @@ def to_root(estimate: Any) -> Any:
     detail = cpp("root/histograms.hpp").detail
     histogram = (detail.to_th1 if estimate.n_axes() <= 3 else detail.to_thn)(estimate, table)
     histogram.__python_owns__ = True
-    drawn = import_root().kMustCleanup
-    _on_display[:] = [*(old for old in _on_display if old and old.TestBit(drawn)), histogram]
+    root = import_root()
+    # A stack is filled before it is drawn, and ROOT lists the live ones among its cleanups.
+    stacks = [one for one in _items(root.gROOT.GetListOfCleanups()) if one.InheritsFrom("THStack")]
+    shown = set(_addresses(_items(root.gROOT.GetListOfCanvases()) + stacks))
+    _on_display[:] = [
+        *(old for old in _on_display if old and root.addressof(old) in shown),
+        histogram,
+    ]
     return histogram
 
 

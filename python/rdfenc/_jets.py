@@ -129,7 +129,7 @@ class Jets:
     def __setstate__(self, settings: str) -> None:
         self._settings = settings
         with python_errors():
-            self._cpp = cpp().Jets.from_settings(settings)
+            self._cpp = cpp().detail.SettingsText.jets(settings)
 
     def __repr__(self) -> str:
         settings = parse_settings(self._settings)

@@ -38,11 +38,11 @@ class Observable:
         self.__setstate__(settings_text(settings | options))
 
     def __getstate__(self) -> str:
-        return str(self._functor.settings())
+        return str(cpp().detail.SettingsText.of(self._functor))
 
     def __setstate__(self, settings: str) -> None:
         with python_errors():
-            self._functor = cpp().Observable.from_settings(settings)
+            self._functor = cpp().detail.SettingsText.observable(settings)
 
     @property
     def functor(self) -> Any:

@@ -17,7 +17,8 @@ class PortableSums:
         self._sums, self._numbers = sums, numbers
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _filled, (str(self._sums.settings()), self._numbers)
+        marks = [list(self._sums.marks(part)) for part in range(self._sums.n_parts())]
+        return _filled, (str(self._sums.settings()), self._numbers, marks)
 
 
 # Results that share their sums share one stand-in, so that a pickle holds the numbers once.
@@ -32,9 +33,11 @@ def portable(sums: Any) -> PortableSums:
 
 
 @python_errors()
-def _filled(settings: str, numbers: Array) -> Any:
+def _filled(settings: str, numbers: Array, marks: list[list[int]]) -> Any:
     sums = cpp("detail/estimate.hpp").detail.Sums(settings)
     if numbers.shape != (sums.buffer_size(),):
         raise ValueError("this pickle is from another version of rdfenc: use save and load")
     sums.fill(np.require(numbers, np.float64, ["C", "W"]))
+    for part, own in enumerate(marks):
+        sums.set_marks(part, own)
     return sums

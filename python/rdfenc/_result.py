@@ -55,15 +55,9 @@ class Result:
             raise ValueError(f"the view must be sums, mean, density or cumulative, not {view!r}")
         if measure not in ("log10", "ln", "linear"):
             raise ValueError(f"the measure must be log10, ln or linear, not {measure!r}")
-        estimate = self._estimate
-        if view == "sums":
-            estimate = estimate.unnormalised()
-        elif view == "cumulative":
-            estimate = estimate.cumulative(axis or "")
-        elif view == "density":
-            estimate = estimate.density(getattr(cpp().Measure, measure))
-        if view != "mean":
-            warn(estimate.warning())
+        kinds = getattr(cpp().View, view), getattr(cpp().Measure, measure)
+        estimate = self._estimate.view(*kinds, axis or "")
+        warn(estimate.warning())
         self._ready()
         return estimate
 
@@ -115,37 +109,59 @@ class Result:
 
     @python_errors()
     def values(
-        self, view: View = "mean", *, measure: Measure = "log10", flow: bool = False
+        self,
+        view: View = "mean",
+        *,
+        measure: Measure = "log10",
+        axis: str | None = None,
+        flow: bool = False,
     ) -> Array:
-        """The contents of the histogram that `view` names, as an array."""
-        return to_arrays(self._view(view, measure), with_variances=False, flow=flow)[0]
+        """The contents of the histogram that `view` names, as an array.
+
+        `measure` is that of the density, and `axis` that of the cumulative.
+        """
+        return to_arrays(self._view(view, measure, axis), with_variances=False, flow=flow)[0]
 
     @python_errors()
     def errors(
-        self, view: View = "mean", *, measure: Measure = "log10", flow: bool = False
+        self,
+        view: View = "mean",
+        *,
+        measure: Measure = "log10",
+        axis: str | None = None,
+        flow: bool = False,
     ) -> Array:
         """The errors of `values`, or NaN if there are none."""
-        return np.sqrt(to_arrays(self._view(view, measure), with_variances=True, flow=flow)[1])
+        return np.sqrt(
+            to_arrays(self._view(view, measure, axis), with_variances=True, flow=flow)[1]
+        )
 
     @python_errors()
     def covariance(
-        self, other: Result | None = None, *, view: View = "mean", measure: Measure = "log10"
+        self,
+        other: Result | None = None,
+        *,
+        view: View = "mean",
+        measure: Measure = "log10",
+        axis: str | None = None,
     ) -> Array:
         """The covariance matrix, with flow bins and the last axis running fastest.
 
         With `other`, booked in the same call, the rows are this result's bins and the columns its.
         """
-        rows = self._view(view, measure)
-        columns = rows if other is None else require_result(other)._view(view, measure)
+        rows = self._view(view, measure, axis)
+        columns = rows if other is None else require_result(other)._view(view, measure, axis)
         return to_array(rows.covariance(columns)).reshape(math.prod(shape_of(rows)), -1)
 
     @python_errors()
-    def to_hist(self, view: View = "mean", *, measure: Measure = "log10") -> Any:
+    def to_hist(
+        self, view: View = "mean", *, measure: Measure = "log10", axis: str | None = None
+    ) -> Any:
         """The histogram that `view` names, as a `hist.Hist` with named axes and flow bins.
 
         Its variances are NaN if there are none.
         """
-        return to_hist(self._view(view, measure))
+        return to_hist(self._view(view, measure, axis))
 
     def save(self, path: PathLike | Any, name: str = "rdfenc") -> None:
         """Store the raw sums in a ROOT file or an open TDirectory: see `rdfenc.save`."""
@@ -266,10 +282,12 @@ class Result:
 
     @python_errors()
     def __add__(self, other: Result) -> Result:
-        """The result over both samples. Their settings must be equal."""
+        """The result over both samples. Their settings must be equal, and their events differ."""
         if not isinstance(other, Result):
             return NotImplemented
-        return Result._of(self._ready().plus(other._ready()))
+        total = self._ready().plus(other._ready())
+        warn(total.warning())
+        return Result._of(total)
 
     def __radd__(self, start: int) -> Result:
         """So that `sum(results)` works."""

@@ -98,6 +98,10 @@ bool is_argument_name(std::string_view name) {
          name.find_first_not_of("0123456789", 3) == nowhere;
 }
 
+Names columns_used(std::string_view expression, const Names& columns) {
+  return columns_in(bare_code(expression).value_or(""), columns);
+}
+
 std::string fault_in(std::string_view expression, const Names& columns) {
   const std::optional<std::string> code = bare_code(expression);
   if (!code) return "is not valid C++: a quote or a comment is not closed";

@@ -8,6 +8,9 @@ namespace rdfenc::detail {
 /// expression of several columns, it then silently takes one column for another.
 bool is_argument_name(std::string_view name);
 
+/// Those of the columns that an expression names.
+Names columns_used(std::string_view expression, const Names& columns);
+
 /// What is wrong with an expression, or nothing. It finds only the faults that the compiler must
 /// not see, since it would hang or be left confused, and those that compile to a wrong number.
 std::string fault_in(std::string_view expression, const Names& columns);

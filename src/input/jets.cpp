@@ -1,5 +1,6 @@
 #include "rdfenc/jets.hpp"
 
+#include "rdfenc/detail/settings_text.hpp"
 #include "recipe.hpp"
 
 namespace rdfenc {
@@ -15,14 +16,13 @@ Jets::Jets(const detail::Settings& settings)
   for (const auto& [key, value] : settings.items()) detail::check_setting(key, value);
 }
 
-Jets Jets::from_settings(const char* settings) { return Jets(detail::Settings(settings)); }
-
 Jets Jets::with(const char* key, const char* value) const {
   return Jets(detail::Settings(text_->lines).set(key, value));
 }
 
 Jets Jets::with(const char* key, double value) const { return with(key, detail::to_text(value)); }
 
-const char* Jets::settings() const { return text_->lines.c_str(); }
+const char* detail::SettingsText::of(const Jets& jets) { return jets.text_->lines.c_str(); }
+Jets detail::SettingsText::jets(const char* settings) { return Jets(Settings(settings)); }
 
 } // namespace rdfenc

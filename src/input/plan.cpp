@@ -5,9 +5,12 @@
 #include "formats.hpp"
 #include "held_messages.hpp"
 #include "rdfenc/detail/checks.hpp"
+#include "table_columns.hpp"
 
 #include <algorithm>
 #include <atomic>
+#include <charconv>
+#include <cmath>
 #include <deque>
 #include <dlfcn.h>
 #include <optional>
@@ -106,10 +109,35 @@ void choose_seed(Settings& options, const Names& columns) {
                                   "\" would change with the threads: use columns of the event");
 }
 
+/// One spelling for each number. Anything else, such as "1 / 2" or "0.1f", stays as it is.
+std::string normalised(const std::string& key, const std::string& value) {
+  const bool is_number =
+      contains({"min_pt", "kappa", "radius", "background_radius", "replicas"}, key);
+  // The type of a seed or of n_jets has a meaning of its own.
+  const bool takes_number =
+      key != "n_jets" && key.rfind("seed", 0) != 0 &&
+      std::any_of(arguments.begin(), arguments.end(), [&](const Argument& one) {
+        return key == one.name && one.broadcasts && one.holds == Holds::numbers;
+      });
+  double number = 0;
+  const char* end = value.data() + value.size();
+  const auto [stop, error] = std::from_chars(value.data(), end, number);
+  if (error != std::errc() || stop != end) return value;
+  if (is_number) return to_text(number);
+  const auto is_integer = [](const std::string& text) {
+    return text.find_first_of(".eE") == std::string::npos;
+  };
+  const bool octal = is_integer(value) && number != 0 && value[value[0] == '-' ? 1 : 0] == '0';
+  if (!takes_number || octal || !std::isfinite(number)) return value;
+  // C++ has no integer literals beyond 64 bits.
+  const std::string text = to_text(number);
+  return is_integer(text) && std::abs(number) > 1e18 ? text + ".0" : text;
+}
+
 Settings resolved(const Jets& jets, Settings options, const Names& columns) {
   choose_seed(options, columns);
   Settings::Items items =
-      resolve_format(Settings(jets.settings()), with_short_names(columns)).items();
+      resolve_format(Settings(SettingsText::of(jets)), with_short_names(columns)).items();
   items.insert(items.end(), options.items().begin(), options.items().end());
   // Equal settings must read the same, whatever their order and whether defaults are spelled out.
   std::sort(items.begin(), items.end());
@@ -117,7 +145,7 @@ Settings resolved(const Jets& jets, Settings options, const Names& columns) {
                           "distance: rapidity_phi\non_error: raise\ncovariance: false\n");
   Settings settings;
   for (const auto& [key, text] : items) {
-    const std::string value = trimmed(text);
+    const std::string value = normalised(key, trimmed(text));
     if (value.empty())
       throw std::invalid_argument(key + " is empty: give a column or an expression");
     if (value != defaults.get(key)) settings.set(key, value);
@@ -163,6 +191,7 @@ Plan::Plan(const Jets& jets, const char* options, const char* columns)
     state_->steps.push_back({input, action, action == define ? with_value(source) : source,
                              action == use ? source : hidden_name()});
   }
+  refuse_table_columns(recipe, possible);
 }
 
 std::size_t Plan::n_steps() const { return state_->steps.size(); }
@@ -219,8 +248,8 @@ const char* Plan::call(const char* functor, const char* settings, const char* co
 void Plan::add_outputs(const char* name, const Observable& observable, const char* jets_column) {
   if (observable.binned()) require_room(observable, 2 * sizeof(double), 1);
   const std::string entries = hidden_name();
-  state_->outputs.emplace_back(
-      entries, call("rdfenc::detail::decode_observable", observable.settings(), jets_column));
+  state_->outputs.emplace_back(entries, call("rdfenc::detail::decode_observable",
+                                             SettingsText::of(observable), jets_column));
   const auto add = [&](const std::string& suffix, const std::string& getter,
                        const std::string& more) {
     const std::string column = name + ('_' + suffix);
@@ -245,7 +274,7 @@ const char* Plan::output_expression(std::size_t output) const {
 
 void Plan::add_observable(const Observable& observable) {
   state_->observables.add_section("observable" + std::to_string(state_->n_observables++) + ".",
-                                  Settings(observable.settings()));
+                                  Settings(SettingsText::of(observable)));
 }
 
 const char* Plan::booking() const {
@@ -255,7 +284,7 @@ const char* Plan::booking() const {
 }
 
 Observable decode_observable(const char* settings) {
-  return Observable::from_settings(decoded(settings).c_str());
+  return SettingsText::observable(decoded(settings).c_str());
 }
 
 const char* include_folder() {

@@ -155,6 +155,7 @@ Accumulator::Accumulator(const char* booking, unsigned n_slots)
 Accumulator Accumulator::fresh() const {
   Accumulator other = *this;
   other.state_ = std::make_shared<State>(state_->program, state_->n_slots);
+  other.state_->sums.take_marks(sums());
   return other;
 }
 

@@ -41,11 +41,29 @@ Numbers inverse_widths(const NamedAxis& axis, Measure measure) {
   return inverse;
 }
 
+std::string whole_distributions(const NamedAxis& axis, const char* consequence) {
+  return "each " + axis.name + " bin of a disk fraction is a whole distribution, but " +
+         consequence + ": for d sigma/dz, slice one bin of " + axis.name + " first";
+}
+
+bool share_events(const Value& a, const Value& b) {
+  for (const Sample& one : a.samples)
+    for (const Sample& other : b.samples)
+      if (one.sums.shares_events(one.part, other.sums, other.part)) return true;
+  return false;
+}
+
 double quotient(double a, double b) { return b != 0 ? a / b : 0; }
 
 Value divide(Value a, const Value& b, bool independent) {
   const bool joint = a.source && b.source && a.source->same_as(*b.source);
   Value ratio;
+  ratio.samples = a.samples;
+  ratio.samples.insert(ratio.samples.end(), b.samples.begin(), b.samples.end());
+  ratio.unknown_correlation =
+      !joint && (a.unknown_correlation || b.unknown_correlation || share_events(a, b));
+  // For results over the same events, a user's claim of independence does not hold.
+  independent = independent && !joint && !ratio.unknown_correlation;
   ratio.values.resize(a.values.size());
   std::transform(a.values.begin(), a.values.end(), b.values.begin(), ratio.values.begin(),
                  quotient);
@@ -76,6 +94,18 @@ Value divide(Value a, const Value& b, bool independent) {
 
 } // namespace
 
+Estimate Estimate::view(View view, Measure measure, const char* axis) const {
+  if (view == View::cumulative) return cumulative(axis);
+  if (*axis != '\0')
+    throw std::invalid_argument(
+        "axis is for the cumulative view only: to keep one axis of another view, use project");
+  if (view == View::sums) return unnormalised();
+  if (view == View::density) return density(measure);
+  Formula mean = *formula_;
+  mean.warning.clear();
+  return finished(std::move(mean));
+}
+
 Estimate Estimate::unnormalised() const {
   if (!formula_->linear)
     throw std::invalid_argument("a ratio or a shape of unit area has no sums: use its mean");
@@ -105,6 +135,11 @@ Estimate Estimate::density(Measure measure) const {
           "the first bin of " + axis.name +
           " is infinitely wide in log R, so its density is 0: ask for the linear measure";
   }
+  for (const NamedAxis& axis : next.axes)
+    if (axis.sampled)
+      next.warning +=
+          (next.warning.empty() ? "" : ". Also, ") +
+          whole_distributions(axis, "this density is also divided by the width of that bin");
   next.step = [factors](std::vector<Value> inputs) {
     const auto scales = std::make_shared<const Numbers>(outer_product(factors));
     const auto scale = [scales](Numbers values) {
@@ -122,7 +157,7 @@ Estimate Estimate::density(Measure measure) const {
 
 Estimate Estimate::cumulative(const char* name) const {
   require_additive(*formula_, "accumulate");
-  const std::size_t along = *name == '\0' ? 0 : formula_->find_axis(name);
+  const std::size_t along = axis_index(name);
   Formula next = following(formula_);
   next.quantity = "#Sigma(" + next.axes[along].title + ")";
   warn_if_sampled(next, next.axes[along]);
@@ -148,6 +183,8 @@ Estimate Estimate::normalized() const {
   for (const NamedAxis& axis : next.axes) {
     Numbers& flags = inside.emplace_back(axis.size(), 1.0);
     flags.front() = flags.back() = 0;
+    if (axis.sampled && axis.edges.size() > 2)
+      next.warning = whole_distributions(axis, "this scales their sum to 1, and not each of them");
   }
   next.step = [inside](std::vector<Value> inputs) {
     const auto mask = std::make_shared<const Numbers>(outer_product(inside));
@@ -178,8 +215,6 @@ Estimate Estimate::divided_by(const Estimate& other, bool independent) const {
   next.linear = next.additive = false;
   next.description = "(" + next.description + ") / (" + other.formula_->description + ")";
   next.quantity = "ratio";
-  // For results that were booked together the correlation is known, whatever the user assumes.
-  independent = independent && !sums().same_as(other.sums());
   next.step = [independent](std::vector<Value> inputs) {
     return divide(std::move(inputs[0]), inputs[1], independent);
   };

@@ -19,7 +19,7 @@ Value start(const Sums& sums, std::size_t index, bool raw) {
   const double* sum = moments(sums, index);
   const double* of_jets = sum + Sums::sums_per_component * part.n_bins;
   const double scale = raw ? 1 : of_jets[0] != 0 ? 1 / of_jets[0] : 0;
-  Value value{Numbers(part.n_bins), Numbers(part.n_bins), {}, sums, nullptr};
+  Value value{Numbers(part.n_bins), Numbers(part.n_bins), {}, sums, nullptr, {{sums, index}}};
   for (std::size_t bin = 0; bin < part.n_bins; ++bin, sum += Sums::sums_per_component) {
     value.values[bin] = scale * sum[0];
     const double mean = raw ? 0 : value.values[bin];
@@ -136,6 +136,9 @@ Estimate::Estimate(const Sums& sums, std::size_t part) {
 }
 
 std::size_t Estimate::n_axes() const { return formula_->axes.size(); }
+std::size_t Estimate::axis_index(const char* name) const {
+  return *name == '\0' ? 0 : formula_->find_axis(name);
+}
 const char* Estimate::axis_name(std::size_t axis) const {
   return formula_->axes.at(axis).name.c_str();
 }
@@ -176,9 +179,15 @@ Estimate Estimate::plus(const Estimate& other) const {
   require_plain("add");
   other.require_plain("add");
   // Adding all parts keeps the total correlated with those of the results booked beside it.
-  if (part() == other.part() && sums().data().text == other.sums().data().text)
-    return {sums().plus(other.sums()), part()};
-  return {sums().subset({part()}).plus(other.sums().subset({other.part()})), 0};
+  const bool alike = part() == other.part() && sums().data().text == other.sums().data().text;
+  Formula total =
+      *(alike ? Estimate(sums().plus(other.sums()), part())
+              : Estimate(sums().subset({part()}).plus(other.sums().subset({other.part()})), 0))
+           .formula_;
+  if (sums().shares_events(part(), other.sums(), other.part()))
+    total.warning = "these results are over the same events, so their sum counts events twice and "
+                    "its errors are too small: add each sample once, and keep variations apart";
+  return Estimate(std::make_shared<const Formula>(std::move(total)));
 }
 
 Table Estimate::evaluate(bool with_variances) const {

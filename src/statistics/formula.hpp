@@ -12,6 +12,12 @@ namespace rdfenc::detail {
 
 using Numbers = std::vector<double>;
 
+/// A part of some sums, from which values came.
+struct Sample {
+  Sums sums;
+  std::size_t part;
+};
+
 /// A formula's values, with what their errors need.
 struct Value {
   Numbers values;
@@ -21,6 +27,9 @@ struct Value {
   std::function<Numbers(const double*)> tangent;
   std::optional<Sums> source;
   const char* warning = nullptr;
+  std::vector<Sample> samples;
+  /// Whether it mixes different sums over the same events.
+  bool unknown_correlation = false;
 };
 
 struct NamedAxis {

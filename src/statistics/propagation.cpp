@@ -34,6 +34,10 @@ bool replicas_are_spread(const SumsData& sums) {
 
 /// Why errors cannot be propagated, or null.
 const char* obstacle(const Value& value) {
+  if (value.unknown_correlation)
+    return "this result has no errors, because it mixes results over the same events, such as a "
+           "variation and its nominal, or a result and its copy. They are correlated, and their "
+           "covariance is not known. Read its values alone, or book both in one call.";
   if (!value.tangent || !value.source)
     return "this result has no errors, because it mixes results that were booked apart. Book them "
            "in one call, with covariance=True. If their events are independent, say so: "

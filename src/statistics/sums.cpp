@@ -1,10 +1,13 @@
 #include "definition.hpp"
 #include "memory.hpp"
 #include "rdfenc/detail/checks.hpp"
+#include "rdfenc/detail/settings_text.hpp"
 #include "sums_data.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
+#include <iterator>
 #include <random>
 #include <stdexcept>
 #include <sys/mman.h>
@@ -39,6 +42,25 @@ Settings common_settings(const Settings& from) {
 std::uint64_t token_of(const double* numbers, std::size_t size) {
   const std::string_view bytes(reinterpret_cast<const char*>(numbers), size * sizeof(double));
   return std::hash<std::string_view>()(bytes);
+}
+
+/// A hash that is blind to the last digits, which depend on the order in which threads added.
+std::uint64_t rounded_hash(std::uint64_t hash, const double* numbers, std::size_t size) {
+  constexpr int dropped_bits = 24;
+  for (std::size_t i = 0; i < size; ++i) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, numbers + i, sizeof bits);
+    hash = (hash ^ ((bits + (1U << (dropped_bits - 1))) >> dropped_bits)) * 0x9e3779b97f4a7c15;
+    hash ^= hash >> 32;
+  }
+  return hash;
+}
+
+std::vector<unsigned long long> united(const std::vector<unsigned long long>& a,
+                                       const std::vector<unsigned long long>& b) {
+  std::vector<unsigned long long> all;
+  std::set_union(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(all));
+  return all;
 }
 
 std::string difference_between(const Settings& a, const Settings& b) {
@@ -78,11 +100,11 @@ SumsData::SumsData(const Settings& given)
       failure("the event loop has not run, so there is no result yet") {
   for (std::size_t part = 0; given.has(part_prefix(part) + "observable"); ++part) {
     const Settings own = given.section(part_prefix(part));
-    const Observable observable = Observable::from_settings(own.text().c_str());
+    const Observable observable = SettingsText::observable(own.text().c_str());
     require_axes(observable);
     require_room(observable, Sums::sums_per_component * sizeof(double), 1);
     const auto n_bins = static_cast<std::size_t>(Access::definition(observable).size());
-    parts.push_back({own, observable, n_components, n_bins});
+    parts.push_back({own, observable, n_components, n_bins, {token}});
     n_components += n_bins + 1;
   }
   if (parts.empty()) throw std::invalid_argument("there is no observable to sum");
@@ -146,7 +168,7 @@ std::vector<Observable> booked_observables(const Settings& booking) {
   while (true) {
     const Settings own = booking.section("observable" + std::to_string(observables.size()) + ".");
     if (own.items().empty()) return observables;
-    observables.push_back(Observable::from_settings(own.text().c_str()));
+    observables.push_back(SettingsText::observable(own.text().c_str()));
   }
 }
 
@@ -177,6 +199,30 @@ bool Sums::same_as(const Sums& other) const {
   return data_->token == other.data_->token && data_->text == other.data_->text;
 }
 
+std::vector<unsigned long long> Sums::marks(std::size_t part) const {
+  const Part& own = data_->parts.at(part);
+  const double* counts = buffer() + counts_per_part * part;
+  if (counts[0] == 0) return {};
+  // The hash recognises what has lost its marks in a file, or was booked twice.
+  const double* sums = buffer() + data_->sums_at + sums_per_component * own.first;
+  return united(own.marks, {rounded_hash(rounded_hash(0, counts, counts_per_part), sums,
+                                         sums_per_component * (own.n_bins + 1))});
+}
+
+void Sums::set_marks(std::size_t part, const std::vector<unsigned long long>& marks) {
+  data_->parts.at(part).marks = marks;
+}
+
+void Sums::take_marks(const Sums& nominal) {
+  for (std::size_t part = 0; part < n_parts(); ++part)
+    set_marks(part, nominal.data_->parts.at(part).marks);
+}
+
+bool Sums::shares_events(std::size_t part, const Sums& other, std::size_t other_part) const {
+  const auto ours = marks(part), theirs = other.marks(other_part);
+  return united(ours, theirs).size() < ours.size() + theirs.size();
+}
+
 Sums Sums::subset(const std::vector<std::size_t>& parts) const {
   const SumsData& all = *data_;
   const double* from = all.checked_buffer();
@@ -204,6 +250,7 @@ Sums Sums::subset(const std::vector<std::size_t>& parts) const {
   for (std::size_t replica = 0; replica < all.n_replicas; ++replica)
     copy_row(all.replicas_at + replica * all.n_components);
   chosen.data_->token = all.token;
+  for (std::size_t i = 0; i < parts.size(); ++i) chosen.set_marks(i, all.parts[parts[i]].marks);
   chosen.data_->complete(std::move(buffer));
   return chosen;
 }
@@ -225,6 +272,8 @@ Sums Sums::plus(const Sums& other) const {
   std::transform(first, first + buffer_size(), second, sums.data(), std::plus<>());
   total.data_->complete(std::move(sums));
   total.data_->token = token;
+  for (std::size_t part = 0; part < n_parts(); ++part)
+    total.set_marks(part, united(marks(part), other.marks(part)));
   return total;
 }
 

@@ -2,6 +2,7 @@
 
 #include "check.hpp"
 #include "rdfenc/detail/estimate.hpp"
+#include "rdfenc/detail/settings_text.hpp"
 #include "rdfenc/observables/disks.hpp"
 #include "rdfenc/observables/penc.hpp"
 #include "rdfenc/observables/resolved.hpp"
@@ -79,9 +80,9 @@ EventJets read(const Particles& jet, Reading reading) {
   const std::vector<double> weights{1.5, 7, -0.5};
   const Jets jets = Jets().pt("a").eta("b").phi("c").jet_weight("d");
   if (reading == Reading::crossed)
-    return detail::Reader(jets.special("a").settings())({pt, eta, phi, pt, weights});
+    return detail::Reader(detail::SettingsText::of(jets.special("a")))({pt, eta, phi, pt, weights});
   const Distance distance = reading == Reading::plain ? Distance::rapidity_phi : Distance::angle;
-  return detail::Reader(jets.distance(distance).settings())({pt, eta, phi, weights});
+  return detail::Reader(detail::SettingsText::of(jets.distance(distance)))({pt, eta, phi, weights});
 }
 
 /// Whether the values add up to the total, but for the rounding of their own sizes.

@@ -2,6 +2,7 @@
 
 #include "rdfenc/detail/sums.hpp"
 #include "rdfenc/measure.hpp"
+#include "rdfenc/view.hpp"
 
 #include <cstddef>
 #include <memory>
@@ -29,6 +30,8 @@ public:
   Estimate(const Sums& sums, std::size_t part);
 
   std::size_t n_axes() const;
+  /// An empty name means the first axis.
+  std::size_t axis_index(const char* name) const;
   const char* axis_name(std::size_t axis) const;
   const char* axis_title(std::size_t axis) const;
   const std::vector<double>& edges(std::size_t axis) const;
@@ -51,7 +54,8 @@ public:
   Estimate normalized() const;
   Estimate divided_by(const Estimate& other, bool independent) const;
 
-  Estimate unnormalised() const;
+  /// Its warning is the view's own. Only the cumulative view takes an axis.
+  Estimate view(View view, Measure measure, const char* axis) const;
   Estimate density(Measure measure) const;
   /// An empty name means the first axis.
   Estimate cumulative(const char* axis) const;
@@ -79,6 +83,8 @@ public:
   explicit Estimate(std::shared_ptr<const Formula> formula);
 
 private:
+  Estimate unnormalised() const;
+
   std::shared_ptr<const Formula> formula_;
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "rdfenc/jets.hpp"
-#include "rdfenc/observable.hpp"
+#include "rdfenc/detail/settings_text.hpp"
 
 #include <cstddef>
 #include <memory>

@@ -46,6 +46,15 @@ public:
 
   /// Whether both are sums over the same events, of the same things.
   bool same_as(const Sums& other) const;
+  /// Whether two parts of complete sums are known to have jets of the same events.
+  bool shares_events(std::size_t part, const Sums& other, std::size_t other_part) const;
+  /// Numbers that stand for the events of a part of complete sums, in increasing order: one for
+  /// each booking that went into it, and a hash of each addend. None if it has no jet.
+  std::vector<unsigned long long> marks(std::size_t part) const;
+  void set_marks(std::size_t part, const std::vector<unsigned long long>& marks);
+  /// Makes these the sums of a variation of `nominal`, and so of the same events.
+  void take_marks(const Sums& nominal);
+
   Sums subset(const std::vector<std::size_t>& parts) const;
   /// Throws std::invalid_argument, naming the difference, unless the settings are equal.
   Sums plus(const Sums& other) const;

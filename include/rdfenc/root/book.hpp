@@ -8,6 +8,10 @@
 
 namespace rdfenc {
 
+namespace detail {
+struct BookingAccess;
+} // namespace detail
+
 /// How to book, as in `Booking().weight("genWeight").covariance()`. A string alone is the weight.
 class Booking {
 public:
@@ -34,17 +38,21 @@ public:
     return *this;
   }
 
-  /// Every setting, as lines of "key: value".
-  std::string settings() const {
-    return detail::weight_option(weight_) + (covariance_ ? "covariance: true\n" : "") + replicas_;
-  }
-
 private:
+  friend struct detail::BookingAccess;
   std::string weight_, replicas_;
   bool covariance_ = false;
 };
 
 namespace detail {
+
+struct BookingAccess {
+  /// Every setting, as lines of "key: value".
+  static std::string settings(const Booking& booking) {
+    return weight_option(booking.weight_) + (booking.covariance_ ? "covariance: true\n" : "") +
+           booking.replicas_;
+  }
+};
 
 inline std::vector<Result> book_parts(ROOT::RDF::RNode& frame,
                                       const std::vector<Observable>& observables, const Jets& jets,
@@ -64,12 +72,13 @@ inline std::vector<Result> book_parts(ROOT::RDF::RNode& frame,
 /// Books observables as one lazy action. They share what work they can, and their covariance.
 inline std::vector<Result> book(ROOT::RDF::RNode frame, const std::vector<Observable>& observables,
                                 const Jets& jets, const Booking& booking = {}) {
-  return detail::book_parts(frame, observables, jets, booking.settings());
+  return detail::book_parts(frame, observables, jets, detail::BookingAccess::settings(booking));
 }
 
 inline Result book(ROOT::RDF::RNode frame, const Observable& observable, const Jets& jets,
                    const Booking& booking = {}) {
-  return detail::book_parts(frame, {observable}, jets, booking.settings()).front();
+  return detail::book_parts(frame, {observable}, jets, detail::BookingAccess::settings(booking))
+      .front();
 }
 
 /// Bins of a per-jet or per-event quantity, as in `By{"FatJet_pt", {500, 600, 800}}`.
@@ -83,10 +92,10 @@ inline std::vector<std::vector<Result>> book(ROOT::RDF::RNode frame,
                                              const std::vector<Observable>& observables,
                                              const Jets& jets, const By& by,
                                              const Booking& booking = {}) {
-  const std::vector<Result> parts =
-      detail::book_parts(frame, observables, jets,
-                         booking.settings() + detail::setting_line("by", by.column) +
-                             detail::setting_line("by_edges", by.edges));
+  const std::vector<Result> parts = detail::book_parts(
+      frame, observables, jets,
+      detail::BookingAccess::settings(booking) + detail::setting_line("by", by.column) +
+          detail::setting_line("by_edges", by.edges));
   std::vector<std::vector<Result>> results(observables.size());
   for (std::size_t part = 0; part < parts.size(); ++part)
     results[part / (by.edges.size() - 1)].push_back(parts[part]);

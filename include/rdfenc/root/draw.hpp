@@ -52,11 +52,7 @@ inline void write(double x, double y, const std::string& text, float size, short
 
 /// The value of a setting, or else an empty text.
 inline std::string setting(const Estimate& estimate, const std::string& key) {
-  const std::string lines = "\n" + std::string(estimate.settings());
-  const std::size_t line = lines.find("\n" + key + ": ");
-  if (line == std::string::npos) return "";
-  const std::size_t start = line + key.size() + 3;
-  return lines.substr(start, lines.find('\n', start) - start);
+  return settings_by_key(estimate.settings())[key];
 }
 
 /// The estimate that a curve shows: the density, or a ratio as it is.

@@ -16,18 +16,6 @@ namespace rdfenc {
 /// TH1DModel, TH2DModel, TH3DModel and THnDModel a Histo call takes.
 class Model {
 public:
-  /// Throws if a histogram for each thread would not fit in memory.
-  Model(const Observable& observable, std::string name)
-      : name_(std::move(name)), title_(observable.description()) {
-    detail::require_axes(observable);
-    detail::require_room(observable, 2 * sizeof(double), std::max(1U, ROOT::GetThreadPoolSize()));
-    for (std::size_t axis = 0; axis < observable.n_axes(); ++axis) {
-      edges_.push_back(observable.edges(axis));
-      bins_.push_back(static_cast<int>(edges_.back().size()) - 1);
-      title_.append(";").append(observable.axis_title(axis));
-    }
-  }
-
   operator ROOT::RDF::TH1DModel() const {
     require(1);
     return {name_.c_str(), title_.c_str(), bins_[0], edges_[0].data()};
@@ -46,6 +34,18 @@ public:
   }
 
 private:
+  friend Model model(const Observable& observable, const std::string& name);
+  Model(const Observable& observable, std::string name)
+      : name_(std::move(name)), title_(observable.description()) {
+    detail::require_axes(observable);
+    detail::require_room(observable, 2 * sizeof(double), std::max(1U, ROOT::GetThreadPoolSize()));
+    for (std::size_t axis = 0; axis < observable.n_axes(); ++axis) {
+      edges_.push_back(observable.edges(axis));
+      bins_.push_back(static_cast<int>(edges_.back().size()) - 1);
+      title_.append(";").append(observable.axis_title(axis));
+    }
+  }
+
   void require(std::size_t n_axes) const {
     if (n_axes != bins_.size())
       throw std::invalid_argument("this observable needs Histo" +
@@ -58,7 +58,8 @@ private:
   std::vector<std::vector<double>> edges_;
 };
 
-/// As in `frame.Histo1D(rdfenc::model(penc, "h"), "penc_r1", "penc_weight")`.
+/// As in `frame.Histo1D(rdfenc::model(penc, "h"), "penc_r1", "penc_weight")`. It throws if a
+/// histogram for each thread would not fit in memory.
 inline Model model(const Observable& observable, const std::string& name) {
   return {observable, name};
 }

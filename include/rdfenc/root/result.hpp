@@ -1,13 +1,16 @@
 #pragma once
 
 #include "rdfenc/axis.hpp"
+#include "rdfenc/detail/setting_line.hpp"
 #include "rdfenc/root/action.hpp"
 #include "rdfenc/root/histograms.hpp"
 
 #include <TError.h>
 #include <TMatrixD.h>
 
+#include <map>
 #include <stdexcept>
+#include <string>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -18,9 +21,6 @@ namespace detail {
 struct ResultAccess;
 } // namespace detail
 class Place;
-
-/// One of the histograms that a Result gives.
-enum class View { sums, mean, density, cumulative };
 
 /// A correlator over a sample of events, with errors that take the event as the independent unit.
 ///
@@ -34,36 +34,42 @@ public:
   /// The weighted sum over events.
   template <class H = TH1>
   std::unique_ptr<H> sums() const {
-    return histogram<H>(estimate_.unnormalised());
+    return histogram<H>(viewed(View::sums));
   }
   /// The mean per jet.
   template <class H = TH1>
   std::unique_ptr<H> mean() const {
-    return histogram<H>(estimate_);
+    return histogram<H>(viewed(View::mean));
   }
   /// The mean per unit of the measure on distance axes, and per unit of the others.
   template <class H = TH1>
   std::unique_ptr<H> density(Measure measure = Measure::log10) const {
-    return histogram<H>(estimate_.density(measure));
+    return histogram<H>(viewed(View::density, measure));
   }
   /// The mean up to each bin's upper edge, underflow included, along an axis or else the first.
   template <class H = TH1>
   std::unique_ptr<H> cumulative(const std::string& axis = "") const {
-    return histogram<H>(estimate_.cumulative(axis.c_str()));
+    return histogram<H>(viewed(View::cumulative, Measure::log10, axis));
   }
 
-  /// The covariance of the view's bins, with flow bins and the last axis running fastest.
-  TMatrixD covariance(View view = View::mean, Measure measure = Measure::log10) const {
-    return covariance(*this, view, measure);
+  /// The covariance of the view's bins, with flow bins and the last axis running fastest. `axis` is
+  /// that of the cumulative view.
+  TMatrixD covariance(View view = View::mean, Measure measure = Measure::log10,
+                      const std::string& axis = "") const {
+    return covariance(*this, view, measure, axis);
   }
   /// The same between this result, as rows, and one that was booked with it.
-  TMatrixD covariance(const Result& other, View view = View::mean,
-                      Measure measure = Measure::log10) const {
-    const std::vector<double> values =
-        viewed(view, measure).covariance(other.viewed(view, measure));
+  TMatrixD covariance(const Result& other, View view = View::mean, Measure measure = Measure::log10,
+                      const std::string& axis = "") const {
+    const detail::Estimate own = viewed(view, measure, axis);
+    const detail::Estimate theirs = other.viewed(view, measure, axis);
+    warn(own.warning());
+    if (&other != this) warn(theirs.warning());
+    ready();
+    other.ready();
+    const std::vector<double> values = own.covariance(theirs);
     int rows = 1;
-    for (std::size_t axis = 0; axis < estimate_.n_axes(); ++axis)
-      rows *= static_cast<int>(estimate_.edges(axis).size()) + 1;
+    for (const std::string& name : axes()) rows *= static_cast<int>(edges(name).size()) + 1;
     return {rows, static_cast<int>(values.size() / rows), values.data()};
   }
 
@@ -73,7 +79,23 @@ public:
   unsigned long long n_bad() const { return ready().count(2); }
   /// The weighted number of jets, by which the mean is divided.
   double sum_of_weights() const { return ready().sum_of_weights(); }
+
+  /// The names of the axes, in order.
+  std::vector<std::string> axes() const {
+    std::vector<std::string> names(estimate_.n_axes());
+    for (std::size_t axis = 0; axis < names.size(); ++axis) names[axis] = estimate_.axis_name(axis);
+    return names;
+  }
+  /// The bin edges of the named axis, or of the first.
+  std::vector<double> edges(const std::string& axis = "") const {
+    return estimate_.edges(estimate_.axis_index(axis.c_str()));
+  }
+  /// The observable, its bins and what was done to it, in words.
   std::string description() const { return estimate_.description(); }
+  /// Every setting that the numbers depend on, as text.
+  std::map<std::string, std::string> settings() const {
+    return detail::settings_by_key(estimate_.settings());
+  }
 
   /// Sums an axis between the edges nearest to the limits, and removes it.
   Result slice(const std::string& axis, double low, double high) const {
@@ -83,6 +105,9 @@ public:
   Result slice(const std::string& axis, double value) const { return slice(axis, value, value); }
   /// Keeps these axes, and sums the others with their flow bins.
   Result project(std::initializer_list<std::string> axes) const {
+    return project(std::vector<std::string>(axes));
+  }
+  Result project(const std::vector<std::string>& axes) const {
     std::string names;
     for (const std::string& axis : axes) names.append(axis).append(" ");
     return derived(estimate_.project(names.c_str()));
@@ -105,8 +130,12 @@ public:
     return ratio;
   }
   Result operator/(const Result& other) const { return divide(other); }
-  /// The result over both samples. Their settings must be equal.
-  Result operator+(const Result& other) const { return {ready().plus(other.ready()), {}}; }
+  /// The result over both samples. Their settings must be equal, and it warns if they share events.
+  Result operator+(const Result& other) const {
+    const detail::Estimate total = ready().plus(other.ready());
+    warn(total.warning());
+    return {total, {}};
+  }
 
   /// Short for rdfenc::save. It is defined beside that, in storage.hpp.
   inline void save(const Place& place, const std::string& name = "rdfenc") const;
@@ -138,10 +167,9 @@ private:
     for (const auto& action : actions_) action->run();
     return estimate_;
   }
-  detail::Estimate viewed(View view, Measure measure) const {
-    if (view == View::sums) return ready().unnormalised();
-    if (view == View::density) return ready().density(measure);
-    return view == View::cumulative ? ready().cumulative("") : ready();
+  detail::Estimate viewed(View view, Measure measure = Measure::log10,
+                          const std::string& axis = "") const {
+    return estimate_.view(view, measure, axis.c_str());
   }
 
   template <class H>
@@ -159,7 +187,7 @@ private:
     ready();
     const detail::Table table = estimate.evaluate(true);
     warn(table.warning);
-    if (&estimate != &estimate_) warn(estimate.warning());
+    warn(estimate.warning());
     if constexpr (std::is_same_v<H, THnD>)
       return std::unique_ptr<H>(detail::to_thn(estimate, table));
     else

@@ -15,11 +15,11 @@ from .._library import instruction_set
 from .._observables import PENC, RE3C
 from .._result import Result
 from .._storage import save
+from ._event_loop import counted, fill, quiet_root, root_error, workspace
 from ._flags import add_overwrite, add_threads
 from ._inputs import find_dataset
 from ._messages import report
 from ._plot import new_figure
-from ._session import counted, fill, root_error, root_session, workspace
 
 _SAMPLE = Path(__file__).parent.parent / "data" / "demo.root"
 _HISTOGRAMS, _PICTURE = "rdfenc_demo.root", "rdfenc_demo.png"
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> None:
             raise FileExistsError(f"{name} exists: pass --overwrite to replace it")
     with (
         workspace(_HISTOGRAMS, overwrite=args.overwrite) as (scratch, written),
-        root_session(args.threads) as root,
+        quiet_root(args.threads) as root,
     ):
         results = _compute(scratch)
         *pencs, re3c = results

@@ -10,7 +10,7 @@ from typing import Any
 
 from .._convert import convert, is_convertible
 from .._root import import_root
-from ._session import root_error
+from ._event_loop import root_error
 
 # Of files that hold several: NanoAOD, Delphes, EDM4hep, and what `convert` writes.
 _USUAL_TREES = ("Events", "Delphes", "events", "Jets")

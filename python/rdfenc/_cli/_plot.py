@@ -11,10 +11,10 @@ from .._files import atomic_output, check_output
 from .._result import Result
 from .._root import import_extra
 from .._storage import load, load_all
+from ._event_loop import quiet_root
 from ._flags import add_overwrite, flag
 from ._inputs import expand, refuse_as_output
 from ._messages import report
-from ._session import root_session
 
 _SLICES = ("r1", "rl", "r", "ratio2", "phi2")
 _PANEL_INCHES = (6.4, 4.8)
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
     if output.suffix.lower()[1:] not in figure.canvas.get_supported_filetypes():
         raise ValueError(f"{output} names no format of picture: end it in .png, .pdf or .svg")
     slices = {axis: tuple(vars(args)[axis]) for axis in _SLICES if vars(args)[axis]}
-    with atomic_output(output, overwrite=args.overwrite) as partial, root_session():
+    with atomic_output(output, overwrite=args.overwrite) as partial, quiet_root():
         results = _load(files, args.name)
         _draw(figure, _panels(results), slices)
         figure.savefig(partial, dpi=150)

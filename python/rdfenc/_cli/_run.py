@@ -13,10 +13,10 @@ from .._jets import Jets
 from .._result import Result
 from .._storage import save
 from . import _jets, _observables
+from ._event_loop import counted, fill, quiet_root, workspace
 from ._flags import add_overwrite, add_progress, add_threads, advice_as_flags, count
 from ._inputs import expand, find_dataset, refuse_as_output
 from ._messages import report
-from ._session import counted, fill, root_session, workspace
 
 _EXAMPLES = """\
 examples:
@@ -76,7 +76,7 @@ def run(args: argparse.Namespace) -> None:
     with (
         advice_as_flags(_ARGUMENTS),
         workspace(output, overwrite=args.overwrite) as (scratch, written),
-        root_session(args.threads) as root,
+        quiet_root(args.threads) as root,
     ):
         observables = _observables.make_observables(args)
         dataset = find_dataset(

@@ -31,7 +31,7 @@ def run_study(
     `inputs` are samples of `generate`, or files for or from `convert`. None threads means one for
     each core. `max_jets` takes the first events of each sample, up to that many jets.
     """
-    from .._cli._session import root_session
+    from .._cli._event_loop import quiet_root
     from ._figures import FIGURES, write_figure
     from ._measure import measure
 
@@ -48,7 +48,7 @@ def run_study(
         for name in (_RESULTS, _CHECKS, *(f"{figure}.png" for figure in FIGURES)):
             check_output(folder / name, overwrite=overwrite)
 
-    with tempfile.TemporaryDirectory(prefix="rdfenc-") as scratch, root_session(threads):
+    with tempfile.TemporaryDirectory(prefix="rdfenc-") as scratch, quiet_root(threads):
         samples = open_samples(paths, Path(scratch), progress=progress)
         folder.mkdir(parents=True, exist_ok=True)
         for sample in samples:

@@ -103,7 +103,7 @@ def _pairs(*orders: float) -> list[Observable]:
 
 
 def _run_loop(sample: Sample, groups: Groups, n_entries: int, progress: bool) -> None:
-    from .._cli._session import counted, fill
+    from .._cli._event_loop import counted, fill
 
     root = import_root()
     specs = root.RDF.Experimental

@@ -25,13 +25,13 @@ _POLL_SECONDS = 0.1
 @functools.cache
 def _helpers() -> Any:
     root = import_root()
-    if not root.gInterpreter.Declare(Path(__file__).with_name("session.hpp").read_text()):
+    if not root.gInterpreter.Declare(Path(__file__).with_name("event_loop.hpp").read_text()):
         raise ImportError("ROOT cannot compile rdfenc's helpers: rdfenc needs ROOT 6.37 or later")
     return root.rdfenc.detail.cli
 
 
 @contextmanager
-def root_session(threads: int | None = 1) -> Iterator[Any]:
+def quiet_root(threads: int | None = 1) -> Iterator[Any]:
     """Yield ROOT, with its errors kept for `root_error`. None threads means one for each core."""
     root = import_root()
     _helpers().hold_messages()
@@ -70,7 +70,7 @@ def workspace(output: PathLike, *, overwrite: bool) -> Iterator[tuple[Path, Path
 
 
 def root_error() -> str:
-    """The first error that ROOT has reported in this session, or nothing."""
+    """The first error that ROOT has reported under `quiet_root`, or nothing."""
     return str(_helpers().first_error)
 
 

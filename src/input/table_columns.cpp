@@ -1,0 +1,77 @@
+#include "table_columns.hpp"
+
+#include "expression.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace rdfenc::detail {
+namespace {
+
+/// Where a column's own name starts, after that of a friend tree.
+std::size_t name_start(const std::string& column) { return column.rfind('.') + 1; }
+
+/// "Jet_" for "Jet_pt", or nothing if the name has no such form.
+std::string prefix_of(const std::string& column) {
+  const std::size_t start = name_start(column), end = column.find('_', start);
+  return end == std::string::npos || end == start ? "" : column.substr(start, end + 1 - start);
+}
+
+Names used_by(Input input, const Recipe& recipe, const Names& columns) {
+  return recipe.has(input) ? columns_used(recipe.settings.get(argument(input).name), columns)
+                           : Names();
+}
+
+/// Whether a per-jet argument is a column of this prefix, which then names no table of rows.
+bool names_jets(const std::string& prefix, const Recipe& recipe, const Names& columns) {
+  return std::any_of(recipe.inputs.begin(), recipe.inputs.end(), [&](Input input) {
+    const std::string source = recipe.settings.get(argument(input).name);
+    return argument(input).level == Level::jet && contains(columns, source) &&
+           prefix_of(source) == prefix;
+  });
+}
+
+void refuse_columns_of(const std::string& index, const Recipe& recipe, const Names& columns) {
+  const std::string table = prefix_of(index);
+  if (table.empty() || names_jets(table, recipe, columns)) return;
+  int momenta_in_table = 0;
+  std::string particles;
+  for (const Input input : {Input::pt, Input::eta, Input::phi, Input::px, Input::py, Input::pz}) {
+    Names prefixes;
+    for (const std::string& column : used_by(input, recipe, columns))
+      prefixes.push_back(prefix_of(column));
+    if (contains(prefixes, table))
+      ++momenta_in_table;
+    else if (!prefixes.empty() && !prefixes.front().empty())
+      particles = prefixes.front();
+  }
+  // One component alone, against those of another collection, is itself the mistake.
+  if (momenta_in_table > (particles.empty() ? 0 : 1)) return;
+
+  for (const Input input : recipe.inputs) {
+    const Names used = used_by(input, recipe, columns);
+    if (argument(input).level != Level::particle || contains(used, index)) continue;
+    for (const std::string& column : used) {
+      if (prefix_of(column) != table) continue;
+      const std::string twin = particles + column.substr(name_start(column) + table.size());
+      throw std::invalid_argument(
+          recipe.label(input) + " needs a value for each particle, but " + column +
+          " has one for each row of the table of " + index + ". Use " +
+          (contains(columns, twin) ? twin
+                                   : "a column that goes with " +
+                                         recipe.label(recipe.cartesian ? Input::py : Input::eta)) +
+          ". If the values are in the particles' order already, Define them under another prefix.");
+    }
+  }
+}
+
+} // namespace
+
+void refuse_table_columns(const Recipe& recipe, const Names& columns) {
+  if (recipe.layout != Layout::table && recipe.layout != Layout::ranges) return;
+  // Of an expression of several columns, there is no telling which one belongs to the table.
+  if (const Names index = used_by(Input::particle_index, recipe, columns); index.size() == 1)
+    refuse_columns_of(index.front(), recipe, columns);
+}
+
+} // namespace rdfenc::detail

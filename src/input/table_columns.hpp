@@ -1,0 +1,12 @@
+#pragma once
+
+#include "names.hpp"
+#include "recipe.hpp"
+
+namespace rdfenc::detail {
+
+/// Throws if an argument with a value for each particle takes a column of particle_index's table,
+/// which has one for each row. The event loop cannot tell them apart when their lengths are equal.
+void refuse_table_columns(const Recipe& recipe, const Names& columns);
+
+} // namespace rdfenc::detail

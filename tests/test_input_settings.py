@@ -1,0 +1,62 @@
+"""What booking makes of its arguments before any event is read."""
+
+import pytest
+
+import rdfenc
+from rdfenc import Jets
+from rdfenc._root import import_root
+
+PENC = rdfenc.PENC(2, [0.01, 0.1, 1])
+
+
+@pytest.fixture(scope="module")
+def df(demo_file):
+    df = import_root().RDataFrame("Events", demo_file)
+    for name in ("pt", "eta", "phi"):
+        df = df.Alias(f"Part_{name}", f"PFCands_{name}")
+    df = df.Alias("Part_index", "FatJetPFCands_pFCandsIdx")
+    df = df.Alias("FatJet_rows", "FatJetPFCands_pFCandsIdx")
+    return df.Define("FatJetPFCands_pt", "Take(PFCands_pt, FatJetPFCands_pFCandsIdx)")
+
+
+@pytest.mark.parametrize("name", ["particles", "special", "disk", "factor", "mass", "pt"])
+def test_a_column_of_the_table_is_not_one_of_particles(df, name):
+    for route in (lambda j: rdfenc.book(df, PENC, j), lambda j: rdfenc.define_jets(df, "j", j)):
+        with pytest.raises(ValueError, match=rf"{name}=.*each row.*Use PFCands_pt\."):
+            route(Jets.nanoaod(**{name: "FatJetPFCands_pt > 5"}))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"particle_index": "Part_index", "particles": "Part_pt > 5"},
+        {"particle_index": "FatJet_rows", "particles": "Part_pt > 0.01 * Sum(FatJet_pt)"},
+        {"particles": "Part_pt > Sum(FatJetPFCands_pt[FatJetPFCands_pFCandsIdx == 0])"},
+        {"particles": "Part_pt > 5 /* not FatJetPFCands_pt */"},
+        {"particles": "Part_pt > 5", "select": "Sum(FatJetPFCands_pt) > 0"},
+    ],
+)
+def test_other_uses_of_the_prefix_pass(df, options):
+    jets = Jets.nanoaod(pt="Part_pt", eta="Part_eta", phi="Part_phi", **options)
+    assert rdfenc.book(df, PENC, jets).settings["input.particles"] == options["particles"]
+
+
+def test_a_number_counts_by_its_value(df):
+    def booked(kind):
+        numbers = {"min_pt": 1, "kappa": 1, "radius": 1, "mass": 0, "scale": 2, "denominator": 1}
+        cone = {"background_eta": 0, "background_phi": 1, "background_radius": 2}
+        jets = Jets.nanoaod(**{name: kind(value) for name, value in (numbers | cone).items()})
+        return rdfenc.book(df, PENC, jets, kind(100000), replicas=kind(4))
+
+    whole, real = booked(int), booked(float)
+    assert whole.settings == real.settings
+    assert "input.kappa" not in real.settings
+    assert whole._estimate.sums().settings() == real._estimate.sums().settings()
+
+
+def test_expressions_keep_their_meaning(demo_file):
+    df = import_root().RDataFrame("Events", demo_file).Range(5).Define("inf", "3.")
+    weights = {"010": 8, "3 / 2": 1, "3.0 / 2": 1.5, "inf": 3, "1.2345678901234568e20": None}
+    results = {text: rdfenc.book(df, PENC, Jets.nanoaod(), text) for text in weights}
+    for text, result in results.items():
+        assert result.sum_of_weights / result.n_jets == pytest.approx(weights[text] or float(text))
