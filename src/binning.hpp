@@ -48,6 +48,12 @@ public:
     return bin;
   }
 
+  /// The same for many.
+  void find_squared(const double* squares, std::size_t size,
+                    std::uint32_t* __restrict bins) const noexcept {
+    for (std::size_t i = 0; i < size; ++i) bins[i] = find_squared(squares[i]);
+  }
+
   /// A value that ROOT puts in this bin.
   double centre(std::size_t bin) const { return centres_[bin]; }
 

@@ -7,16 +7,15 @@
 namespace rdfenc::detail {
 namespace {
 
-const Kind &kind_named(const std::string &name) {
-  for (const Kind *kind : {&penc_kind(), &re3c_kind(), &re4c_kind(), &double_projected_kind(),
-                           &two_special_kind(), &disk_fraction_kind(),
-                           &traditional_penc_kind(), &traditional_e3c_kind()})
-    if (name == kind->name)
-      return *kind;
+const Kind& kind_named(const std::string& name) {
+  for (const Kind* kind :
+       {&penc_kind(), &re3c_kind(), &re4c_kind(), &double_projected_kind(), &two_special_kind(),
+        &disk_fraction_kind(), &traditional_penc_kind(), &traditional_e3c_kind()})
+    if (name == kind->name) return *kind;
   throw std::invalid_argument("this version of rdfenc has no observable '" + name + "'");
 }
 
-int read_limit(const Settings &given, const char *name, int fallback) {
+int read_limit(const Settings& given, const char* name, int fallback) {
   const double limit = given.number(name, fallback);
   if (given.has(name) && !(limit >= 1 && limit <= INT_MAX && limit == std::floor(limit)))
     throw std::invalid_argument(std::string(name) + " must be a positive whole number, not " +
@@ -24,7 +23,7 @@ int read_limit(const Settings &given, const char *name, int fallback) {
   return static_cast<int>(limit);
 }
 
-Order read_order(const Kind &kind, const Settings &given) {
+Order read_order(const Kind& kind, const Settings& given) {
   Order order;
   for (std::size_t i = 0; i < kind.parameters.size(); ++i) {
     const double value = given.number(kind.parameters[i], NAN);
@@ -43,10 +42,10 @@ Order read_order(const Kind &kind, const Settings &given) {
   return order;
 }
 
-std::vector<Binning> read_axes(const Kind &kind, const Settings &given) {
+std::vector<Binning> read_axes(const Kind& kind, const Settings& given) {
   std::vector<Binning> axes;
   std::vector<std::string> missing;
-  for (const AxisKind &axis : kind.axes) {
+  for (const AxisKind& axis : kind.axes) {
     if (given.has(axis.name))
       axes.emplace_back(axis.name, axis.role, given.numbers(axis.name));
     else
@@ -61,7 +60,7 @@ std::vector<Binning> read_axes(const Kind &kind, const Settings &given) {
 
 } // namespace
 
-Definition::Definition(const Settings &given)
+Definition::Definition(const Settings& given)
     : kind(&kind_named(given.get("observable"))), order(read_order(*kind, given)),
       axes(read_axes(*kind, given)),
       max_particles(read_limit(given, "max_particles", kind->default_max_particles(order))) {
@@ -77,8 +76,7 @@ Definition::Definition(const Settings &given)
   }
   if (kind->optional_contact_terms)
     identity.set("contact_terms", order.contact_terms ? "true" : "false");
-  if (!order.contact_terms)
-    phrases.emplace_back("no contact terms");
+  if (!order.contact_terms) phrases.emplace_back("no contact terms");
   if (order.max_subjets != 0) {
     identity.set("max_subjets", order.max_subjets);
     phrases.push_back("approximate: at most " + std::to_string(order.max_subjets) + " subjets");
@@ -87,29 +85,26 @@ Definition::Definition(const Settings &given)
     identity.set(kind->axes[i].name, axes[i].edges());
     phrases.push_back(kind->axes[i].name + (": " + axes[i].description()));
   }
-  if (axes.empty())
-    phrases.emplace_back("unbinned");
+  if (axes.empty()) phrases.emplace_back("unbinned");
   description = join(phrases);
   settings = Settings(identity).set("max_particles", max_particles).text();
 }
 
 double Definition::size() const {
   double bins = 1;
-  for (const Binning &axis : axes)
-    bins *= static_cast<double>(axis.size());
+  for (const Binning& axis : axes) bins *= static_cast<double>(axis.size());
   return bins;
 }
 
-bool Definition::runs_with(const Definition &other) const {
+bool Definition::runs_with(const Definition& other) const {
   return kind == other.kind &&
          std::equal(axes.begin(), axes.end(), other.axes.begin(), other.axes.end(),
-                    [](const Binning &a, const Binning &b) { return a.edges() == b.edges(); });
+                    [](const Binning& a, const Binning& b) { return a.edges() == b.edges(); });
 }
 
-void Definition::check_size(const Jet &jet) const {
+void Definition::check_size(const Jet& jet) const {
   const std::size_t particles = std::max(jet.special.size, jet.disk.size);
-  if (particles <= static_cast<std::size_t>(max_particles))
-    return;
+  if (particles <= static_cast<std::size_t>(max_particles)) return;
   const double terms = kind->terms(order, static_cast<double>(particles));
   throw std::runtime_error(
       "a jet has " + std::to_string(particles) + " particles, but " + kind->name +
@@ -118,32 +113,30 @@ void Definition::check_size(const Jet &jet) const {
       " s at a nanosecond each. Raise max_particles, or cut soft particles with particles=.");
 }
 
-std::shared_ptr<const Definition> Access::define(const Kind &kind,
-                                                 const std::vector<double> &parameters,
-                                                 const std::vector<Axis> &axes,
-                                                 const Options &options) {
+std::shared_ptr<const Definition> Access::define(const Kind& kind,
+                                                 const std::vector<double>& parameters,
+                                                 const std::vector<Axis>& axes,
+                                                 const Options& options) {
   Settings settings;
   settings.set("observable", kind.name);
   for (std::size_t i = 0; i < parameters.size(); ++i)
     settings.set(kind.parameters[i], parameters[i]);
   for (std::size_t i = 0; i < axes.size(); ++i)
-    if (axes[i].given())
-      settings.set(kind.axes[i].name, axes[i].edges());
+    if (axes[i].given()) settings.set(kind.axes[i].name, axes[i].edges());
   settings.set("contact_terms", options.contact_terms_ ? "true" : "false");
   if (options.max_particles_ != Options::unset)
     settings.set("max_particles", options.max_particles_);
-  if (options.max_subjets_ != Options::unset)
-    settings.set("max_subjets", options.max_subjets_);
+  if (options.max_subjets_ != Options::unset) settings.set("max_subjets", options.max_subjets_);
   return std::make_shared<const Definition>(settings);
 }
 
-void require_above(const char *name, double value, double limit) {
+void require_above(const char* name, double value, double limit) {
   if (value <= limit)
     throw std::invalid_argument(std::string(name) + " must be above " + rounded(limit) + ", not " +
                                 to_text(value));
 }
 
-void require_at_least(const char *name, double value, double limit) {
+void require_at_least(const char* name, double value, double limit) {
   if (value < limit)
     throw std::invalid_argument(std::string(name) + " must be at least " + rounded(limit) +
                                 ", not " + to_text(value));

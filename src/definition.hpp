@@ -11,64 +11,64 @@
 namespace rdfenc::detail {
 
 struct AxisKind {
-  const char *name;
-  const char *title;
+  const char* name;
+  const char* title;
   Role role;
 };
 
 /// Collects the unbinned terms of one jet.
 class TermList {
 public:
-  TermList(Entries &entries, int jet, double weight)
+  TermList(Entries& entries, int jet, double weight)
       : entries_(entries), jet_(jet), weight_(weight) {}
   /// The weight is that of the term alone, without its jet's.
   void add(std::initializer_list<double> coordinates, double weight);
 
 private:
-  Entries &entries_;
+  Entries& entries_;
   int jet_;
   double weight_;
 };
 
 /// All that distinguishes one class of observable. Each is defined in observables/.
 struct Kind {
-  const char *name;
-  const char *title;
+  const char* name;
+  const char* title;
   /// The names of Order::first and Order::second, as far as they are used.
-  std::vector<const char *> parameters;
+  std::vector<const char*> parameters;
   std::vector<AxisKind> axes;
   bool optional_contact_terms;
   /// Throws std::invalid_argument for an order that the observable does not have.
-  void (*check)(const Order &);
-  int (*default_max_particles)(const Order &);
+  void (*check)(const Order&);
+  int (*default_max_particles)(const Order&);
   /// Roughly how many terms a jet of this many particles has.
-  double (*terms)(const Order &, double particles);
-  Kernel *kernel;
+  double (*terms)(const Order&, double particles);
+  Kernel* kernel;
   /// Null if the observable needs axes.
-  void (*list)(const Order &, const Jet &, TermList &);
+  void (*list)(const Order&, const Jet&, TermList&);
 };
 
-const Kind &penc_kind();
-const Kind &re3c_kind();
-const Kind &re4c_kind();
-const Kind &double_projected_kind();
-const Kind &two_special_kind();
-const Kind &disk_fraction_kind();
-const Kind &traditional_penc_kind();
-const Kind &traditional_e3c_kind();
+const Kind& penc_kind();
+const Kind& re3c_kind();
+const Kind& re4c_kind();
+const Kind& double_projected_kind();
+const Kind& two_special_kind();
+const Kind& disk_fraction_kind();
+const Kind& traditional_penc_kind();
+const Kind& traditional_e3c_kind();
 
 /// One observable, checked and ready to run.
 struct Definition {
-  explicit Definition(const Settings &given);
+  explicit Definition(const Settings& given);
 
   /// The number of bins, flow included. It can be beyond any integer.
   double size() const;
   /// Whether one kernel call can serve both.
-  bool runs_with(const Definition &other) const;
+  bool runs_with(const Definition& other) const;
   /// Throws for a jet past the limit.
-  void check_size(const Jet &jet) const;
+  void check_size(const Jet& jet) const;
 
-  const Kind *kind;
+  const Kind* kind;
   Order order;
   /// Empty if the observable lists its terms.
   std::vector<Binning> axes;
@@ -80,21 +80,21 @@ struct Definition {
 
 /// The library's key to the private parts of its public classes.
 struct Access {
-  static const Definition &definition(const Observable &observable) {
+  static const Definition& definition(const Observable& observable) {
     return *observable.definition_;
   }
-  static EventData &data(EventJets &jets) { return jets.data_; }
-  static const EventData &data(const EventJets &jets) { return jets.data_; }
+  static EventData& data(EventJets& jets) { return jets.data_; }
+  static const EventData& data(const EventJets& jets) { return jets.data_; }
 
   /// For the observables' constructors.
-  static std::shared_ptr<const Definition> define(const Kind &kind,
-                                                  const std::vector<double> &parameters,
-                                                  const std::vector<Axis> &axes,
-                                                  const Options &options);
+  static std::shared_ptr<const Definition> define(const Kind& kind,
+                                                  const std::vector<double>& parameters,
+                                                  const std::vector<Axis>& axes,
+                                                  const Options& options);
 };
 
 /// Throws std::invalid_argument unless the parameter is above `limit`, or at least `limit`.
-void require_above(const char *name, double value, double limit);
-void require_at_least(const char *name, double value, double limit);
+void require_above(const char* name, double value, double limit);
+void require_at_least(const char* name, double value, double limit);
 
 } // namespace rdfenc::detail

@@ -10,7 +10,7 @@ namespace rdfenc {
 namespace detail {
 namespace {
 
-constexpr std::array<const char *, 3> isa_names{"baseline", "avx2", "avx512"};
+constexpr std::array<const char*, 3> isa_names{"baseline", "avx2", "avx512"};
 
 Isa best_isa() {
 #ifdef RDFENC_X86
@@ -25,14 +25,12 @@ Isa best_isa() {
 
 Isa choose_isa() {
   const Isa best = best_isa();
-  const char *wanted = std::getenv("RDFENC_ISA");
-  if (wanted == nullptr || *wanted == '\0')
-    return best;
+  const char* wanted = std::getenv("RDFENC_ISA");
+  if (wanted == nullptr || *wanted == '\0') return best;
   std::vector<std::string> available;
   for (std::size_t isa = 0; isa <= static_cast<std::size_t>(best); ++isa) {
     available.emplace_back(isa_names[isa]);
-    if (available.back() == wanted)
-      return static_cast<Isa>(isa);
+    if (available.back() == wanted) return static_cast<Isa>(isa);
   }
   throw std::invalid_argument("RDFENC_ISA is '" + std::string(wanted) +
                               "', but this processor runs only " + join(available) +
@@ -48,9 +46,9 @@ Isa active_isa() {
 
 } // namespace detail
 
-const char *library_version() noexcept { return version; }
+const char* library_version() noexcept { return version; }
 
-const char *instruction_set() {
+const char* instruction_set() {
   return detail::isa_names[static_cast<std::size_t>(detail::active_isa())];
 }
 

@@ -22,7 +22,7 @@ struct Particles {
 /// same, unless the jet is crossed. Neither set is empty, except the disk of a crossed jet.
 struct Jet {
   Particles special, disk;
-  const int *places;
+  const int* places;
   double weight;
   /// Multiplies every distance.
   double scale;
@@ -33,9 +33,9 @@ struct Jet {
   int place_in_disk(std::size_t s) const { return crossed ? places[s] : static_cast<int>(s); }
 };
 
-inline Jet jet_of(const EventData &event, const JetRecord &record) {
+inline Jet jet_of(const EventData& event, const JetRecord& record) {
   const auto particles = [&](std::size_t begin, std::size_t size) {
-    const double *z = event.values.data() + begin;
+    const double* z = event.values.data() + begin;
     const std::size_t stride = event.stride;
     return Particles{z, z + stride, z + 2 * stride, event.on_sphere ? z + 3 * stride : nullptr,
                      size};
@@ -55,7 +55,7 @@ inline Jet jet_of(const EventData &event, const JetRecord &record) {
 inline double wrapped(double dphi) { return dphi - 2 * pi * std::rint(dphi * (0.5 / pi)); }
 
 /// The angle between two unit vectors, accurate near 0 and pi too.
-inline double opening_angle(const Particles &from, std::size_t a, const Particles &to,
+inline double opening_angle(const Particles& from, std::size_t a, const Particles& to,
                             std::size_t b) {
   const auto length = [&](double sign) {
     const double u = to.u[b] + sign * from.u[a];
@@ -67,8 +67,8 @@ inline double opening_angle(const Particles &from, std::size_t a, const Particle
 }
 
 /// The squared distance from particle a to particle b, with the jet's scale.
-inline double squared_distance(const Jet &jet, const Particles &from, std::size_t a,
-                               const Particles &to, std::size_t b) {
+inline double squared_distance(const Jet& jet, const Particles& from, std::size_t a,
+                               const Particles& to, std::size_t b) {
   const double du = jet.on_sphere ? opening_angle(from, a, to, b) : to.u[b] - from.u[a];
   const double dv = jet.on_sphere ? 0 : wrapped(to.v[b] - from.v[a]);
   return (du * du + dv * dv) * (jet.scale * jet.scale);
@@ -79,7 +79,7 @@ struct Bearing {
   double along, across;
 };
 
-inline Bearing bearing(const Jet &jet, const Particles &from, std::size_t a, const Particles &to,
+inline Bearing bearing(const Jet& jet, const Particles& from, std::size_t a, const Particles& to,
                        std::size_t b) {
   const double du = to.u[b] - from.u[a];
   const double dv = to.v[b] - from.v[a];

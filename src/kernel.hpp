@@ -20,9 +20,9 @@ struct Order {
 /// Part of an event's histogram. Bins are numbered with the last axis running fastest.
 struct Block {
   std::size_t offset;
-  const double *values;
+  const double* values;
   /// Each value's bin, less the offset. If null, the values fill consecutive bins.
-  const std::uint32_t *bins;
+  const std::uint32_t* bins;
   std::size_t size;
 };
 
@@ -31,7 +31,7 @@ class Sink {
 public:
   /// Errors square what arrives, so each bin may come only once an event, summed over its jets. A
   /// block must not span two bins of the first axis, unless that is the only axis.
-  virtual void add(std::size_t order, const Block &block) = 0;
+  virtual void add(std::size_t order, const Block& block) = 0;
 
 protected:
   ~Sink() = default;
@@ -44,7 +44,7 @@ struct Task {
 };
 
 /// Computes the sum of the jets' histograms, each times its jet's weight, for every order.
-using Kernel = void(const Task &task, Sink &sink);
+using Kernel = void(const Task& task, Sink& sink);
 
 enum class Isa : std::uint8_t { baseline, avx2, avx512 };
 Isa active_isa();

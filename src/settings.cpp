@@ -22,8 +22,9 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 
 double parse_number(std::string_view key, std::string_view text) {
   double value = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  const char* const begin = text.data();
+  const char* const end = begin + text.size();
+  const auto [stop, error] = std::from_chars(begin, end, value);
   if (error != std::errc() || stop != end)
     throw std::invalid_argument(std::string(key) + " must be a number, not '" + std::string(text) +
                                 "'");

@@ -10,7 +10,13 @@ import pytest
 import rdfenc
 
 INSTRUCTION_SETS = ["baseline", "avx2", "avx512"]
-KERNEL_TESTS = ["test_literal_sums.py", "test_properties.py", "test_peers.py", "test_geometries.py"]
+KERNEL_TESTS = [
+    "test_literal_sums.py",
+    "test_properties.py",
+    "test_peers.py",
+    "test_geometries.py",
+    "test_fast_paths.py",
+]
 
 
 def run_python(isa, *arguments):

@@ -199,7 +199,7 @@ const Entry& Membership::members(const Entry& entry, std::size_t jet, Rows& rows
     cone(entry, entry.value(Input::jet_eta, jet, angles), entry.value(Input::jet_phi, jet, angles),
          entry.recipe.radius, rows);
   }
-  return entry;
+  return entry; // NOLINT(bugprone-return-const-ref-from-parameter): entries are never temporaries.
 }
 
 void Membership::locate_particles(const Entry& entry) {

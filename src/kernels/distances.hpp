@@ -4,6 +4,8 @@
 
 #include "simd.hpp"
 
+#include <array>
+
 namespace rdfenc::detail::RDFENC_ISA {
 
 /// The vector twin of detail::wrapped.
@@ -30,83 +32,131 @@ inline void squared_distances(const Jet& jet, const Particles& from, std::size_t
   }
 }
 
-/// Finds the bins of squared distances, exactly as double precision does. On an even or logarithmic
-/// axis it estimates positions in floats, and looks up only the few that lie next to an edge.
-class DistanceBins {
+/// Estimates bins of squared distances in floats, on an even or logarithmic axis, and knows which
+/// estimates lie too near an edge to be trusted.
+class BinEstimates {
 public:
-  explicit DistanceBins(const Binning& axis) : axis_(axis), spacing_(axis.spacing()) {
-    const bool log = spacing_ == Spacing::log;
-    const double low = axis.edges().front();
-    const double slope = log ? axis.slope() * std::log(2.0) / 2 : axis.slope();
-    const double offset = 1 - axis.slope() * (log ? std::log(low) : low);
+  /// The distances come in multiples of `unit`, and may be off by `slack` of those.
+  explicit BinEstimates(const Binning& axis, double unit = 1, double slack = 0) {
+    const bool log = axis.spacing() == Spacing::log;
+    const double low = axis.edges().front() / unit;
+    const double slope = axis.slope() * (log ? 0.6931471805599453 / 2 : unit);
+    const double offset = 1 - (log ? axis.slope() * std::log(low) : slope * low);
     const auto bins = static_cast<double>(axis.size());
-    // In bins: the polynomial's error, float rounding, and the edges' own.
-    const double margin = (log ? 2.1e-5 * slope : 0) + 5e-7 * (std::abs(offset) + bins) +
-                          axis.stray() + 1 / double{one};
-    const bool fits_floats = axis.edges().back() < 1e15 && (log ? low > 1e-15 : slope < 1e10);
-    if (margin > 0.02 || !fits_floats) spacing_ = Spacing::arbitrary;
-    if (spacing_ == Spacing::arbitrary) return;
+    // In bins: the polynomial's error and the input's, float rounding, and the edges' own.
+    const double margin = (log ? 2.4e-5 * slope + axis.slope() * slack / low : slope * slack) +
+                          5e-7 * (std::abs(offset) + bins) + axis.stray() + 1 / double{one};
+    const bool fits_floats =
+        axis.edges().back() / unit < 1e15 && (log ? low > 1e-15 : slope < 1e10);
+    usable_ = axis.spacing() != Spacing::arbitrary && fits_floats && margin < 0.01;
+    if (!usable_) return;
     slope_ = static_cast<float>(slope * one);
     offset_ = static_cast<float>((offset + margin) * one);
     highest_ = static_cast<float>((bins - 0.5) * one);
     near_ = static_cast<int>(std::ceil(2 * margin * one));
+    for (std::size_t i = 0; i < series_.size(); ++i)
+      series_[i] = static_cast<float>(
+          (slope * log2_series[i] + (i + 1 == series_.size() ? offset + margin : 0)) * one);
   }
 
-  /// The bins of two vectors of squares.
-  [[gnu::always_inline]] Ints operator()(Doubles low, Doubles high) const {
-    if (spacing_ == Spacing::arbitrary) return look_up(low, high);
-    const Floats squares = to_floats(low, high);
-    const Floats position = mul_add(spacing_ == Spacing::log ? log2(squares) : sqrt(squares),
-                                    all(slope_), all(offset_));
-    const Ints fixed = truncated(min(max(position, all(0.5F * one)), all(highest_)));
-    const unsigned doubtful = lanes_below(fixed & (one - 1), near_ + Ints{});
-    if (__builtin_expect(static_cast<long>(doubtful != 0), 0) != 0)
-      return settle(fixed >> fraction_bits, doubtful, low, high);
-    return fixed >> fraction_bits;
-  }
+  bool usable() const { return usable_; }
 
-  /// The bins of `size` squares, and of the padding up to the next whole vector.
-  void operator()(const double* squares, std::size_t size, std::uint32_t* bins) const {
-    for (std::size_t i = 0; i < size; i += n_floats)
-      store(bins + i, (*this)(load(squares + i), load(squares + i + n_doubles)));
+  /// The bins of several vectors of squares: one alone is a long chain of dependent steps. For a
+  /// doubtful one it asks exact(vector, lane).
+  template <bool Log, std::size_t N, class Exact>
+  [[gnu::always_inline]] std::array<Ints, N> find(const std::array<Floats, N>& squares,
+                                                  Exact exact) const {
+    std::array<Floats, N> position;
+    if constexpr (Log) {
+      std::array<Floats, N> m;
+      for (std::size_t k = 0; k < N; ++k) {
+        m[k] = bits_as<Floats>((bits_as<Ints>(squares[k]) & 0x007fffff) | 0x3f800000);
+        position[k] = all(series_[0]);
+      }
+      for (std::size_t i = 1; i < series_.size(); ++i)
+        for (std::size_t k = 0; k < N; ++k)
+          position[k] = mul_add(position[k], m[k], all(series_[i]));
+      for (std::size_t k = 0; k < N; ++k)
+        position[k] = mul_add(binary_exponent(squares[k]), all(slope_), position[k]);
+    } else {
+      for (std::size_t k = 0; k < N; ++k)
+        position[k] = mul_add(sqrt(squares[k]), all(slope_), all(offset_));
+    }
+    std::array<Ints, N> fixed;
+    Ints nearest = one + Ints{};
+    for (std::size_t k = 0; k < N; ++k) {
+      fixed[k] = truncated(min(max(position[k], all(0.5F * one)), all(highest_)));
+      nearest = k == 0 ? fixed[k] & (one - 1) : min(nearest, fixed[k] & (one - 1));
+    }
+    if (__builtin_expect(lanes_below(nearest, near_ + Ints{}), 0) != 0) {
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < N; ++k) {
+        for (unsigned lanes = lanes_below(fixed[k] & (one - 1), near_ + Ints{}); lanes != 0;
+             lanes &= lanes - 1) {
+          const int lane = __builtin_ctz(lanes);
+          const auto bin = static_cast<int>(exact(k, lane));
+          fixed[k] = lane_numbers<Ints>() == lane ? bin << fraction_bits : fixed[k];
+        }
+      }
+    }
+    for (Ints& bins : fixed) bins >>= fraction_bits;
+    return fixed;
   }
 
 private:
   static constexpr int fraction_bits = 14;
   static constexpr int one = 1 << fraction_bits;
+  /// log2 on [1, 2), good to 2e-5, from the highest power down.
+  static constexpr std::array<double, 6> log2_series{0.0430049578, -0.402513394, 1.58947429,
+                                                     -3.48987855,  5.04785541,   -2.78792621};
 
-  /// Good to 2e-5.
-  static Floats log2(Floats x) {
-    const Ints bits = bits_as<Ints>(x);
-    const Floats m = bits_as<Floats>((bits & 0x007fffff) | 0x3f800000);
-    Floats value = all(0.0430049578F);
-    for (const float coefficient : {-0.402513394F, 1.58947429F, -3.48987855F, 5.04785541F})
-      value = mul_add(value, m, all(coefficient));
-    return mul_add(value, m, all(-2.78792621F)) + to_floats((bits >> 23) - 127);
+  bool usable_;
+  float slope_ = 0, offset_ = 0, highest_ = 0;
+  std::array<float, log2_series.size()> series_{};
+  int near_ = 0;
+};
+
+/// Finds the bins of squared distances, exactly as double precision does.
+class DistanceBins {
+public:
+  explicit DistanceBins(const Binning& axis) : axis_(axis), estimates_(axis) {}
+
+  /// The bins of `size` squares, and of the padding up to the next whole vector.
+  void operator()(const double* squares, std::size_t size, std::uint32_t* bins) const {
+    if (!estimates_.usable())
+      axis_.find_squared(squares, round_up(size, n_floats), bins);
+    else if (axis_.spacing() == Spacing::log)
+      estimate_all<true>(squares, size, bins);
+    else
+      estimate_all<false>(squares, size, bins);
   }
 
-  [[gnu::always_inline]] Ints settle(Ints bins, unsigned lanes, Doubles low, Doubles high) const {
-    for (; lanes != 0; lanes &= lanes - 1) {
-      const int lane = __builtin_ctz(lanes);
-      const double square = lane < int{n_doubles} ? low[lane] : high[lane - n_doubles];
-      bins = lane_numbers<Ints>() == lane ? static_cast<int>(axis_.find_squared(square)) : bins;
-    }
-    return bins;
+private:
+  template <bool Log>
+  void estimate_all(const double* squares, std::size_t size, std::uint32_t* bins) const {
+    constexpr std::size_t together = 4;
+    const BinEstimates own = estimates_;
+    std::size_t i = 0;
+    for (; i + (together - 1) * n_floats < size; i += together * n_floats)
+      estimate<Log, together>(own, squares + i, bins + i);
+    for (; i < size; i += n_floats) estimate<Log, 1>(own, squares + i, bins + i);
   }
 
-  [[gnu::noinline]] Ints look_up(Doubles low, Doubles high) const {
-    Ints bins{};
-    for (std::size_t lane = 0; lane < n_doubles; ++lane) {
-      bins[lane] = static_cast<int>(axis_.find_squared(low[lane]));
-      bins[lane + n_doubles] = static_cast<int>(axis_.find_squared(high[lane]));
-    }
-    return bins;
+  template <bool Log, std::size_t N>
+  [[gnu::always_inline]] void estimate(const BinEstimates& estimates, const double* squares,
+                                       std::uint32_t* bins) const {
+    std::array<Floats, N> rounded;
+    for (std::size_t k = 0; k < N; ++k)
+      rounded[k] =
+          to_floats(load(squares + k * n_floats), load(squares + k * n_floats + n_doubles));
+    const std::array<Ints, N> found = estimates.find<Log>(rounded, [&](std::size_t k, int lane) {
+      return axis_.find_squared(squares[k * n_floats + lane]);
+    });
+    for (std::size_t k = 0; k < N; ++k) store(bins + k * n_floats, found[k]);
   }
 
   const Binning& axis_;
-  Spacing spacing_;
-  float slope_ = 0, offset_ = 0, highest_ = 0;
-  int near_ = 0;
+  BinEstimates estimates_;
 };
 
 } // namespace rdfenc::detail::RDFENC_ISA

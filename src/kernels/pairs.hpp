@@ -1,11 +1,23 @@
 #pragma once
 
-#include "shells.hpp"
+#include "distances.hpp"
 #include "slab.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace rdfenc::detail::RDFENC_ISA {
+
+/// Whether any two azimuths are more than pi apart.
+inline bool crosses_seam(const Particles& particles) {
+  double low = particles.v[0];
+  double high = low;
+  for (std::size_t i = 0; i < particles.size; ++i) {
+    low = std::min(low, particles.v[i]);
+    high = std::max(high, particles.v[i]);
+  }
+  return high - low > pi;
+}
 
 /// The two-point correlator of a jet in the plane. It is symmetric, so it needs each pair only
 /// once.
@@ -17,7 +29,7 @@ public:
   void add(const Jet& jet, bool contact_terms, const Binning& axis, const DistanceBins& finder,
            double* histogram) {
     const double scale = jet.scale * jet.scale;
-    if (crosses_seam(jet) || scale != 1)
+    if (crosses_seam(jet.disk) || scale != 1)
       add_distinct(jet, finder, histogram, [scale](Doubles du, Doubles dv) {
         return (du * du + wrapped(dv) * wrapped(dv)) * scale;
       });

@@ -60,6 +60,14 @@ public:
   template <bool Even = false>
   [[gnu::always_inline]] void bins(const SortedRows& sorted, const Row& row, std::uint32_t i,
                                    std::uint32_t* bins) const {
+    this->bins<Even>(sorted, row, i, bins, [](std::size_t) {});
+  }
+
+  /// The same, calling also(j) for the vector from particle j on. One loop ends, and is
+  /// mispredicted, half as often as two.
+  template <bool Even, class Also>
+  [[gnu::always_inline]] void bins(const SortedRows& sorted, const Row& row, std::uint32_t i,
+                                   std::uint32_t* bins, Also also) const {
     const float* distance = sorted.distance() + row.begin;
     const std::uint32_t* direction = sorted.direction() + row.begin;
     const std::uint32_t first_tied = sorted.first_tied()[row.begin + i];
@@ -72,6 +80,7 @@ public:
       store(bins + j,
             ratios_.find<Even>(load<Floats>(distance + j) * inverse) * static_cast<int>(width_) +
                 angles_.find<Even>(angle));
+      also(j);
     }
     bins[i] = contact_;
     if (row.zeros == 1 && first_tied == i)

@@ -19,8 +19,10 @@ template <std::size_t N>
                                                             unsigned exponent) {
   std::array<Doubles, N> result = x;
   for (unsigned bit = (1U << (31 - __builtin_clz(exponent))) / 2; bit != 0; bit /= 2) {
+#pragma GCC unroll 16
     for (std::size_t i = 0; i < N; ++i) result[i] *= result[i];
     if ((exponent & bit) != 0)
+#pragma GCC unroll 16
       for (std::size_t i = 0; i < N; ++i) result[i] *= x[i];
   }
   return result;
@@ -71,7 +73,8 @@ using Group = std::array<Doubles, interleaved>;
 }
 
 /// powers[i] = x[i]^exponent for x[i] > 0. Both arrays need the padding of a Buffer.
-inline void raise(const double* x, std::size_t size, double exponent, double* powers) {
+[[gnu::noinline]] inline void raise(const double* x, std::size_t size, double exponent,
+                                    double* powers) {
   const auto apply = [&](auto function) {
     for (std::size_t at = 0; at < size; at += interleaved * n_doubles) {
       Group group;

@@ -14,23 +14,11 @@ struct Scratch : ResolvedScratch {
   Buffer<double> terms;
 };
 
-/// Writes the weights of the chains that particle i of a row leads.
-[[gnu::always_inline]] inline void list_terms(const double* z, const double* once,
-                                              const double* twice, double orderings, const Row& row,
-                                              std::uint32_t i, double* terms) {
-  const double outer = row.weight * orderings * z[row.begin + i];
-  const double* inner = once + row.begin;
-  for (std::size_t j = 0; j < i; j += n_floats) {
-    store(terms + j, outer * load(inner + j));
-    store(terms + j + n_doubles, outer * load(inner + j + n_doubles));
-  }
-  terms[i] = row.weight * twice[row.begin + i];
-}
-
 template <bool Even>
 void add_group(const Task& task, const Plane& plane, std::size_t r1_bin,
                Span<const Outermost> group, Scratch& scratch) {
   const SortedRows& sorted = scratch.sorted;
+  const double* z = sorted.z();
   const Row* rows = sorted.rows().data();
   std::uint32_t* const bins = scratch.bins.data();
   double* const terms = scratch.terms.data();
@@ -44,11 +32,18 @@ void add_group(const Task& task, const Plane& plane, std::size_t r1_bin,
       for (end = begin; end != group.end() && count < list_size; ++end) {
         const Row row = rows[end->row];
         const std::uint32_t i = end->at;
-        if (o == 0) plane.bins<Even>(sorted, row, i, bins + count);
-        list_terms(sorted.z(), once, twice, orderings, row, i, terms + count);
+        const double outer = row.weight * orderings * z[row.begin + i];
+        const auto list_terms = [outer, inner = once + row.begin,
+                                 to = terms + count](std::size_t j) {
+          store(to + j, outer * load(inner + j));
+          store(to + j + n_doubles, outer * load(inner + j + n_doubles));
+        };
+        if (o == 0) plane.bins<Even>(sorted, row, i, bins + count, list_terms);
+        for (std::size_t j = 0; o > 0 && j < i; j += n_floats) list_terms(j);
+        terms[count + i] = row.weight * twice[row.begin + i];
         count += i + 1;
       }
-      scatter(scratch.slabs[o].values(r1_bin), bins, 1, terms, count);
+      scatter_spread(scratch.slabs[o].values(r1_bin), bins, terms, count);
       scratch.slabs[o].touched(bins, count);
     }
     begin = end;

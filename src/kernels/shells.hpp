@@ -3,7 +3,7 @@
 // The weight in each bin of distance around a block of special particles. Binned disks need no
 // sort: their weights Z are running sums over these shells.
 
-#include "distances.hpp"
+#include "block_bins.hpp"
 #include "packing.hpp"
 #include "powers.hpp"
 
@@ -12,181 +12,152 @@
 
 namespace rdfenc::detail::RDFENC_ISA {
 
-/// Special particles handled together. Their shells fit in the first-level cache.
-inline constexpr std::size_t block_size = 16;
-inline constexpr std::size_t block_vectors = block_size / n_doubles;
-
-/// One value for each special particle of a block.
-using Lanes = std::array<Doubles, block_vectors>;
-
-/// Whether any two azimuths in the jet are more than pi apart.
-inline bool crosses_seam(const Jet& jet) {
-  double low = jet.special.v[0];
-  double high = low;
-  for (const Particles* particles : {&jet.special, &jet.disk}) {
-    for (std::size_t i = 0; i < particles->size; ++i) {
-      low = std::min(low, particles->v[i]);
-      high = std::max(high, particles->v[i]);
-    }
-    if (!jet.crossed) break;
-  }
-  return high - low > pi;
-}
-
-/// The block's values from an array of `size`, with `filler` in the lanes past its end.
-inline Lanes block_of(const double* values, std::size_t first, std::size_t size, double filler) {
-  Lanes lanes;
-  for (std::size_t v = 0; v < block_vectors; ++v) {
-    const std::size_t at = first + v * n_doubles;
-    const Doubles index = lane_numbers<Doubles>() + static_cast<double>(static_cast<int>(at));
-    lanes[v] = index < static_cast<double>(static_cast<int>(size)) ? load(values + at) : filler;
-  }
-  return lanes;
-}
-
-/// Use: `fill`, then `steps` once for each exponent, with `last` set on the last.
+/// Use: `start` for each jet, `fill` for each of its blocks in order, then `steps` once for each
+/// exponent, with `last` set on the last.
 class Shells {
 public:
-  /// Gathers the jet's disk around the special particles from `first` on.
-  void fill(const Jet& jet, bool wraps, std::size_t first, const Binning& axis,
-            const DistanceBins& finder) {
-    weights_.reserve(axis.size() * block_size);
-    cells_.reserve(chunk * block_size);
+  void start(const Jet& jet, const Binning& axis) {
+    jet_ = &jet;
+    weights_.reserve((axis.size() + n_doubles) * block_size);
     zero_bin_ = axis.find_squared(0);
+    bins_.start(jet, axis);
+    n_blocks_ = round_up(jet.disk.size, block_size) / block_size;
+    mirrored_ = !jet.crossed && n_blocks_ <= most_mirrored_blocks;
+    tiles_.reserve(mirrored_ ? n_blocks_ * (n_blocks_ + 1) / 2 : 1);
+  }
+
+  /// Gathers the jet's disk around the special particles from `first` on.
+  void fill(std::size_t first) {
     packed_ = false;
-    const Particles& special = jet.special;
-    const Particles& disk = jet.disk;
-    const std::size_t count = std::min(block_size, special.size - first);
-    if (jet.on_sphere) {
-      gather(disk, count, finder, [&](std::size_t j, std::size_t v) {
-        Doubles squares{};
-        for (std::size_t lane = 0, s = v * n_doubles; lane < n_doubles && s < count; ++lane, ++s)
-          squares[lane] = squared_distance(jet, special, first + s, disk, j);
-        return squares;
-      });
-      return;
-    }
-    // Spare lanes repeat a particle, so that they do not widen the range of bins.
-    const Lanes us = block_of(special.u, first, special.size, special.u[first]);
-    const Lanes vs = block_of(special.v, first, special.size, special.v[first]);
-    const double scale = jet.scale * jet.scale;
-    if (wraps || scale != 1)
-      gather(disk, count, finder, [us, vs, disk, scale](std::size_t j, std::size_t v) {
-        const Doubles du = disk.u[j] - us[v];
-        const Doubles dv = wrapped(disk.v[j] - vs[v]);
-        return (du * du + dv * dv) * scale;
-      });
-    else
-      gather(disk, count, finder, [us, vs, disk](std::size_t j, std::size_t v) {
-        const Doubles du = disk.u[j] - us[v];
-        const Doubles dv = disk.v[j] - vs[v];
-        return du * du + dv * dv;
-      });
-  }
-
-  /// The bin of distance 0.
-  std::size_t zero_bin() const { return zero_bin_; }
-  /// Any other bin with weight lies in [begin, end).
-  std::size_t begin() const { return begin_; }
-  std::size_t end() const { return end_; }
-
-  /// Calls visit(bin, steps of Z^exponent across it) for each of those bins, in order. `shared`
-  /// says that there are enough exponents to make packing the occupied shells worth while.
-  template <class Visit>
-  void steps(double exponent, bool last, bool shared, Visit visit) {
-    if (packed_ || shared || !is_small_count(exponent))
-      packed_steps(exponent, visit);
-    else if (exponent == 1)
-      direct_steps(last, visit, [](const Lanes& z) { return z; });
-    else if (exponent == 2)
-      direct_steps(last, visit, [](const Lanes& z) { return raised(z, 2); });
-    else if (exponent == 3)
-      direct_steps(last, visit, [](const Lanes& z) { return raised(z, 3); });
-    else if (exponent == 4)
-      direct_steps(last, visit, [](const Lanes& z) { return raised(z, 4); });
-    else
-      direct_steps(last, visit,
-                   [p = static_cast<unsigned>(exponent)](const Lanes& z) { return raised(z, p); });
-  }
-
-private:
-  /// Particles binned before their weights are added, which keeps the two loops simple.
-  static constexpr std::size_t chunk = 64;
-
-  template <class Squares>
-  void gather(const Particles& disk, std::size_t count, const DistanceBins finder,
-              Squares squares) {
-    // Counting from the bin after zero_bin_ wraps that one round to the top, out of the minimum.
-    const auto after_zero = static_cast<std::uint32_t>(zero_bin_ + 1);
-    Unsigneds lowest = ~Unsigneds{};
-    Ints highest{};
-    std::uint32_t* const cells = cells_.data();
-    for (std::size_t start = 0; start < disk.size; start += chunk) {
-      const std::size_t size = std::min(chunk, disk.size - start);
-#pragma GCC unroll 4
-      for (std::size_t lane = 0; lane < block_size; lane += n_floats) {
-        if (lane >= count) break;
-        const Ints lanes = lane_numbers<Ints>() + static_cast<int>(lane);
-        const std::size_t v = lane / n_doubles;
-        for (std::size_t j = 0; j < size; ++j) {
-          const Ints bins = finder(squares(start + j, v), squares(start + j, v + 1));
-          lowest = min(lowest, bits_as<Unsigneds>(bins) - after_zero);
-          highest = max(highest, bins);
-          store(cells + j * block_size + lane, bins * int{block_size} + lanes);
-        }
+    const Particles& disk = jet_->disk;
+    const std::size_t own = first / block_size;
+    const std::size_t count = std::min(block_size, jet_->special.size - first);
+    Range range;
+    for (std::size_t block = 0; block < n_blocks_; ++block) {
+      const std::size_t start = block * block_size;
+      const std::size_t size = std::min(block_size, disk.size - start);
+      const std::size_t later = std::max(block, own);
+      Tile& tile = tiles_.data()[mirrored_ ? later * (later + 1) / 2 + std::min(block, own) : 0];
+      if (mirrored_ && block < own) {
+        scatter<true>(tile, disk.z + start, size, count);
+      } else {
+        measure(first, count, start, size, tile);
+        scatter<false>(tile, disk.z + start, size, count);
       }
-      scatter(disk.z + start, size, count);
+      range = {min(range.lowest, tile.range.lowest), max(range.highest, tile.range.highest)};
     }
     std::uint32_t low = UINT32_MAX;
     int high = 0;
     for (std::size_t lane = 0; lane < n_floats; ++lane) {
-      low = std::min<std::uint32_t>(low, lowest[lane]);
-      high = std::max<int>(high, highest[lane]);
+      low = std::min<std::uint32_t>(low, range.lowest[lane]);
+      high = std::max<int>(high, range.highest[lane]);
     }
-    end_ = std::max<std::size_t>(high + 1, after_zero);
-    begin_ = std::min(std::size_t{low} + after_zero, end_);
+    end_ = std::max<std::size_t>(high, zero_bin_) + 1;
+    begin_ = std::min(std::size_t{low} + zero_bin_ + 1, end_);
+    end_ = begin_ + round_up(end_ - begin_, n_doubles);
   }
 
-  void scatter(const double* z, std::size_t size, std::size_t count) {
-    switch ((count + 3) / 4) {
-    case 1:
-      return scatter<4>(z, size);
-    case 2:
-      return scatter<8>(z, size);
-    case 3:
-      return scatter<12>(z, size);
-    default:
-      return scatter<16>(z, size);
-    }
+  /// The bin of distance 0.
+  std::size_t zero_bin() const { return zero_bin_; }
+  /// Any other bin with weight lies in [begin, end), which holds whole vectors of bins and may
+  /// reach past the axis.
+  std::size_t begin() const { return begin_; }
+  std::size_t end() const { return end_; }
+
+  /// Calls walk(step), which must call step(bin) for the zero bin and then for each of the others
+  /// in order. That returns the steps of Z^exponent across the bin. `shared` says that there are
+  /// enough exponents to make packing the occupied shells worth while.
+  template <class Walk>
+  void steps(double exponent, bool last, bool shared, Walk walk) {
+    if (packed_ || shared || !is_small_count(exponent))
+      packed_steps(exponent, walk);
+    else if (exponent == 2)
+      direct_steps(last, walk, [](const Lanes& z) { return raised(z, 2); });
+    else if (exponent == 3)
+      direct_steps(last, walk, [](const Lanes& z) { return raised(z, 3); });
+    else
+      direct_steps(last, walk,
+                   [p = static_cast<unsigned>(exponent)](const Lanes& z) { return raised(z, p); });
   }
 
-  template <std::size_t Count>
-  void scatter(const double* z, std::size_t size) {
-    double* const weights = weights_.data();
-    const std::uint32_t* cells = cells_.data();
-    for (std::size_t j = 0; j < size; ++j, cells += block_size) {
-      const double weight = z[j];
-#pragma GCC unroll 16
-      for (std::size_t lane = 0; lane < Count; lane += 2) {
-        const auto pair = load<std::array<std::uint32_t, 2>>(cells + lane);
-        weights[pair[0]] += weight;
-        weights[pair[1]] += weight;
-      }
-    }
-  }
-
+  /// In place of `steps`: calls visit(bin, Z up to its upper edge) for the zero bin, and then
+  /// visit(first bin, Z for each) for each vector of the others.
   template <class Visit>
-  [[gnu::always_inline]] void for_bins(Visit visit) const {
-    for (std::size_t bin = zero_bin_, next = begin_, end = end_; bin < end; bin = next++)
-      visit(bin);
+  [[gnu::noinline, gnu::flatten]] void disks(Visit visit) {
+    Lanes z{};
+    const auto take = [&z, weights = weights_.data()](std::size_t bin, auto& disks) {
+      double* shell = weights + bin * block_size;
+#pragma GCC unroll 16
+      for (std::size_t k = 0; k < disks.size(); ++k) {
+        disks[k] = z[k % block_vectors] += load(shell + k * n_doubles);
+        store(shell + k * n_doubles, Doubles{});
+      }
+    };
+    Lanes innermost;
+    take(zero_bin_, innermost);
+    visit(zero_bin_, innermost);
+    for (std::size_t bin = begin_; bin < end_; bin += n_doubles) {
+      std::array<Doubles, n_doubles * block_vectors> group;
+      take(bin, group);
+      visit(bin, group);
+    }
   }
 
-  template <class Visit, class Power>
-  void direct_steps(bool last, Visit visit, Power power) {
+private:
+  /// Distances are symmetric, so in a jet of up to this many blocks each tile is kept to serve
+  /// again as its mirror image. More would not stay in cache.
+  static constexpr std::size_t most_mirrored_blocks = 16;
+
+  /// The lowest counts from the bin after zero_bin_, which wraps that one round to the top.
+  struct Range {
+    Unsigneds lowest = ~Unsigneds{};
+    Ints highest{};
+  };
+  /// Where the shells of a block of the disk start in weights_, by particle and special particle.
+  struct Tile {
+    BlockBins::Bins rows;
+    Range range;
+  };
+
+  void measure(std::size_t first, std::size_t count, std::size_t start, std::size_t size,
+               Tile& tile) const {
+    const auto after_zero = static_cast<std::uint32_t>(zero_bin_ + 1);
+    Range range;
+    bins_.find(first, count, start, size, [&](std::size_t at, Ints bins) {
+      range = {min(range.lowest, bits_as<Unsigneds>(bins) - after_zero), max(range.highest, bins)};
+      store(&tile.rows[at], bins * int{block_size});
+    });
+    tile.range = range;
+  }
+
+  template <bool Mirror>
+  [[gnu::noinline]] void scatter(const Tile& tile, const double* z, std::size_t size,
+                                 std::size_t count) {
+    double* const weights = weights_.data();
+    const auto add = [&](std::size_t first, auto constant) {
+      constexpr std::size_t width = constant;
+      for (std::size_t j = 0; j < size; ++j) {
+        const double weight = z[j];
+        const std::uint32_t* rows =
+            &tile.rows[Mirror ? first * block_size + j : j * block_size + first];
+#pragma GCC unroll 16
+        for (std::size_t s = 0; s < width; ++s)
+          (weights + first + s)[rows[Mirror ? s * block_size : s]] += weight;
+      }
+    };
+    if (count == block_size) return add(0, std::integral_constant<std::size_t, block_size>());
+    if ((count & 8) != 0) add(0, std::integral_constant<std::size_t, 8>());
+    if ((count & 4) != 0) add(count & 8, std::integral_constant<std::size_t, 4>());
+    if ((count & 2) != 0) add(count & 12, std::integral_constant<std::size_t, 2>());
+    if ((count & 1) != 0) add(count & 14, std::integral_constant<std::size_t, 1>());
+  }
+
+  template <class Walk, class Power>
+  [[gnu::noinline, gnu::flatten]] void direct_steps(bool last, Walk walk, Power power) {
     double* const weights = weights_.data();
     Lanes z{};
     Lanes before{};
-    for_bins([&](std::size_t bin) {
+    walk([&](std::size_t bin) {
       double* shell = weights + bin * block_size;
       for (std::size_t v = 0; v < block_vectors; ++v) {
         z[v] += load(shell + v * n_doubles);
@@ -196,19 +167,19 @@ private:
       Lanes step;
       for (std::size_t v = 0; v < block_vectors; ++v) step[v] = after[v] - before[v];
       before = after;
-      visit(bin, step);
+      return step;
     });
   }
 
   /// Lists Z at the occupied shells, about a quarter of all, and empties the shells.
-  void pack() {
+  [[gnu::noinline]] void pack() {
     const std::size_t most = (end_ - begin_ + 1) * block_size;
     double* const weights = weights_.data();
     double* list = disks_.reserve(most);
     std::uint8_t* occupied = occupied_.reserve(most);
     powers_.reserve(most);
     Lanes z{};
-    for_bins([&](std::size_t bin) {
+    for (std::size_t bin = zero_bin_, next = begin_, end = end_; bin < end; bin = next++) {
       for (std::size_t v = 0; v < block_vectors; ++v) {
         double* shell = weights + bin * block_size + v * n_doubles;
         const unsigned lanes = nonzero_lanes(load(shell));
@@ -218,19 +189,19 @@ private:
         list += count_lanes(lanes);
         *occupied++ = static_cast<std::uint8_t>(lanes);
       }
-    });
+    }
     n_disks_ = static_cast<std::size_t>(list - disks_.data());
     packed_ = true;
   }
 
-  template <class Visit>
-  void packed_steps(double exponent, Visit visit) {
+  template <class Walk>
+  [[gnu::noinline, gnu::flatten]] void packed_steps(double exponent, Walk walk) {
     if (!packed_) pack();
-    raise(disks_.data(), n_disks_, exponent, powers_.data());
-    const double* list = powers_.data();
+    const double* list = exponent == 1 ? disks_.data() : powers_.data();
+    if (exponent != 1) raise(disks_.data(), n_disks_, exponent, powers_.data());
     const std::uint8_t* occupied = occupied_.data();
     Lanes before{};
-    for_bins([&](std::size_t bin) {
+    walk([&](std::size_t /*bin*/) {
       Lanes step;
       for (std::size_t v = 0; v < block_vectors; ++v) {
         const unsigned lanes = *occupied++;
@@ -239,17 +210,19 @@ private:
         step[v] = after - before[v];
         before[v] = after;
       }
-      visit(bin, step);
+      return step;
     });
   }
 
+  const Jet* jet_ = nullptr;
+  BlockBins bins_;
+  Buffer<Tile> tiles_;
   /// By bin, then special particle. All zero between uses.
   Buffer<double> weights_;
-  Buffer<std::uint32_t> cells_;
   Buffer<double> disks_, powers_;
   Buffer<std::uint8_t> occupied_;
-  std::size_t zero_bin_ = 0, begin_ = 0, end_ = 0, n_disks_ = 0;
-  bool packed_ = false;
+  std::size_t n_blocks_ = 0, zero_bin_ = 0, begin_ = 0, end_ = 0, n_disks_ = 0;
+  bool mirrored_ = false, packed_ = false;
 };
 
 } // namespace rdfenc::detail::RDFENC_ISA

@@ -145,6 +145,15 @@ inline unsigned lanes_below(Ints a, Ints b) {
 inline unsigned nonzero_lanes(Doubles x) { return (x[0] != 0 ? 1U : 0U) | (x[1] != 0 ? 2U : 0U); }
 #endif
 
+/// floor(log2 x) for normal x > 0, and below -126 for 0.
+inline Floats binary_exponent(Floats x) {
+#if defined(__AVX512F__)
+  return _mm512_maskz_getexp_ps(0xffff, x);
+#else
+  return to_floats((bits_as<Ints>(x) >> 23) - 127);
+#endif
+}
+
 inline double sum(Doubles x) {
   using Pair [[gnu::vector_size(16)]] = double;
 #if defined(__AVX512F__)

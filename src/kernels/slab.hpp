@@ -66,6 +66,18 @@ private:
   bool whole_ = false;
 };
 
+/// sums[bins[k]] += terms[k], for a long list. Neighbours in it often share a bin and would wait
+/// for each other, so it takes turns between distant parts.
+[[gnu::noinline]] inline void scatter_spread(double* sums, const std::uint32_t* bins,
+                                             const double* terms, std::size_t count) {
+  constexpr std::size_t parts = 4;
+  const std::size_t part = count / parts;
+  for (std::size_t k = 0; k < part; ++k)
+#pragma GCC unroll 4
+    for (std::size_t p = 0; p < parts; ++p) sums[bins[p * part + k]] += terms[p * part + k];
+  for (std::size_t k = parts * part; k < count; ++k) sums[bins[k]] += terms[k];
+}
+
 /// sums[bins[k]] += factor * weights[k]
 [[gnu::always_inline]] inline void scatter(double* sums, const std::uint32_t* bins, double factor,
                                            const double* weights, std::size_t count) {

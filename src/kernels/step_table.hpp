@@ -14,20 +14,23 @@ public:
     for (const Jet& jet : task.jets) n_special_ += jet.special.size;
     steps_.zeroed(task.orders.size() * n_special_ * width_);
 
-    const DistanceBins finder(axis);
     std::size_t special = 0;
     for (const Jet& jet : task.jets) {
-      const bool wraps = crosses_seam(jet);
+      shells_.start(jet, axis);
       for (std::size_t first = 0; first < jet.special.size; first += block_size) {
-        shells_.fill(jet, wraps, first, axis, finder);
+        shells_.fill(first);
         const std::size_t count = std::min(block_size, jet.special.size - first);
         for (std::size_t o = 0; o < task.orders.size(); ++o) {
           double* const rows = steps_.data() + (o * n_special_ + special) * width_;
-          shells_.steps(exponent_of(task.orders[o]), o + 1 == task.orders.size(), false,
-                        [rows, count, width = width_](std::size_t bin, const Lanes& steps) {
-                          const auto values = bits_as<std::array<double, block_size>>(steps);
-                          for (std::size_t s = 0; s < count; ++s) rows[s * width + bin] = values[s];
-                        });
+          const auto walk = [&, rows, count, width = width_](auto step) {
+            for (std::size_t bin = shells_.zero_bin(), next = shells_.begin(); bin < shells_.end();
+                 bin = next++) {
+              const auto values = bits_as<std::array<double, block_size>>(step(bin));
+              for (std::size_t s = 0; s < count && bin < width; ++s)
+                rows[s * width + bin] = values[s];
+            }
+          };
+          shells_.steps(exponent_of(task.orders[o]), o + 1 == task.orders.size(), false, walk);
         }
         special += count;
       }

@@ -20,7 +20,8 @@ std::vector<std::ptrdiff_t> tabulated(const Formula& old, const Destination& des
   std::vector<std::size_t> bins(old.axes.size());
   for (std::ptrdiff_t& target : targets) {
     target = destination(bins);
-    for (std::size_t a = bins.size(); a-- > 0 && ++bins[a] == old.axes[a].size();) bins[a] = 0;
+    for (std::size_t a = bins.size(); a-- > 0; bins[a] = 0)
+      if (++bins[a] < old.axes[a].size()) break;
   }
   return targets;
 }

@@ -12,6 +12,7 @@
 
 using namespace rdfenc;
 
+// NOLINTNEXTLINE(bugprone-reserved-identifier): the sanitizers name it.
 extern "C" __attribute__((weak)) std::size_t __sanitizer_get_current_allocated_bytes();
 
 namespace {

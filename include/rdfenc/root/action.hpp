@@ -62,7 +62,7 @@ private:
   ROOT::RDF::RResultPtr<Sums> pointer_;
 };
 
-inline std::shared_ptr<Booked> book_action(ROOT::RDF::RNode frame, const char* jets_column,
+inline std::shared_ptr<Booked> book_action(const ROOT::RDF::RNode& frame, const char* jets_column,
                                            const char* booking) {
   return std::make_shared<Booked>(frame, jets_column, Accumulator(booking, frame.GetNSlots()));
 }

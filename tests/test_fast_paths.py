@@ -1,0 +1,36 @@
+"""Shortcuts that only some bookings take must change no number."""
+
+import numpy as np
+import pytest
+
+import rdfenc
+from rdfenc._root import import_root
+
+AXES = [np.geomspace(1e-4, 1, 201), np.geomspace(1e-5, 2, 301), np.geomspace(1e-9, 0.3, 41)]
+ORDERS = [100, 2, 5, 10, 50, 50, 37]
+
+
+@pytest.fixture(scope="module")
+def book(demo_file):
+    df = import_root().RDataFrame("Events", demo_file)
+    # Without masses the positions are coarse, so that distances often tie.
+    return lambda observables: rdfenc.book(df, observables, rdfenc.Jets.nanoaod(mass=None))
+
+
+def test_estimated_bins_equal_those_looked_up(book):
+    """Of over ten million distances, one in a wrong bin would move a sum by 1e-9 or more."""
+    # One far edge makes an axis uneven, and so its bins are looked up.
+    axes = [axis for edges in AXES for axis in (edges, [*edges, 1000])]
+    results = book([rdfenc.PENC(3, axis) for axis in axes])
+    for estimated, looked_up in zip(results[::2], results[1::2], strict=True):
+        assert "log bins" in estimated.description
+        assert "uneven bins" in looked_up.description
+        wanted = looked_up.values("sums", flow=True)[:-1]
+        np.testing.assert_allclose(estimated.values("sums", flow=True), wanted, rtol=1e-13)
+
+
+def test_whole_orders_that_build_on_each_other_equal_separate_ones(book):
+    observables = [rdfenc.PENC(n, AXES[0]) for n in ORDERS]
+    together, apart = book(observables), [book(observable) for observable in observables]
+    for chained, alone in zip(together, apart, strict=True):
+        np.testing.assert_allclose(chained.values(flow=True), alone.values(flow=True), rtol=1e-10)
