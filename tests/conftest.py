@@ -1,4 +1,7 @@
 import os
+import re
+import warnings
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -26,6 +29,21 @@ def data():
 def demo_file():
     """The NanoAOD-style sample that ships in the package."""
     return str(Path(rdfenc.__file__).parent / "data" / "demo.root")
+
+
+@pytest.fixture
+def root_warns(capfd):
+    """Expects a warning from C++. ROOT hands it to Python, or prints it once threads have run."""
+
+    @contextmanager
+    def expect(pattern):
+        capfd.readouterr()
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            yield
+        assert re.search(pattern, capfd.readouterr().err + "".join(str(w.message) for w in caught))
+
+    return expect
 
 
 @pytest.fixture

@@ -77,9 +77,9 @@ def test_other_events_and_empty_results_do_not_warn(booked):
     assert (booked.up.divide(booked.b, independent=True).errors() > 0).all()
 
 
-def test_cpp_warns_too(booked):
+def test_cpp_warns_too(booked, root_warns):
     make = cpp("root/result.hpp").detail.ResultAccess.make
     a, b = make(booked.a._ready()), make(booked.b._ready())
     assert (a + b).n_jets() == booked.a.n_jets + booked.b.n_jets
-    with pytest.warns(RuntimeWarning, match=TWICE):
+    with root_warns(TWICE):
         a + a

@@ -45,8 +45,8 @@ def test_a_disk_fraction_is_a_density_in_z_only_once_sliced(disk):
     np.testing.assert_allclose(disk.slice(r1=0.15).normalized().values("density"), per_z[0])
 
 
-def test_cpp_covariance_warns_of_its_view(disk, in_cpp):
-    with pytest.warns(RuntimeWarning, match="a whole distribution"):
+def test_cpp_covariance_warns_of_its_view(disk, in_cpp, root_warns):
+    with root_warns("a whole distribution"):
         in_cpp.covariance(cpp().View.cumulative)
     matrix = in_cpp.covariance(cpp().View.cumulative, cpp().Measure.log10, "z")
     assert matrix(8, 9) == disk.covariance(view="cumulative", axis="z")[8, 9]
