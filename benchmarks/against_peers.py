@@ -52,7 +52,7 @@ def cases(jets: samples.Jets, args: argparse.Namespace) -> list[Case]:
         name = "RE3C, " + " x ".join(map(str, shape))
         timer = peer(peers.authors_re3c, args.re3c, shape)
         return Case(
-            name, rdfenc.RE3C(*axes), jets[:200], 40, timer, lambda own: plain.re3c(own, *axes)[1]
+            name, rdfenc.RE3C(*axes), jets[:200], 25, timer, lambda own: plain.re3c(own, *axes)[1]
         )
 
     def traditional(n: int, count: int, repeats: int) -> Case:
@@ -62,20 +62,20 @@ def cases(jets: samples.Jets, args: argparse.Namespace) -> list[Case]:
 
     axes = (log_bins(10), *plane(10, 12), *plane(10, 12))
     return [
-        penc("PENC, n = 3", 3, jets[:3000], 60),
-        penc("PENC, n = 4.5", 4.5, jets[:3000], 60),
-        penc("PENC, n = 3, 1000 particles", 3, samples.resized(jets[:8], 1000), 100),
+        penc("PENC, n = 3", 3, jets[:3000], 30),
+        penc("PENC, n = 4.5", 4.5, jets[:3000], 30),
+        penc("PENC, n = 3, 1000 particles", 3, samples.resized(jets[:8], 1000), 50),
         re3c(50, 25, 32),
         re3c(150, 150, 150),
         Case(
             "RE4C, 10 x 10 x 12 x 10 x 12",
             rdfenc.RE4C(*axes),
             jets[:20],
-            40,
+            20,
             peer(peers.authors_re4c, args.re4c, (10, 10, 12, 10, 12)),
             lambda own: plain.re4c(own, *axes)[1],
         ),
-        traditional(2, 10000, 20),
+        traditional(2, 10000, 10),
         traditional(3, 2000, 10),
         traditional(4, 200, 10),
         traditional(5, 20, 10),
@@ -83,7 +83,7 @@ def cases(jets: samples.Jets, args: argparse.Namespace) -> list[Case]:
 
 
 def our_seconds(path: Path, observable: rdfenc.Observable) -> float:
-    return seconds_per_jet(path, {"ours": booking(observable)}, rounds=2)["ours"]
+    return seconds_per_jet(path, {"ours": booking(observable)}, rounds=3)["ours"]
 
 
 def workers() -> dict[str, ProcessPoolExecutor]:
@@ -104,7 +104,7 @@ def main() -> None:
     parser.add_argument("--re4c", type=Path, help="the authors' new_enc_4particle")
     parser.add_argument("--eec-python", type=Path, help="a Python with EnergyEnergyCorrelators")
     parser.add_argument("--only", default="", help="run the cases whose name holds this text")
-    parser.add_argument("--rounds", type=int, default=2)
+    parser.add_argument("--rounds", type=int, default=3)
     args = parser.parse_args()
 
     pools = workers()
@@ -115,9 +115,9 @@ def main() -> None:
         times: dict[str, list[float]] = {name: [] for name in ("peer", "plain", *pools)}
         with tempfile.TemporaryDirectory() as folder:
             path = samples.write(Path(folder, "jets.root"), case.jets, case.repeats)
+            times["plain"] += [case.plain(case.jets)] if case.plain else []
             for _ in range(args.rounds):
-                for name, timer in (("peer", case.peer), ("plain", case.plain)):
-                    times[name] += [timer(case.jets)] if timer else []
+                times["peer"] += [case.peer(case.jets)] if case.peer else []
                 for isa, pool in pools.items():
                     times[isa].append(pool.submit(our_seconds, path, case.observable).result())
         best = {name: min(seconds) for name, seconds in times.items() if seconds}

@@ -83,8 +83,15 @@ struct Access {
   static const Definition& definition(const Observable& observable) {
     return *observable.definition_;
   }
-  static EventData& data(EventJets& jets) { return jets.data_; }
-  static const EventData& data(const EventJets& jets) { return jets.data_; }
+  static const EventData& data(const EventJets& jets) {
+    static const EventData none;
+    return jets.data_ ? *jets.data_ : none;
+  }
+  static EventJets jets(std::shared_ptr<const EventData> data) {
+    EventJets jets;
+    jets.data_ = std::move(data);
+    return jets;
+  }
 
   /// For the observables' constructors.
   static std::shared_ptr<const Definition> define(const Kind& kind,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "binning.hpp"
-#include "rdfenc/event_jets.hpp"
+#include "event_data.hpp"
 
 #include <cmath>
 #include <cstddef>
@@ -35,10 +35,8 @@ struct Jet {
 
 inline Jet jet_of(const EventData& event, const JetRecord& record) {
   const auto particles = [&](std::size_t begin, std::size_t size) {
-    const double* z = event.values.data() + begin;
-    const std::size_t stride = event.stride;
-    return Particles{z, z + stride, z + 2 * stride, event.on_sphere ? z + 3 * stride : nullptr,
-                     size};
+    const auto& [z, u, v, w] = event.values;
+    return Particles{&z[begin], &u[begin], &v[begin], event.on_sphere ? &w[begin] : nullptr, size};
   };
   return {particles(record.special_begin, record.special_size),
           particles(record.disk_begin, record.disk_size),

@@ -1,6 +1,7 @@
 #include "entry.hpp"
 
 #include <cmath>
+#include <cstring>
 #include <limits>
 
 namespace rdfenc::detail {
@@ -40,13 +41,20 @@ void Entry::gather(Input input, const Rows& rows, const Range& range, Values& va
   const auto copy = [&](const auto* numbers) {
     const Range own = range;
     double* to = values.data();
-    bool good = true;
-    for (const std::uint32_t row : rows) {
-      const auto number = static_cast<double>(numbers[row]);
-      *to++ = number;
-      good &= own.holds(number);
+    // Two at a time, which every processor can check in one go.
+    using Pair [[gnu::vector_size(16)]] = double;
+    auto good = Pair{} == 0;
+    const std::uint32_t* row = rows.data();
+    for (const std::uint32_t* last = row + rows.size() / 2 * 2; row != last; row += 2, to += 2) {
+      const Pair pair{static_cast<double>(numbers[row[0]]), static_cast<double>(numbers[row[1]])};
+      std::memcpy(to, &pair, sizeof pair);
+      good &= (pair >= own.low) & (pair <= own.high);
     }
-    return good;
+    if (rows.size() % 2 != 0) {
+      *to = static_cast<double>(numbers[*row]);
+      if (!own.holds(*to)) return false;
+    }
+    return good[0] != 0 && good[1] != 0;
   };
   if (column.is_list && column.item == nullptr && with_numbers(column, copy)) return;
   for (std::size_t i = 0; i < rows.size(); ++i) values[i] = value(input, rows[i], range);

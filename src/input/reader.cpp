@@ -46,12 +46,17 @@ std::size_t bin_of(const Entry& entry, std::size_t jet) {
 /// Builds events, and keeps its working memory between them.
 class Builder {
 public:
-  void build(const Entry& entry, EventData& event) {
+  EventJets build(const Entry& entry) {
+    std::shared_ptr<EventData> event = recycled();
+    fill(entry, *event);
+    return Access::jets(std::move(event));
+  }
+
+private:
+  void fill(const Entry& entry, EventData& event) {
     event.on_sphere = entry.recipe.on_sphere;
     event.crossed = entry.recipe.crossed;
     event.seed = seed_of(entry);
-    size_ = 0;
-    places_.clear();
     std::size_t n_jets = 0;
     if (!passes(entry, [&] { n_jets = membership_.count_jets(entry); })) {
       event.skipped.push_back({SkippedJet::unknown_bin, true});
@@ -70,10 +75,11 @@ public:
       if (!passes(entry, add, jet) || (!sound && bin != unselected))
         event.skipped.push_back({bin, true});
     }
-    if (!event.jets.empty()) write(event);
+    static constexpr std::array<double, padding> zeros{};
+    for (Values& block : event.values)
+      if (!block.empty() || event.crossed) block.insert(block.end(), zeros.begin(), zeros.end());
   }
 
-private:
   /// Whether `work` met no bad input. Unless that is to be skipped, it throws.
   template <class Work>
   static bool passes(const Entry& entry, Work work, std::optional<std::size_t> jet = {}) {
@@ -104,17 +110,17 @@ private:
     const bool background = entry.has(Input::background_eta);
     if (background) measure_background(entry, jet, denominator);
 
-    record.disk_begin = record.special_begin = size_;
-    append(background ? background_ : jet_, own, Input::disk, disk_members_);
-    record.disk_size = record.special_size = size_ - record.disk_begin;
+    record.disk_begin = record.special_begin = event.values[0].size();
+    record.disk_size = record.special_size =
+        append(background ? background_ : jet_, own, Input::disk, disk_members_, event);
     if (event.crossed) {
-      places_.resize(record.special_begin = size_);
-      append(jet_, own, Input::special, special_members_);
-      record.special_size = size_ - record.special_begin;
+      event.place_in_disk.resize(record.special_begin = event.values[0].size());
+      record.special_size = append(jet_, own, Input::special, special_members_, event);
       for (const std::uint32_t member : special_members_) {
         const auto found = std::lower_bound(disk_members_.begin(), disk_members_.end(), member);
         const bool in_disk = !background && found != disk_members_.end() && *found == member;
-        places_.push_back(in_disk ? static_cast<int>(found - disk_members_.begin()) : -1);
+        event.place_in_disk.push_back(in_disk ? static_cast<int>(found - disk_members_.begin())
+                                              : -1);
       }
     }
     event.jets.push_back(record);
@@ -150,44 +156,47 @@ private:
     }
   }
 
-  /// Adds the particles that have weight and pass the mask, and lists their positions in `from`.
-  void append(const Constituents& from, const Entry& entry, Input mask, Rows& members) {
-    members.resize(from.rows.size());
-    std::size_t count = 0;
-    const bool masked = entry.has(mask);
-    for (std::uint32_t i = 0; i < from.rows.size(); ++i) {
-      members[count] = i;
-      count += from.z[i] > 0 && (!masked || value_at(entry[mask], from.rows[i]) != 0) ? 1 : 0;
-    }
-    members.resize(count);
+  /// Adds the particles that have weight and pass the mask, and returns their number. In a
+  /// cross-correlation it lists their positions in `from`.
+  static std::size_t append(const Constituents& from, const Entry& entry, Input mask, Rows& members,
+                            EventData& event) {
     const std::array<const Values*, 4> sources{&from.z, &from.u, &from.v, &from.w};
-    for (std::size_t block = 0; block < (entry.recipe.on_sphere ? 4 : 3); ++block) {
-      blocks_[block].resize(std::max(blocks_[block].size(), size_ + count));
-      double* to = blocks_[block].data() + size_;
-      const double* values = sources[block]->data();
-      if (count == from.rows.size())
-        std::copy_n(values, count, to);
-      else
-        std::transform(members.begin(), members.end(), to, [&](auto i) { return values[i]; });
+    const std::size_t n_blocks = event.on_sphere ? 4 : 3;
+    if (!event.crossed && std::find(from.z.begin(), from.z.end(), 0.0) == from.z.end()) {
+      for (std::size_t block = 0; block < n_blocks; ++block)
+        event.values[block].insert(event.values[block].end(), sources[block]->begin(),
+                                   sources[block]->end());
+      return from.z.size();
     }
-    size_ += count;
+    members.clear();
+    for (std::uint32_t i = 0; i < from.rows.size(); ++i)
+      if (from.z[i] > 0 && (!entry.has(mask) || value_at(entry[mask], from.rows[i]) != 0))
+        members.push_back(i);
+    for (std::size_t block = 0; block < n_blocks; ++block)
+      for (const std::uint32_t i : members) event.values[block].push_back((*sources[block])[i]);
+    return members.size();
   }
 
-  void write(EventData& event) const {
-    const std::size_t n_blocks = event.on_sphere ? 4 : 3;
-    event.stride = size_ + padding;
-    event.values.resize(n_blocks * event.stride);
-    for (std::size_t block = 0; block < n_blocks; ++block)
-      std::copy_n(blocks_[block].data(), size_, event.values.data() + block * event.stride);
-    event.place_in_disk = places_;
+  /// An empty event. It reuses the memory of an earlier one that nobody holds any more.
+  std::shared_ptr<EventData> recycled() {
+    auto spare = std::find_if(recent_.begin(), recent_.end(),
+                              [](const auto& event) { return event.use_count() <= 1; });
+    if (spare == recent_.end()) spare = recent_.begin() + replaced_++ % recent_.size();
+    if (spare->use_count() != 1) *spare = std::make_shared<EventData>();
+    std::shared_ptr<EventData> event = *spare;
+    for (Values& block : event->values) block.clear();
+    event->place_in_disk.clear();
+    event->jets.clear();
+    event->skipped.clear();
+    event->weight = 1;
+    return event;
   }
 
   Membership membership_;
   Constituents jet_, background_;
   Rows disk_members_, special_members_;
-  std::array<Values, 4> blocks_;
-  std::vector<int> places_;
-  std::size_t size_ = 0;
+  std::array<std::shared_ptr<EventData>, 8> recent_;
+  std::size_t replaced_ = 0;
 };
 
 } // namespace
@@ -208,9 +217,7 @@ EventJets Reader::operator()(std::initializer_list<Column> columns) const {
     entry.set(recipe_->inputs[i], column);
   }
   thread_local const auto builder = std::make_unique<Builder>();
-  EventJets jets;
-  builder->build(entry, Access::data(jets));
-  return jets;
+  return builder->build(entry);
 }
 
 EventJets one_jet(const std::vector<double>& pt, const std::vector<double>& eta,
@@ -220,3 +227,5 @@ EventJets one_jet(const std::vector<double>& pt, const std::vector<double>& eta,
 }
 
 } // namespace rdfenc::detail
+
+std::size_t rdfenc::EventJets::size() const { return detail::Access::data(*this).jets.size(); }

@@ -76,17 +76,21 @@ private:
     std::uint32_t* const u = grid.u.reserve(particles.size);
     std::uint32_t* const v = grid.v.reserve(particles.size);
     const double origin = jet_->special.u[0];
-    const auto point = [](double x) {
-      return static_cast<std::uint32_t>(bits_as<std::uint64_t>(x * (1 / grid_unit) + rounder));
+    using Points [[gnu::vector_size(vector_bytes / 2)]] = std::uint32_t;
+    const auto points = [](Doubles x) {
+      return __builtin_convertvector(bits_as<UnsignedLongs>(x * (1 / grid_unit) + rounder), Points);
     };
-    std::size_t misfits = 0;
-    for (std::size_t i = 0; i < particles.size; ++i) {
-      u[i] = point(particles.u[i] - origin);
-      v[i] = point(particles.v[i]);
-      misfits += std::abs(particles.u[i] - origin) < 1.5 ? 0 : 1;
-      misfits += std::abs(particles.v[i]) < 1000 ? 0 : 1;
+    Doubles misfits{};
+    for (std::size_t i = 0; i < particles.size; i += n_doubles) {
+      const Doubles along = load(particles.u + i) - origin;
+      const Doubles across = load(particles.v + i);
+      store(u + i, points(along));
+      store(v + i, points(across));
+      const Doubles reach = max(abs(along) - 1.5, abs(across) - 1000);
+      const Doubles left = all(static_cast<double>(static_cast<int>(particles.size - i)));
+      misfits = lane_numbers<Doubles>() < left ? max(misfits, reach) : misfits;
     }
-    return misfits == 0;
+    return nonzero_lanes(misfits) == 0;
   }
 
   template <class Visit>

@@ -25,12 +25,18 @@ public:
         edges_.push_back(static_cast<float>(edges[i] / unit));
   }
 
-  bool even() const { return even_; }
+  struct Even {
+    float first, last, slope, offset;
+    [[gnu::always_inline]] Ints find(Floats x) const {
+      return truncated(min(max(mul_add(x, all(slope), all(offset)), all(first)), all(last)));
+    }
+  };
 
-  template <bool Even>
+  bool even() const { return even_; }
+  Even as_even() const { return {first_, last_, slope_, offset_}; }
+
   [[gnu::always_inline]] Ints find(Floats x) const {
-    if (Even || even_)
-      return truncated(min(max(mul_add(x, all(slope_), all(offset_)), all(first_)), all(last_)));
+    if (even_) return as_even().find(x);
     Ints bins = truncated(all(first_));
 #pragma GCC unroll 4
     for (const float edge : edges_) bins = x >= edge ? bins + 1 : bins;
@@ -55,31 +61,42 @@ public:
   std::size_t size() const { return size_; }
   bool even() const { return ratios_.even() && angles_.even(); }
 
-  /// Writes the bins of particles 0 to i of a row, as seen with i outside them. It may write a
-  /// vector's worth beyond. `Even` promises that even() holds.
-  template <bool Even = false>
-  [[gnu::always_inline]] void bins(const SortedRows& sorted, const Row& row, std::uint32_t i,
-                                   std::uint32_t* bins) const {
-    this->bins<Even>(sorted, row, i, bins, [](std::size_t) {});
+  /// What the inner loop reads. As a local copy it stays in registers, since no store can reach it.
+  struct Locator {
+    const float* distance;
+    const std::uint32_t *direction, *first_tied;
+    BoundedBins::Even ratios, angles;
+    int width;
+  };
+  Locator locator(const SortedRows& sorted) const {
+    return {sorted.distance(), sorted.direction(), sorted.first_tied(),
+            ratios_.as_even(), angles_.as_even(),  static_cast<int>(width_)};
   }
 
-  /// The same, calling also(j) for the vector from particle j on. One loop ends, and is
-  /// mispredicted, half as often as two.
-  template <bool Even, class Also>
+  /// Writes the bins of particles 0 to i of a row, as seen with i outside them. It may write a
+  /// vector's worth beyond.
   [[gnu::always_inline]] void bins(const SortedRows& sorted, const Row& row, std::uint32_t i,
+                                   std::uint32_t* bins) const {
+    this->bins<false>(locator(sorted), row, i, bins, [](std::size_t) {});
+  }
+
+  /// The same, calling also(j) for the vector from particle j on: one loop ends, and is
+  /// mispredicted, half as often as two. `Even` promises that even() holds.
+  template <bool Even, class Also>
+  [[gnu::always_inline]] void bins(const Locator& locator, const Row& row, std::uint32_t i,
                                    std::uint32_t* bins, Also also) const {
-    const float* distance = sorted.distance() + row.begin;
-    const std::uint32_t* direction = sorted.direction() + row.begin;
-    const std::uint32_t first_tied = sorted.first_tied()[row.begin + i];
+    const float* distance = locator.distance + row.begin;
+    const std::uint32_t* direction = locator.direction + row.begin;
+    const std::uint32_t first_tied = locator.first_tied[row.begin + i];
     const std::uint32_t outer_direction = direction[i];
-    const float inverse = 1 / std::max(distance[i], FLT_MIN);
+    const float inverse = 1 / (distance[i] + FLT_MIN);
     for (std::size_t j = 0; j < i; j += n_floats) {
+      const Floats ratio = load<Floats>(distance + j) * inverse;
       // Negating last makes the range (-pi, pi].
       const Floats angle =
           -to_floats(bits_as<Ints>(outer_direction - load<Unsigneds>(direction + j)));
-      store(bins + j,
-            ratios_.find<Even>(load<Floats>(distance + j) * inverse) * static_cast<int>(width_) +
-                angles_.find<Even>(angle));
+      store(bins + j, (Even ? locator.ratios.find(ratio) : ratios_.find(ratio)) * locator.width +
+                          (Even ? locator.angles.find(angle) : angles_.find(angle)));
       also(j);
     }
     bins[i] = contact_;
@@ -95,9 +112,10 @@ public:
   }
 
 private:
-  [[gnu::noinline]] void place_exact_values(const std::uint32_t* direction, std::uint32_t zeros,
-                                            std::uint32_t first_tied, std::uint32_t i,
-                                            std::uint32_t* bins) const {
+  [[gnu::noinline, gnu::cold]] void place_exact_values(const std::uint32_t* direction,
+                                                       std::uint32_t zeros,
+                                                       std::uint32_t first_tied, std::uint32_t i,
+                                                       std::uint32_t* bins) const {
     std::fill_n(bins, std::min(zeros, i + 1), centre_);
     for (std::uint32_t j = std::max(zeros, first_tied); j < i; ++j) {
       const double turned = bits_as<std::int32_t>(direction[i] - direction[j]);

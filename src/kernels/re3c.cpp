@@ -17,6 +17,7 @@ struct Scratch : ResolvedScratch {
 template <bool Even>
 void add_group(const Task& task, const Plane& plane, std::size_t r1_bin,
                Span<const Outermost> group, Scratch& scratch) {
+  const Plane::Locator locator = plane.locator(scratch.sorted);
   const SortedRows& sorted = scratch.sorted;
   const double* z = sorted.z();
   const Row* rows = sorted.rows().data();
@@ -38,7 +39,7 @@ void add_group(const Task& task, const Plane& plane, std::size_t r1_bin,
           store(to + j, outer * load(inner + j));
           store(to + j + n_doubles, outer * load(inner + j + n_doubles));
         };
-        if (o == 0) plane.bins<Even>(sorted, row, i, bins + count, list_terms);
+        if (o == 0) plane.bins<Even>(locator, row, i, bins + count, list_terms);
         for (std::size_t j = 0; o > 0 && j < i; j += n_floats) list_terms(j);
         terms[count + i] = row.weight * twice[row.begin + i];
         count += i + 1;

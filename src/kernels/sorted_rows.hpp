@@ -47,31 +47,26 @@ public:
     finder(squares, size, unsorted_bin_.reserve(size));
     measure(jet, s, squares, unsorted_distance_.reserve(size), unsorted_direction_.reserve(size));
     const int self = jet.place_in_disk(s);
-    const std::uint32_t* order = sort(jet.disk, self);
-
-    const double* z = jet.disk.z;
-    const float* distances = unsorted_distance_.data();
-    const std::uint32_t* directions = unsorted_direction_.data();
-    const std::uint32_t* bins = unsorted_bin_.data();
-    double* const sorted_z = z_.data() + size_;
-    float* const sorted_distances = distance_.data() + size_;
-    std::uint32_t* const sorted_directions = direction_.data() + size_;
-    std::uint32_t* const sorted_bins = r1_bin_.data() + size_;
-    std::uint32_t* const first_tied = first_tied_.data() + size_;
-    std::uint32_t zeros = 0;
-    std::uint32_t tied = 0;
-    double previous = 0;
-    for (std::uint32_t k = 0; k < size; ++k) {
-      const std::uint32_t j = order[k];
-      tied = squares[j] == previous ? tied : k;
-      zeros += squares[j] == 0 ? 1 : 0;
-      previous = squares[j];
-      sorted_z[k] = z[j];
-      sorted_distances[k] = distances[j];
-      sorted_directions[k] = directions[j];
-      sorted_bins[k] = bins[j];
-      first_tied[k] = tied;
+    std::uint32_t* const ranks = ranks_.reserve(size);
+    const bool ranked = size <= (1U << index_bits);
+    if (ranked) {
+      rank_roughly(size, ranks);
+      place(jet.disk, ranks);
     }
+    const bool settled = ranked && rises_strictly(size);
+    if (!settled) {
+      rank_exactly(jet.disk, self, ranked, ranks);
+      place(jet.disk, ranks);
+    }
+
+    const double* sorted = sorted_squares_.data();
+    std::uint32_t* const first_tied = first_tied_.data() + size_;
+    for (std::uint32_t k = 0; k < size; k += n_floats)
+      store(first_tied + k, lane_numbers<Unsigneds>() + k);
+    for (std::uint32_t k = 1; k < size && !settled; ++k)
+      if (sorted[k] == sorted[k - 1]) first_tied[k] = first_tied[k - 1];
+    std::uint32_t zeros = 0;
+    while (zeros < size && sorted[zeros] == 0) ++zeros;
     rows_.push_back({static_cast<std::uint32_t>(size_), static_cast<std::uint32_t>(size), zeros,
                      self >= 0, jet.weight * jet.special.z[s]});
     size_ += size;
@@ -105,8 +100,38 @@ public:
   const std::uint32_t* first_tied() const { return first_tied_.data(); }
 
 private:
-  /// Orders by distance. At equal distances s comes first, then the softer, then the earlier.
-  const std::uint32_t* sort(const Particles& disk, int self) {
+  /// Moves each particle's values to its rank in the row.
+  void place(const Particles& disk, const std::uint32_t* ranks) {
+    const double* z = disk.z;
+    const double* squares = squares_.data();
+    const float* distances = unsorted_distance_.data();
+    const std::uint32_t* directions = unsorted_direction_.data();
+    const std::uint32_t* bins = unsorted_bin_.data();
+    double* const sorted_z = z_.data() + size_;
+    double* const sorted_squares = sorted_squares_.reserve(disk.size);
+    float* const sorted_distances = distance_.data() + size_;
+    std::uint32_t* const sorted_directions = direction_.data() + size_;
+    std::uint32_t* const sorted_bins = r1_bin_.data() + size_;
+    for (std::size_t j = 0, size = disk.size; j < size; ++j) {
+      const std::uint32_t k = ranks[j];
+      sorted_z[k] = z[j];
+      sorted_squares[k] = squares[j];
+      sorted_distances[k] = distances[j];
+      sorted_directions[k] = directions[j];
+      sorted_bins[k] = bins[j];
+    }
+  }
+
+  bool rises_strictly(std::size_t size) const {
+    const double* squares = sorted_squares_.data();
+    std::size_t falls = 0;
+    for (std::size_t k = 1; k < size; ++k) falls += squares[k] > squares[k - 1] ? 0 : 1;
+    return falls == 0;
+  }
+
+  /// Ranks by distance. At equal distances s comes first, then the softer, then the earlier.
+  /// `nearly` says that the ranks are nearly right already.
+  void rank_exactly(const Particles& disk, int self, bool nearly, std::uint32_t* ranks) {
     const double* squares = squares_.data();
     const auto inside = [&](std::uint32_t a, std::uint32_t b) {
       if (squares[a] != squares[b]) return squares[a] < squares[b];
@@ -115,46 +140,43 @@ private:
       return disk.z[a] != disk.z[b] ? disk.z[a] < disk.z[b] : a < b;
     };
     std::uint32_t* order = order_.reserve(disk.size);
-    if (disk.size > (1U << index_bits)) {
-      std::iota(order, order + disk.size, 0);
-      std::sort(order, order + disk.size, inside);
-      return order;
-    }
-    rank_roughly(disk.size);
-    for (std::size_t k = 1; k < disk.size; ++k)
+    for (std::uint32_t j = 0; j < disk.size; ++j) order[nearly ? ranks[j] : j] = j;
+    if (!nearly) std::sort(order, order + disk.size, inside);
+    for (std::size_t k = 1; nearly && k < disk.size; ++k)
       for (std::size_t at = k; at > 0 && inside(order[at], order[at - 1]); --at)
         std::swap(order[at], order[at - 1]);
-    return order;
+    for (std::uint32_t k = 0; k < disk.size; ++k) ranks[order[k]] = k;
   }
 
   static constexpr unsigned index_bits = 9;
 
   /// Nearly sorts without a branch: a particle's place is the number of smaller keys. A key is a
   /// distance with the index in its last bits, so no two are equal.
-  void rank_roughly(std::size_t size) {
+  void rank_roughly(std::size_t size, std::uint32_t* ranks) {
     int* keys = keys_.reserve(size);
     for (std::size_t j = 0; j < size; j += n_floats) {
       const Ints leading = load<Ints>(unsorted_distance_.data() + j) & -(1 << index_bits);
       store(keys + j, leading | (lane_numbers<Ints>() + static_cast<int>(j)));
     }
-    std::uint32_t* order = order_.data();
-    for (std::size_t j = 0; j < size; j += n_floats) {
-      const Ints mine = load<Ints>(keys + j);
-      Ints ranks{};
+    // Two vectors share each key's load, and the last may be padding.
+    for (std::size_t j = 0; j < size; j += 2 * n_floats) {
+      const std::array<Ints, 2> mine{load<Ints>(keys + j), load<Ints>(keys + j + n_floats)};
+      std::array<Ints, 2> below{};
 #pragma GCC unroll 4
       for (std::size_t other = 0; other < size; ++other)
-        ranks = keys[other] < mine ? ranks + 1 : ranks;
-      for (std::size_t lane = 0; lane < std::min(n_floats, size - j); ++lane)
-        order[ranks[lane]] = static_cast<std::uint32_t>(j + lane);
+        for (std::size_t v = 0; v < 2; ++v)
+          below[v] = keys[other] < mine[v] ? below[v] + 1 : below[v];
+      store(ranks + j, below[0]);
+      store(ranks + j + n_floats, below[1]);
     }
   }
 
   std::vector<Row> rows_;
   std::size_t size_ = 0;
-  Buffer<double> z_, squares_;
+  Buffer<double> z_, squares_, sorted_squares_;
   Buffer<float> distance_, unsorted_distance_;
   Buffer<std::uint32_t> direction_, first_tied_, r1_bin_;
-  Buffer<std::uint32_t> unsorted_direction_, unsorted_bin_, order_, group_start_;
+  Buffer<std::uint32_t> unsorted_direction_, unsorted_bin_, ranks_, order_, group_start_;
   Buffer<int> keys_;
   Buffer<Outermost> grouped_;
 };

@@ -77,9 +77,8 @@ public:
 
   [[gnu::always_inline]] Ints bins(Floats shortest, float longest, Unsigneds turn) const {
     const Floats angle = abs(to_floats(bits_as<Ints>(turn)));
-    const Ints ratios = ratios_.find<false>(shortest * (1 / std::max(longest, FLT_MIN)));
-    const Ints bins =
-        (shortest >= longest ? equal_sides_ : ratios) * width_ + angles_.find<false>(angle);
+    const Ints ratios = ratios_.find(shortest * (1 / std::max(longest, FLT_MIN)));
+    const Ints bins = (shortest >= longest ? equal_sides_ : ratios) * width_ + angles_.find(angle);
     return shortest == 0 ? flat_ : bins;
   }
 

@@ -112,7 +112,8 @@ bool is_refused(const std::string& arguments, const std::string& more, Columns c
   const std::optional<EventData> strict = read(arguments, more, columns);
   const std::optional<EventData> lenient = read(arguments, more + "on_error: skip\n", columns);
   CHECK(lenient.has_value());
-  for (const double value : lenient->values) CHECK(std::isfinite(value));
+  for (const std::vector<double>& block : lenient->values)
+    for (const double value : block) CHECK(std::isfinite(value));
   for (const JetRecord& record : lenient->jets)
     for (std::size_t i = 0; i < record.disk_size; ++i)
       CHECK(jet_of(*lenient, record).disk.z[i] > 0);
