@@ -87,7 +87,7 @@ def test_the_first_example_of_the_command_line(folder):
 def test_the_dask_script(folder):
     (folder / "script.py").write_text(blocks(PROJECT / "docs" / "scale-out.md", "py")[0])
     printed = subprocess.run([sys.executable, "script.py"], capture_output=True, check=True).stdout
-    nominal, varied = map(int, printed.split())
+    nominal, varied = map(int, printed.split()[-2:])
     assert 0 < nominal < varied
 
 

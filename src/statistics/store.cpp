@@ -30,9 +30,10 @@ std::size_t Store::n_copies(const SumsData& layout, std::size_t n_slots) {
   constexpr std::size_t megabyte = 1 << 20;
   const std::size_t bytes = layout.size * sizeof(double);
   // The larger the sums, the more slabs they have, and the less often two slots want the same.
-  const std::size_t affordable = bytes > 256 * megabyte ? 1
-                                 : bytes > 4 * megabyte ? 3
-                                                        : 16 * megabyte / bytes;
+  const std::size_t affordable = bytes > 256 * megabyte  ? 1
+                                 : bytes > 32 * megabyte ? 2
+                                 : bytes > 4 * megabyte  ? 3
+                                                         : 16 * megabyte / bytes;
   return std::min(n_slots, affordable);
 }
 
