@@ -107,22 +107,23 @@ def without_peers(folder: Path, jets: samples.Jets) -> None:
 
 
 def threads(folder: Path, jets: samples.Jets) -> None:
-    def best(path: Path, work: Work) -> tuple[float, float]:
+    def best(path: Path, work: Work, copies: int) -> tuple[float, float]:
         times = []
         for _ in range(5):
-            one = loop_seconds(path, work, time.perf_counter)
+            one = loop_seconds(path, work, time.perf_counter, copies)
             ROOT.EnableImplicitMT(2)
-            times.append((one, loop_seconds(path, work, time.perf_counter)))
+            times.append((one, loop_seconds(path, work, time.perf_counter, copies)))
             ROOT.DisableImplicitMT()
         return tuple(np.min(times, axis=0))
 
     print_head("Whole loop, with reading", "One thread", "Two", "Times as fast")
-    for name, observable, sample, repeats in [
+    # Each copy of a file is a task that a thread can take.
+    for name, observable, sample, copies in [
         ("PENC", rdfenc.PENC(3, log_bins(200)), jets, 40),
         ("RE3C, 50 x 25 x 32", rdfenc.RE3C(log_bins(50), *plane(25, 32)), jets[:1000], 24),
-        ("RE3C, 150 x 150 x 150", rdfenc.RE3C(log_bins(150), *plane(150, 150)), jets[:500], 16),
+        ("RE3C, 150 x 150 x 150", rdfenc.RE3C(log_bins(150), *plane(150, 150)), jets[:500], 12),
     ]:
-        one, two = best(samples.write(folder / "d.root", sample, repeats), booking(observable))
+        one, two = best(samples.write(folder / "d.root", sample), booking(observable), copies)
         print_row(name, shown(one), shown(two), f"{one / two:.2f} x")
 
 

@@ -53,7 +53,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sample", type=Path, help="a tree Jets with Part_pt, Part_eta, Part_phi")
     parser.add_argument("--plot", type=Path, default=Path("growth.png"))
-    parser.add_argument("--longest", type=float, default=20, help="seconds to allow one jet")
+    parser.add_argument("--longest", type=float, default=600, help="seconds to allow one jet")
     args = parser.parse_args()
     jets = samples.read(args.sample)
 

@@ -48,8 +48,10 @@ def defining(observable: rdfenc.Observable) -> Work:
     return work
 
 
-def loop_seconds(path: Path, work: Work, clock: Callable[[], float] = time.process_time) -> float:
-    df = ROOT.RDataFrame("Jets", str(path))
+def loop_seconds(
+    path: Path, work: Work, clock: Callable[[], float] = time.process_time, copies: int = 1
+) -> float:
+    df = ROOT.RDataFrame("Jets", [str(path)] * copies)
     run = work(df)
     # Drawing the graph compiles it.
     ROOT.RDF.SaveGraph(ROOT.RDF.AsRNode(df))
