@@ -1,4 +1,4 @@
-// Loads rdfenc into a ROOT session, so that macros can include "rdfenc/rdfenc.hpp":
+// Loads rdfenc into a ROOT process, so that macros can include "rdfenc/rdfenc.hpp":
 //
 //     root -l /prefix/macros/load_rdfenc.C analysis.C+
 //

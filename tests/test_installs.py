@@ -36,7 +36,7 @@ def sources(tmp_path_factory):
     return {
         "wheel": next(folder.glob("*.whl")).as_uri(),
         "sdist": next(folder.glob("*.tar.gz")).as_uri(),
-        "git": f"git+{PROJECT.as_uri()}",
+        "git": f"git+file://localhost{PROJECT}",
     }
 
 

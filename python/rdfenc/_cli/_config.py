@@ -13,7 +13,7 @@ _ITEMS = {
     "include": "the folder of the headers",
     "lib": "the folder of the library",
     "cmake": "the folder of the CMake package, for -Drdfenc_DIR",
-    "loader": "the macro that loads rdfenc into a ROOT session",
+    "loader": "the macro that loads rdfenc into a ROOT process",
     "cflags": "the compiler's flags",
     "libs": "the linker's flags",
 }
