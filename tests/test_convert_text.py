@@ -61,7 +61,7 @@ SAME_AS_CLEAN = {
     "typographic minus": CLEAN.replace("-", "\N{MINUS SIGN}"),
     "floating jet numbers": rewritten("{}.000e+00 {} {} {}"),
     "comments": "# made by hand\n" + CLEAN.replace("\n", " # 1 2\n#ENDCAP 3 4 5\n"),
-    "end mark": CLEAN + "#END\n3 1 1 1\nanything\n",
+    "end mark": CLEAN + "#END\n\nanything\n",
     "title": "CMS 2011A jet sample\n" + CLEAN,
     "title and header": "Jets, 7 TeV\n\njet_number pT eta phi\n" + CLEAN,
     "header with units": "Jet no.,pT [GeV],η,φ (rad)\n" + CLEAN.replace(" ", ","),
@@ -90,6 +90,9 @@ def test_same_result_as_the_clean_file(read, content):
 
 FAULTS = {
     "empty": ("", "holds no particles"),
+    "joined files": ("0 1 2 3\n#END\n1 1 2 3\n", "line 3: particles follow #END"),
+    "polar angle in a comment": ("# jet pT theta phi\n0 1 2 3\n", "line 1: .* no column eta"),
+    "components in a comment": ("# jet px py pz\n0 1 2 3\n", "line 1: .* no column pT or eta"),
     "only comments": ("# jets\n\n#END\n0 1 2 3\n", "holds no particles"),
     "only a header": ("jet pt eta phi\n", "line 1: no particles follow"),
     "nan": (CLEAN + "2 nan 0 0\n", "line 5: pT is 'nan', but must be finite"),

@@ -54,11 +54,14 @@ def layout_from(line: str, *, is_comment: bool, data_widths: set[int]) -> Layout
                 # Whatever its name, the one column that is left numbers the jets.
                 matches[0] = list({0, 1, 2, 3}.difference(*matches[1:]))
                 return _layout_of(matches, len(names), line)
-            if not is_comment and (any(matches[1:]) or _FOREIGN_COORDINATES.intersection(names)):
+            foreign = len(_FOREIGN_COORDINATES.intersection(names))
+            known = sum(map(bool, matches[1:]))
+            # A comment may be prose that happens to name a coordinate.
+            if (foreign and foreign + known > 1) if is_comment else foreign or known:
                 missing = [field for field, found in zip(FIELDS, matches, strict=True) if not found]
                 raise ValueError(
                     f"the header {quote(line)} has no column {' or '.join(missing)}; name the "
-                    f"columns {' '.join(FIELDS)}, or put # before a title"
+                    f"columns {' '.join(FIELDS)}{'' if is_comment else ', or put # before a title'}"
                 )
     return None
 

@@ -115,8 +115,10 @@ def _read_jets(
         pt.append(row[1])
         eta.append(row[2])
         phi.append(row[3])
-    # A gzip file proves itself whole only at its end.
-    deque(lines, maxlen=0)
+    # Reading on also lets a gzip file prove itself whole.
+    for line_number, line in lines:
+        if looks_like_data(split_comment(line)[0]):
+            raise _line_error(name, line_number, "particles follow #END; remove them or that mark")
     yield jet
 
 
