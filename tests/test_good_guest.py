@@ -18,8 +18,9 @@ EDGES = np.geomspace(0.01, 1, 5)
 STATE_SCRIPT = """
 import os, sys
 import rdfenc
-assert not {"ROOT", "cppyy", "matplotlib"} & set(sys.modules)
-import ROOT
+assert not {"ROOT", "cppyy", "matplotlib", "numpy"} & set(sys.modules)
+assert len(os.listdir("/proc/self/task")) == 1
+import numpy, ROOT
 
 def state():
     return (

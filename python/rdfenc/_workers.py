@@ -41,7 +41,8 @@ def _loading_arguments(arguments: list[Any], version: str) -> Any:
                 found = getattr(rdfenc, "__version__", "unknown")
                 if found != version:
                     raise ImportError(f"its version of rdfenc is {found}")
-                rdfenc._library.cpp()
+                # Any call that needs the library loads it.
+                rdfenc.instruction_set()
             except ImportError as error:
                 raise ImportError(f"{worker}: {str(error).rstrip('.')}. {advice}") from None
 
