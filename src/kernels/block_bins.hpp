@@ -51,7 +51,7 @@ public:
                                    std::size_t size, Visit visit) const {
     if (estimates_) {
       for (std::size_t lane = 0; lane < count; lane += n_floats)
-        find_on_grid(first, lane, start, size, visit);
+        find_on_grid(*estimates_, first, lane, start, size, visit);
       return;
     }
     alignas(64) Bins bins;
@@ -94,8 +94,9 @@ private:
   }
 
   template <class Visit>
-  [[gnu::always_inline]] void find_on_grid(std::size_t first, std::size_t lane, std::size_t start,
-                                           std::size_t size, Visit visit) const {
+  [[gnu::always_inline]] void find_on_grid(const BinEstimates& shared, std::size_t first,
+                                           std::size_t lane, std::size_t start, std::size_t size,
+                                           Visit visit) const {
     const Jet& jet = *jet_;
     const std::size_t at = first + lane;
     const Ints real = lane_numbers<Ints>() < static_cast<int>(jet.special.size - at);
@@ -103,7 +104,8 @@ private:
     const Unsigneds vs = real ? load<Unsigneds>(special_.v.data() + at) : special_.v.data()[first];
     const std::uint32_t* u = (jet.crossed ? disk_ : special_).u.data() + start;
     const std::uint32_t* v = (jet.crossed ? disk_ : special_).v.data() + start;
-    const BinEstimates estimates = *estimates_;
+    // A local copy stays in registers, since no store can reach it.
+    const BinEstimates estimates = shared;
     const auto find_from = [&](std::size_t j, auto squares) __attribute__((always_inline)) {
       for (std::size_t k = 0; k < squares.size(); ++k) {
         const Floats du = to_floats(bits_as<Ints>(u[j + k] - us));

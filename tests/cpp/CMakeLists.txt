@@ -16,11 +16,16 @@ add_test(NAME memory COMMAND test_memory)
 add_program(reader)
 add_test(NAME reader COMMAND test_reader)
 
-add_program(observables)
-foreach(isa IN LISTS instruction_sets)
-  add_test(NAME observables_${isa} COMMAND test_observables)
-  set_tests_properties(observables_${isa} PROPERTIES
-    ENVIRONMENT RDFENC_ISA=${isa} SKIP_RETURN_CODE 77)
+add_program(plan)
+add_test(NAME plan COMMAND test_plan)
+
+foreach(name observables estimates)
+  add_program(${name})
+  foreach(isa IN LISTS instruction_sets)
+    add_test(NAME ${name}_${isa} COMMAND test_${name})
+    set_tests_properties(${name}_${isa} PROPERTIES
+      ENVIRONMENT RDFENC_ISA=${isa} SKIP_RETURN_CODE 77)
+  endforeach()
 endforeach()
 
 # Two translation units that include every header free of ROOT, in opposite orders.

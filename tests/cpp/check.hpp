@@ -1,8 +1,11 @@
 #pragma once
 
+#include "rdfenc/version.hpp"
+
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <stdexcept>
 #include <string>
 
 /// What the program is doing, for the message of a failure.
@@ -20,4 +23,16 @@ inline bool near(double found, double expected, double tolerance) {
   const bool close = std::abs(found - expected) <= tolerance;
   if (!close) std::fprintf(stderr, "found %.17g, expected %.17g\n", found, expected);
   return close;
+}
+
+/// Ends the program with CTest's code for a skip if the processor lacks what RDFENC_ISA asks for.
+inline void skip_without_instruction_set() {
+  try {
+    const std::string in_use = rdfenc::instruction_set();
+    const char* wanted = std::getenv("RDFENC_ISA");
+    CHECK(wanted == nullptr || in_use == wanted);
+  } catch (const std::invalid_argument& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    std::_Exit(77);
+  }
 }

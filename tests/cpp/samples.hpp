@@ -37,11 +37,13 @@ inline Particles spray(std::size_t size, std::uint64_t seed) {
   return jet;
 }
 
+inline double weight_of(std::uint64_t number) { return number % 5 == 0 ? -0.5 : 1.25; }
+
 /// An event of one jet, with a weight of either sign and a seed for replicas.
 inline rdfenc::EventJets event(std::size_t size, std::uint64_t number) {
   static const rdfenc::detail::Reader reader("pt: a\neta: b\nphi: c\nweight: d\nseed1: e\n");
   const Particles jet = spray(size, number);
-  return reader({jet.pt, jet.eta, jet.phi, number % 5 == 0 ? -0.5 : 1.25, number});
+  return reader({jet.pt, jet.eta, jet.phi, weight_of(number), number});
 }
 
 inline rdfenc::detail::Accumulator accumulator(const std::vector<rdfenc::Observable>& observables,

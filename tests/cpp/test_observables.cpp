@@ -129,14 +129,7 @@ void check_case(const Case& its, Reading reading, std::size_t largest) {
 } // namespace
 
 int main() {
-  try {
-    const std::string in_use = instruction_set();
-    const char* wanted = std::getenv("RDFENC_ISA");
-    CHECK(wanted == nullptr || in_use == wanted);
-  } catch (const std::invalid_argument& error) {
-    std::puts(error.what());
-    return 77;
-  }
+  skip_without_instruction_set();
   const std::vector<Axes> binnings{
       {Axis::log(9, 1e-2, 1), Axis::even(3, 0, 1), Axis::even(3, -pi, pi)},
       {Axis::even(4, 0, 0.5), Axis::log(2, 0.1, 1), Axis::even(2, -1, 1)},

@@ -1,0 +1,71 @@
+// The code that reads users' text: formats, expressions and the names of types.
+
+#include "check.hpp"
+#include "rdfenc/detail/plan.hpp"
+
+#include <random>
+#include <stdexcept>
+#include <vector>
+
+using namespace rdfenc;
+using detail::Plan;
+
+namespace {
+
+std::string columns_of(const std::string& prefix, const std::vector<std::string>& members) {
+  std::string lines;
+  for (const std::string& member : members) lines.append(prefix).append(member).append("\n");
+  return lines;
+}
+
+bool reads(const Jets& jets, const std::string& columns, const std::string& setting) {
+  return std::string(Plan(jets, "", columns.c_str()).booking()).find(setting) != std::string::npos;
+}
+
+std::string scrambled(const std::vector<std::string>& pieces, std::mt19937& random) {
+  std::string text;
+  for (auto count = random() % 7; count > 0; --count) text += pieces[random() % pieces.size()];
+  return text;
+}
+
+/// Any text is either taken or refused with a message.
+void check_random_text(const std::string& columns) {
+  const std::vector<std::string> code{"Jet_phi", "PFCands_pt", "var0", "1",  ".", "_",  "<",
+                                      ">",       "(",          ")",    "[",  "]", "/*", "*/",
+                                      "//",      "\"",         "'",    "\\", " ", "#",  "\n"};
+  const std::vector<std::string> types{"ROOT::RVec<", "vector<", "int", "size_t",   "bool",
+                                       ">",           ",",       "::",  "TRefArray"};
+  std::mt19937 random(1);
+  int taken = 0;
+  int refused = 0;
+  for (int trial = 0; trial < 3000; ++trial) {
+    context = trial % 2 == 0 ? scrambled(code, random) : "PFCands_pt";
+    try {
+      const Jets table = Jets().pt("PFCands_pt").eta("PFCands_eta").phi("PFCands_phi");
+      Plan plan(table.jet_index("JetPFCands_jetIdx").select(context), "", columns.c_str());
+      plan.check_type(plan.n_steps() - 1, scrambled(types, random).c_str());
+      ++taken;
+    } catch (const std::invalid_argument&) {
+      ++refused;
+    }
+  }
+  CHECK(taken > 20 && refused > 20);
+}
+
+} // namespace
+
+int main() {
+  const std::string nanoaod = columns_of("PFCands_", {"pt", "eta", "phi", "pdgId"}) +
+                              columns_of("JetPFCands_", {"jetIdx", "pFCandsIdx"}) +
+                              "Jet_phi\nvar0\n";
+  CHECK(reads(Jets::nanoaod("Jet").charged(), nanoaod, "pdg_id: PFCands_pdgId"));
+  const std::string delphes = columns_of("Track.", {"PT", "Eta", "Phi", "fUniqueID"}) +
+                              columns_of("Tower.", {"ET", "Eta", "Phi", "fUniqueID"}) +
+                              "Jet.Constituents\n";
+  CHECK(reads(Jets::delphes("Jet", "Track, Tower"), delphes, "(Track.PT, Tower.ET)"));
+  const std::string edm4hep =
+      columns_of("P.", {"momentum.x", "momentum.y", "momentum.z", "energy"}) +
+      columns_of("Jet", {".particles_begin", ".particles_end", "#2.index"});
+  CHECK(reads(Jets::edm4hep("Jet", "P"), edm4hep, "particle_index: Jet#2.index"));
+  check_random_text(nanoaod);
+}
