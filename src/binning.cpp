@@ -47,6 +47,17 @@ double squared_threshold(double edge) {
   return square;
 }
 
+/// Refuses the ranges of other conventions, which would give a plausible but wrong picture.
+void check_convention(const std::string& name, Role role, double low, double high) {
+  const auto near = [](double value, double limit) { return std::abs(value / limit - 1) < 0.02; };
+  const std::string range = name + " runs from " + rounded(low) + " to " + rounded(high);
+  if (role == Role::angle && ((low == 0 && near(high, 2 * pi)) || high == 180 || high == 360))
+    throw std::invalid_argument(range + ", but angles are in radians, between -pi and pi");
+  if (role == Role::ratio && near(low, -pi) && near(high, pi))
+    throw std::invalid_argument(range + ", but ratios lie between 0 and 1. The ratio's edges come "
+                                        "before the angle's.");
+}
+
 } // namespace
 
 void check_edges(const std::string& name, const std::vector<double>& edges, bool allow_infinite) {
@@ -58,8 +69,10 @@ void check_edges(const std::string& name, const std::vector<double>& edges, bool
       throw std::invalid_argument("the edges of " + name + " must be finite, but edge " +
                                   std::to_string(i) + " is " + rounded(edges[i]));
     if (i > 0 && edges[i] <= edges[i - 1])
-      throw std::invalid_argument("the edges of " + name + " must increase, but " +
-                                  rounded(edges[i]) + " follows " + rounded(edges[i - 1]));
+      throw std::invalid_argument(
+          "the edges of " + name + " must increase, but " + rounded(edges[i]) + " follows " +
+          rounded(edges[i - 1]) +
+          (edges.size() == 3 && i == 1 ? ". Give every edge, not ROOT's (bins, low, high)." : ""));
   }
 }
 
@@ -68,6 +81,7 @@ Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
   check_edges(name, edges_, false);
   const double low = edges_.front();
   const double high = edges_.back();
+  if (edges_.size() > 3) check_convention(name, role, low, high);
   centres_.push_back(low > 0 ? low / 2 : low - (high - low));
   for (std::size_t i = 1; i < edges_.size(); ++i) {
     const double centre = edges_[i - 1] + (edges_[i] - edges_[i - 1]) / 2;

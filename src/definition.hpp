@@ -19,12 +19,13 @@ struct AxisKind {
 /// Collects the unbinned terms of one jet.
 class TermList {
 public:
-  TermList(Entries& entries, int jet, double weight)
-      : entries_(entries), jet_(jet), weight_(weight) {}
+  TermList(Span<const AxisKind> axes, Entries& entries, int jet, double weight)
+      : axes_(axes), entries_(entries), jet_(jet), weight_(weight) {}
   /// The weight is that of the term alone, without its jet's.
   void add(std::initializer_list<double> coordinates, double weight);
 
 private:
+  Span<const AxisKind> axes_;
   Entries& entries_;
   int jet_;
   double weight_;

@@ -20,6 +20,14 @@ double finite(double weight) {
   return weight;
 }
 
+/// Keeps a ratio of 1 and an angle of pi in the last bin of a ROOT axis, which lacks its upper
+/// edge.
+double inside_range(double coordinate, Role role) {
+  constexpr double nearly = 1 - 1e-15;
+  return role == Role::distance ? coordinate
+                                : std::min(coordinate, nearly * (role == Role::angle ? pi : 1));
+}
+
 /// Passes the bins that are not zero to a function.
 template <class Function>
 class FilledBins final : public Sink {
@@ -80,7 +88,7 @@ Entries listed_entries(const Definition& definition, const EventData& event) {
   Entries entries;
   entries.coordinates.resize(kind.axes.size());
   for (const Jet& jet : checked_jets(definition, event)) {
-    TermList terms(entries, jet.index, event.weight * jet.weight);
+    TermList terms(kind.axes, entries, jet.index, event.weight * jet.weight);
     kind.list(definition.order, jet, terms);
   }
   return entries;
@@ -96,8 +104,11 @@ void TermList::add(std::initializer_list<double> coordinates, double weight) {
     require_memory(32 * static_cast<double>(size * (coordinates.size() + 2)),
                    "the list of an event's unbinned terms",
                    "Give the observable axes, or cut soft particles with particles=.");
-  auto list = entries_.coordinates.begin();
-  for (const double coordinate : coordinates) (list++)->push_back(coordinate);
+  std::size_t axis = 0;
+  for (const double coordinate : coordinates) {
+    entries_.coordinates[axis].push_back(inside_range(coordinate, axes_[axis].role));
+    ++axis;
+  }
   entries_.weight.push_back(finite(weight * weight_));
   entries_.jet.push_back(jet_);
 }

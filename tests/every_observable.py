@@ -23,7 +23,7 @@ def every_observable():
 
 
 def jets():
-    return rdfenc.Jets.nanoaod("FatJet", select="event % 40 == 0", min_pt=3)
+    return rdfenc.Jets.nanoaod("FatJet", select="event % 40 == 0", min_particle_pt=3)
 
 
 WEIGHT = "event % 3 - 0.5"

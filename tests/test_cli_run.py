@@ -116,14 +116,17 @@ def test_files_without_constituents(cli, data, name, advice):
 def test_cuts_weights_bins_and_covariance(cli, demo_file):
     out = cli(
         "run --traditional-penc 2 --penc 4.5 --r1 log:0.01:1:8 --rl 0.01,0.1,0.5 --threads 2"
-        " --filter 'event % 4 == 0' --select 'FatJet_pt > 450' --charged --min-pt 1 --mass none"
+        " --filter 'event % 4 == 0' --select 'FatJet_pt > 450' --charged --mass none"
+        " --min-particle-pt 1"
         " --kappa 2 --weight 'event % 3 - 0.5' --by FatJet_eta -2,0,2 --covariance -o cut.root",
         demo_file,
     )
     expected = rdfenc.book(
         import_root().RDataFrame("Events", demo_file).Filter("event % 4 == 0"),
         [rdfenc.TraditionalPENC(2, [0.01, 0.1, 0.5]), rdfenc.PENC(4.5, np.geomspace(0.01, 1, 9))],
-        Jets.nanoaod(select="FatJet_pt > 450", charged=True, min_pt=1.0, mass=None, kappa=2.0),
+        Jets.nanoaod(
+            select="FatJet_pt > 450", charged=True, min_particle_pt=1.0, mass=None, kappa=2.0
+        ),
         weight="event % 3 - 0.5",
         covariance=True,
         by=("FatJet_eta", [-2, 0, 2]),
@@ -213,7 +216,7 @@ def test_an_event_of_several_jets_is_not_taken_for_one(cli):
 
 def test_empty_selection_is_saved_with_a_warning(cli):
     write_text("jets.txt")
-    outcome = cli.outcome("run jets.txt --min-pt 1000 --no-progress")
+    outcome = cli.outcome("run jets.txt --min-particle-pt 1000 --no-progress")
     assert outcome.code == 0
     assert outcome.err == "rdfenc: warning: no jet was selected, so the results are empty\n"
     assert "0 jets, 2 empty skipped" in outcome.out

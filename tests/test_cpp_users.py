@@ -88,6 +88,7 @@ def check_every_observable(path, in_python):
         doubled = results[0].sums()
         doubled.Scale(2)
         assert_same(file["varied"], doubled)
+        assert_same(rdfenc.load(file, "all/scale:up")[0].sums(), doubled)
         assert_same(file["ratio"], (results[1].slice(phi=0).project("r1") / results[6]).mean())
         matrix, wanted = file["covariance"], results[0].covariance(results[6])
         found = [[matrix(row, column) for column in range(6)] for row in range(6)]

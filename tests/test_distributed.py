@@ -61,9 +61,9 @@ def analyse(df):
     re3c = rdfenc.RE3C(R1[::2], np.linspace(0, 1, 4), np.linspace(-np.pi, np.pi, 6))
     # Its own use of the library comes before any of rdfenc's steps.
     df = with_variations(df.Define("charged", "rdfenc::pdg_charge(PFCands_pdgId) != 0"))
-    few = rdfenc.Jets.nanoaod("FatJet", particles="charged", min_pt=30)
+    few = rdfenc.Jets.nanoaod("FatJet", particles="charged", min_particle_pt=30)
     some_bad = rdfenc.Jets.nanoaod(
-        "FatJet", jet_weight="1 / floor(FatJet_pt / 450)", on_error="skip"
+        "FatJet", jet_weight="1 / floor(FatJet_pt / 420)", on_error="skip"
     )
     booked = SimpleNamespace(
         penc=book_penc(df),

@@ -52,7 +52,7 @@ CPP_SETTING = """
 void run_cpp_examples() {
   const ROOT::RDataFrame df("Events", "nano.root");
   const auto r = rdfenc::Axis::log(20, 0.005, 1);
-  const auto cut = rdfenc::Jets::nanoaod().min_pt(5);
+  const auto cut = rdfenc::Jets::nanoaod().min_particle_pt(5);
   const auto results = rdfenc::book(
       df, {rdfenc::PENC(2, r), rdfenc::PENC(3, r), rdfenc::TraditionalPENC(3, r)}, cut);
   const auto re3c = rdfenc::book(df,

@@ -150,6 +150,23 @@ def test_skipping_counts_bad_jets(path):
     assert_reads(uncounted, 2 * both_lost, 2)
 
 
+def test_skipping_many_jets_warns(df):
+    result = book(df, Jets(**FLAT, select="jet_pt[jet_pt > 45] > 0", on_error="skip"))
+    with pytest.warns(UserWarning, match="over a quarter of the jets were skipped"):
+        result.values()
+    assert 0 < result.n_jets < 3 * result.n_bad
+
+
+def test_variations_of_a_failed_loop_cannot_be_read(df):
+    shifted = df.Vary("pt", "ROOT::RVec<ROOT::RVecF>{negative}", ["up"])
+    varied = rdfenc.variations(book(shifted, Jets(**FLAT)))
+    with pytest.raises(RuntimeError, match=r"is -2\.5"):
+        varied["pt:up"]
+    for key in ("nominal", "pt:up"):
+        with pytest.raises(RuntimeError, match="incomplete"):
+            varied[key].values()
+
+
 def test_only_what_is_used_is_checked(df):
     cut = book(df, faulty("nan", particles="nan == nan"))
     cone = {"jet_index": None, "radius": 0.5, "jet_eta": "jet_eta", "jet_phi": "jet_phi"}
@@ -169,7 +186,7 @@ def test_only_what_is_used_is_checked(df):
 def test_a_result_without_jets_says_why(df):
     results = {
         "no jet was selected, so": book(df, Jets(**FLAT, select=False)),
-        "no jet was selected that has particles": book(df, Jets(**FLAT, min_pt=1e4)),
+        "no jet was selected that has particles": book(df, Jets(**FLAT, min_particle_pt=1e4)),
         "bad or empty": book(df, Jets(**FLAT, particles="jet_pt > 0", on_error="skip")),
     }
     for message, result in results.items():
@@ -240,7 +257,7 @@ def test_a_skimmed_table_says_what_is_missing(tmp_path):
         ({"select": "a\0b"}, ValueError, "null character"),
         ({"select": np.ones(3)}, TypeError, "not ndarray"),
         ({"kappa": np.nan}, ValueError, "kappa must be finite"),
-        ({"min_pt": "1 GeV"}, ValueError, "min_pt must be a number"),
+        ({"min_particle_pt": "1 GeV"}, ValueError, "min_particle_pt must be a number"),
         ({"radius": 0}, ValueError, "radius must be above 0"),
         ({"distance": "theta"}, ValueError, "rapidity_phi or angle"),
         ({"on_error": "ignore"}, ValueError, "raise or skip"),

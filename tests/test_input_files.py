@@ -65,8 +65,8 @@ def test_pfnano(data, name):
 
 def test_conventions_of_cms_and_alice(data):
     df = ROOT.RDataFrame("Events", data("pfnano.root"))
-    cms = Jets.nanoaod("Jet", select="Jet_pt > 97", particle_weight="energy", min_pt=1)
-    alice = Jets.nanoaod("Jet", charged=True, min_pt=1, denominator="before_cuts")
+    cms = Jets.nanoaod("Jet", select="Jet_pt > 97", particle_weight="energy", min_particle_pt=1)
+    alice = Jets.nanoaod("Jet", charged=True, min_particle_pt=1, denominator="before_cuts")
     puppi = Jets.nanoaod("Jet", factor="PFCands_puppiWeight", energy=None)
     cms, alice, puppi = (book(df, jets) for jets in (cms, alice, puppi))
 

@@ -52,12 +52,21 @@ CHOICES = {
     "counts": ({"particle_weight": 1, "denominator": 1}, lambda p, e, j: weighted(p, 1 + 0 * p.pt)),
     "factor": ({"factor": "puppi"}, lambda p, e, j: weighted(p, share(p.pt * p.puppi))),
     "after cuts": (
-        {"particles": "charge", "min_pt": 2},
+        {"particles": "charge", "min_particle_pt": 2},
         lambda p, e, j: weighted(p[(p.charge != 0) & (p.pt > 2)]),
     ),
     "before cuts": (
-        {"particles": "charge", "min_pt": 2, "factor": "puppi", "denominator": "before_cuts"},
+        {
+            "particles": "charge",
+            "min_particle_pt": 2,
+            "factor": "puppi",
+            "denominator": "before_cuts",
+        },
         lambda p, e, j: weighted(p, share(p.pt * p.puppi) * (p.charge != 0) * (p.pt > 2)),
+    ),
+    "charged jets": (
+        {"factor": "charge != 0", "min_particle_pt": 2, "denominator": "before_cuts"},
+        lambda p, e, j: weighted(p, share(p.pt * (p.charge != 0)) * (p.pt > 2)),
     ),
     "jet pt": ({"denominator": "jet_pt"}, lambda p, e, j: weighted(p, p.pt / e.jet_pt[j])),
     "kappa 2": ({"kappa": 2}, lambda p, e, j: weighted(p, share(p.pt) ** 2)),
@@ -97,7 +106,7 @@ CHOICES = {
             "background_eta": "-jet_eta",
             "background_phi": "jet_phi + 1.5",
             "background_radius": 0.9,
-            "min_pt": 1,
+            "min_particle_pt": 1,
         },
         with_background,
     ),

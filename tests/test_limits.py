@@ -45,6 +45,10 @@ def make(name, **changes):
         ("TraditionalPENC", {"n": 4.5, "max_subjets": 8, "contact_terms": False}, "whole n"),
         ("PENC", {"max_particles": 0}, "max_particles must be a positive"),
         ("RE3C", {"phi": None}, "lacks edges for phi"),
+        ("PENC", {"r1": (60, 1e-3, 1)}, r"not ROOT's \(bins, low, high\)"),
+        ("RE3C", {"phi": np.linspace(0, 2 * np.pi, 9)}, "phi runs from 0 to 6.28.*-pi and pi"),
+        ("RE4C", {"phi3": np.linspace(-180, 180, 9)}, "phi3 runs from -180 to 180.*radians"),
+        ("RE3C", {"ratio": np.linspace(-np.pi, np.pi, 9)}, "before the angle's"),
     ],
 )
 def test_bad_settings_are_refused_when_the_observable_is_made(name, settings, message):
@@ -93,8 +97,8 @@ def test_the_particle_limit_is_adjustable(name):
         ("TraditionalE3C", {}, 5000),
         ("TraditionalPENC", {"n": 2}, 100_000),
         ("TraditionalPENC", {"n": 3}, 5000),
-        ("TraditionalPENC", {"n": 4}, 1000),
-        ("TraditionalPENC", {"n": 5}, 500),
+        ("TraditionalPENC", {"n": 4}, 3000),
+        ("TraditionalPENC", {"n": 5}, 1000),
         ("TraditionalPENC", {"n": 7}, 300),
         ("TraditionalPENC", {"n": 100}, 150),
         ("TraditionalPENC", {"n": 4.5, "max_subjets": 16}, 20_000),

@@ -71,6 +71,14 @@ def test_the_ratio_panel_keeps_the_correlation(results):
     assert drawn.ratio.lines[0].get_color() == drawn.lines[1].get_color()
 
 
+def test_labels_name_ratios_and_shapes(results):
+    ratio = plot.penc(results["n3"] / results["n2"], ax=new_axes())
+    assert ratio.lines[0].get_label() == "PENC($n=3$) / PENC($n=2$)"
+    assert (
+        plot.penc(results["n3"].normalized(), ax=new_axes()).ax.get_ylabel().endswith("unit area")
+    )
+
+
 def test_a_ratio_of_separate_samples_has_a_band_only_if_they_are_independent(results):
     pair = [results["n3"], results["apart"]]
     with pytest.warns(UserWarning, match="no errors") as caught:
@@ -125,6 +133,7 @@ def test_a_quantile_map_is_drawn_with_its_fit(results):
         (lambda r: plot.penc("penc.root"), TypeError, "expected a Result"),
         (lambda r: plot.penc(r["n2"], labels=["a", "b"]), ValueError, "2 labels for 1"),
         (lambda r: plot.penc(r["re3c"]), ValueError, "r1, ratio, phi"),
+        (lambda r: plot.penc(r["n2"].density()), TypeError, "a Result, not .*TH1D"),
         (lambda r: plot.penc(r["n2"], ratio=True), ValueError, "two results"),
         (lambda r: plot.penc([r["n2"], r["n3"] / r["n2"]]), ValueError, "draw them apart"),
         (lambda r: plot.penc(r["n2"], ax=[new_axes()]), TypeError, "one matplotlib Axes"),

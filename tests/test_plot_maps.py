@@ -153,7 +153,9 @@ def test_every_label_can_be_typeset(results, name):
 
 
 def test_an_empty_selection_is_drawn_blank_with_a_warning():
-    result = rdfenc.book(mirrored_jets(2), rdfenc.RE3C(R, RATIO, PHI), array_jets(min_pt=1e3))
+    result = rdfenc.book(
+        mirrored_jets(2), rdfenc.RE3C(R, RATIO, PHI), array_jets(min_particle_pt=1e3)
+    )
     for draw in (plot.bullseye, plot.density):
         with pytest.warns(UserWarning, match="no jet"):
             drawn = draw(result, ax=new_axes())

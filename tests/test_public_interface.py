@@ -52,7 +52,9 @@ def cpp_declarations(text):
             scopes[-1]["open"] = token == "public:"
         elif token in "{};" and depth == 0:
             head, statement = " ".join(statement.split()), ""
-            scope = re.match(r"(namespace|class|struct|enum class) ([\w:]+)", head)
+            scope = re.match(
+                r"(?:template <.*> )?(namespace|class|struct|enum class) ([\w:]+)", head
+            )
             shown = head and all(one["open"] for one in scopes)
             if shown and not head.startswith(("namespace", "friend")):
                 owner = "::".join(one["name"] for one in scopes[1:])

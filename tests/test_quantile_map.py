@@ -120,3 +120,11 @@ def test_errors_match_the_spread_of_pseudo_experiments():
 def test_misuse_is_named(booked, arguments, fit_range, message):
     with pytest.raises(ValueError, match=message):
         rdfenc.quantile_map(*arguments(booked), fit_range=fit_range)
+
+
+def test_results_of_different_particles_are_refused():
+    df = rdfenc.from_arrays([[3.0, 2, 1]], [[0, 0.1, 0.3]], [[0, 0.2, 0.1]])
+    new = rdfenc.book(df, rdfenc.PENC(3, EDGES), array_jets())
+    old = rdfenc.book(df, rdfenc.TraditionalPENC(3, EDGES), array_jets(min_particle_pt=1.5))
+    with pytest.raises(ValueError, match=r"same jets, but min_particle_pt is '' and '1\.5'"):
+        rdfenc.quantile_map(new, old)

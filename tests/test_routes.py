@@ -97,6 +97,22 @@ def test_unbinned_terms_serve_any_histogram_snapshot_and_arrays(demo_file, tmp_p
                 )
 
 
+@pytest.mark.parametrize("kind", [rdfenc.RE3C, rdfenc.TraditionalE3C])
+def test_unbinned_terms_on_the_rim_stay_in_the_last_bin(kind):
+    # Ratios of 1 and angles of pi, from an equilateral triangle and from particles on a line.
+    eta, phi = [0, 0.25, -0.25, 0], [0, 0, 0, 0.25 * np.sqrt(3)]
+    df = rdfenc.from_arrays([[4.0, 3, 2, 1]], [eta], [phi])
+    arrays = rdfenc.Jets(pt="Part_pt", eta="Part_eta", phi="Part_phi")
+    terms = rdfenc.define(df, "t", kind(), arrays)
+    binned = kind([0, 0.3, 1], np.linspace(0, 1, 8), np.linspace(-np.pi, np.pi, 14))
+    even = ("even", "", 1, 0, 1, 7, 0, 1, 13, -np.pi, np.pi)
+    columns = [f"t_{name}" for name in (*binned.axes, "weight")]
+    histograms = [terms.Histo3D(model, *columns) for model in (binned.model("h"), even)]
+    expected = rdfenc.compute(binned, [4, 3, 2, 1], eta, phi)
+    np.testing.assert_allclose(contents_and_variances(histograms[0].GetValue())[0], expected)
+    assert histograms[1].Integral() == pytest.approx(1)
+
+
 def test_the_functor_goes_straight_into_define(demo_file):
     df = rdfenc.define_jets(ROOT.RDataFrame("Events", demo_file), "jets", jets(), WEIGHT)
     penc = rdfenc.PENC(3, R)
@@ -114,7 +130,7 @@ def book_main_job(paths):
     """Nothing but the results survives this call."""
     df = ROOT.RDataFrame("Events", paths).Filter("nFatJet > 0")
     observables = [rdfenc.PENC(4.5, R), rdfenc.RE3C(R, RATIO, PHI)]
-    nanoaod = rdfenc.Jets.nanoaod("FatJet", min_pt=10)
+    nanoaod = rdfenc.Jets.nanoaod("FatJet", min_particle_pt=10)
     defined = histo_of(rdfenc.define(df, "c", observables[1], nanoaod, WEIGHT), "c", observables[1])
     results = rdfenc.book(df, observables, nanoaod, WEIGHT, covariance=True)
     return results, defined, df.GetNSlots()

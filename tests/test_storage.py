@@ -237,7 +237,6 @@ def test_an_object_beyond_roots_limit_is_refused(booked, path):
     [
         (lambda p, b: rdfenc.save(p, [b.one, b.whole["list"][0]]), ValueError, "different names"),
         (lambda p, b: rdfenc.save(p, [[b.one], [b.one] * 2]), ValueError, "differ in length"),
-        (lambda p, b: rdfenc.save(p, {"a": b.one}, "b"), ValueError, "under its keys"),
         (lambda p, b: rdfenc.save(p, {1: b.one}), TypeError, "must be text"),
         (lambda p, b: rdfenc.save(p, b.one.mean()), TypeError, "expected one Result"),
         (lambda p, b: rdfenc.save(b.one, p), TypeError, "expected the path"),

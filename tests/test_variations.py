@@ -86,6 +86,7 @@ def varied(request, sample):
         nominal=e3c[1],
         e3c=rdfenc.variations(e3c[1]),
         ratio=rdfenc.variations(e3c[0] / e2c[0]),
+        lists=rdfenc.variations([e2c, e3c]),
         histograms=import_root().RDF.Experimental.VariationsFor(histogram),
     )
 
@@ -114,6 +115,21 @@ def test_the_mapping_saves_whole(varied, tmp_path):
         assert_equal_results(result, varied.e3c[key], covariance=True)
     with pytest.raises(ValueError, match="not attached to a frame"):
         rdfenc.variations(loaded["nominal"])
+
+
+def test_varied_lists_keep_their_covariance_in_a_file(varied, separate, tmp_path):
+    rdfenc.save(tmp_path / "varied.root", varied.lists, "lists")
+    rdfenc.save(tmp_path / "varied.root", varied.e3c, "one")
+    loaded = rdfenc.load_all(tmp_path / "varied.root")
+    assert sorted(loaded) == sorted(f"{name}/{key}" for name in ("lists", "one") for key in CHANGES)
+    for key in CHANGES:
+        (e2c, e3c), (wanted_e2c, wanted_e3c) = loaded[f"lists/{key}"], separate[key][0]
+        assert_close((e3c[1] / e2c[0]).errors(), (wanted_e3c[1] / wanted_e2c[0]).errors())
+
+
+def test_results_booked_apart_are_not_varied_together(separate):
+    with pytest.raises(ValueError, match="one book call"):
+        rdfenc.variations([separate[key][0][0] for key in ("nominal", "jes:up")])
 
 
 def test_a_frame_without_variations_has_the_nominal(separate):

@@ -36,6 +36,26 @@ def test_every_reader_takes_the_axis_of_the_cumulative(disk):
         disk.values(axis="z")
 
 
+def test_a_measure_needs_the_density(disk):
+    with pytest.raises(ValueError, match="density view only"):
+        disk.values(measure="ln")
+
+
+def test_a_covariance_without_flow_matches_the_errors(disk):
+    variances = np.diag(disk.covariance(flow=False))
+    np.testing.assert_allclose(variances, disk.errors().ravel() ** 2, atol=1e-15)
+    assert disk.covariance(disk.slice(r1=0.15), flow=False).shape == (8, 4)
+
+
+def test_a_value_on_an_edge_takes_the_bin_above_despite_rounding():
+    observable = rdfenc.DiskFraction(R, np.linspace(0, 1, 11))
+    result = rdfenc.book(mirrored_jets(), observable, array_jets())
+    for tenths in range(10):
+        np.testing.assert_array_equal(
+            result.slice(z=tenths / 10).values(), result.values()[:, tenths]
+        )
+
+
 def test_a_disk_fraction_is_a_density_in_z_only_once_sliced(disk):
     per_z = disk.values() / np.diff(Z)
     with pytest.warns(UserWarning, match="slice one bin of r1 first"):

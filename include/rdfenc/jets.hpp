@@ -71,7 +71,7 @@ public:
   /// A mask of particles.
   Jets particles(const std::string& column) const { return with("particles", column); }
   /// Keeps particles of higher pT.
-  Jets min_pt(double value) const { return with("min_pt", value); }
+  Jets min_particle_pt(double value) const { return with("min_particle_pt", value); }
   /// For nanoaod, delphes and edm4hep: jets hold only their charged particles, even before cuts.
   Jets charged(bool only = true) const { return with("charged", only ? "true" : "false"); }
 

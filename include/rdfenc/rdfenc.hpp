@@ -14,4 +14,5 @@
 #include "rdfenc/root/quantile_map.hpp"
 #include "rdfenc/root/result.hpp"
 #include "rdfenc/root/storage.hpp"
+#include "rdfenc/root/variations.hpp"
 #include "rdfenc/version.hpp"

@@ -91,11 +91,9 @@ def book(
     given = list(observable) if isinstance(observable, Iterable) and several else [observable]
     functors = [require_observable(one).functor for one in given]
     options = {"weight": weight, "covariance": bool(covariance), "replicas": replicas}
-    seeds = [seed] if isinstance(seed, str) else seed or []
-    options |= {f"seed{index}": column for index, column in enumerate(seeds, 1)}
 
     with python_errors():
-        plan = plan_for(df, jets, options | _by_options(by))
+        plan = plan_for(df, jets, options | _seed_options(seed) | _by_options(by))
         for functor in functors:
             plan.add_observable(functor)
         column = plan.hidden_column()
@@ -111,6 +109,15 @@ def book(
         n_bins = len(results) // len(functors)
         results = [results[first : first + n_bins] for first in range(0, len(results), n_bins)]
     return results if several else results[0]
+
+
+def _seed_options(seed: str | Sequence[str] | None) -> dict[str, object]:
+    columns = [] if seed is None else [seed] if isinstance(seed, str) else seed
+    if not (isinstance(columns, Sequence) and all(isinstance(name, str) for name in columns)):
+        raise TypeError(
+            f'seed names the columns that tell events apart, as in ["run", "event"], not {seed!r}'
+        )
+    return {f"seed{index}": column for index, column in enumerate(columns, 1)}
 
 
 def _by_options(by: By | None) -> dict[str, object]:

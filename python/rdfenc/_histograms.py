@@ -29,7 +29,7 @@ def warn(text: str | None) -> None:
     warnings.warn(text, UserWarning, stacklevel=level)
 
 
-def shape_of(estimate: Any) -> list[int]:
+def _shape_of(estimate: Any) -> list[int]:
     """The number of bins on each axis, with flow."""
     return [estimate.edges(axis).size() + 1 for axis in range(estimate.n_axes())]
 
@@ -71,11 +71,21 @@ def to_arrays(estimate: Any, *, with_variances: bool, flow: bool) -> tuple[Array
     """The values and their variances, which are NaN if unknown or not asked for."""
     table = estimate.evaluate(with_variances)
     warn(table.warning)
-    values = to_array(table.values).reshape(shape_of(estimate))
+    values = to_array(table.values).reshape(_shape_of(estimate))
     known = table.variances.size() > 0
     variances = to_array(table.variances).reshape(values.shape) if known else values * np.nan
     bins = (slice(None) if flow else slice(1, -1),) * values.ndim
     return values[bins], variances[bins]
+
+
+def to_matrix(rows: Any, columns: Any, *, flow: bool) -> Array:
+    """The covariance between the bins of two estimates."""
+    inside = [
+        np.pad(np.ones([size - 2 for size in _shape_of(side)], bool), 1).ravel()
+        for side in (rows, columns)
+    ]
+    matrix = to_array(rows.covariance(columns)).reshape(inside[0].size, -1)
+    return matrix if flow else matrix[np.ix_(*inside)]
 
 
 def to_hist(estimate: Any) -> Any:

@@ -22,7 +22,8 @@ class Jets:
         `radius`, `jet_eta`, `jet_phi`: the particles in a cone around each axis.
         `n_jets`: their number, or any per-jet column, to check `jet_index` against.
     Cuts
-        `select`: a mask of jets. `particles`: a mask of particles. `min_pt`: keep higher pT.
+        `select`: a mask of jets. `particles`: a mask of particles. `min_particle_pt`: keep those of
+        higher pT.
     Weights
         z = `efficiency_correction` * (`particle_weight` * `factor` / `denominator`) ** `kappa`.
         `particle_weight` is "pt", "energy" or a column. `denominator` is the sum "after_cuts" or
@@ -59,7 +60,7 @@ class Jets:
         n_jets: str | None = None,
         select: str | None = None,
         particles: str | None = None,
-        min_pt: float | None = None,
+        min_particle_pt: float | None = None,
         particle_weight: str = "pt",
         factor: str | None = None,
         denominator: str | float = "after_cuts",

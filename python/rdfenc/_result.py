@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import math
 import numbers
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from ._actions import Action
 from ._axes import AxisLike, edges_of
 from ._files import PathLike
-from ._histograms import shape_of, to_arrays, to_hist, to_root, warn
+from ._histograms import to_arrays, to_hist, to_matrix, to_root, warn
 from ._library import Array, cpp, parse_settings, python_errors, to_array
 from ._observables import axis_index
 from ._pickling import portable
@@ -144,14 +144,16 @@ class Result:
         view: View = "mean",
         measure: Measure = "log10",
         axis: str | None = None,
+        flow: bool = True,
     ) -> Array:
         """The covariance matrix, with flow bins and the last axis running fastest.
 
         With `other`, booked in the same call, the rows are this result's bins and the columns its.
+        `flow=False` matches the bins of `values`.
         """
         rows = self._view(view, measure, axis)
         columns = rows if other is None else require_result(other)._view(view, measure, axis)
-        return to_array(rows.covariance(columns)).reshape(math.prod(shape_of(rows)), -1)
+        return to_matrix(rows, columns, flow=flow)
 
     @python_errors()
     def to_hist(
@@ -266,7 +268,7 @@ class Result:
 
     @python_errors()
     def normalized(self) -> Result:
-        """Scaled so that the bins add up to 1, flow aside."""
+        """Scaled so that the bins add up to 1, flow aside: unit area in the density's measure."""
         return self._derived("normalized")
 
     @python_errors()
@@ -329,6 +331,10 @@ class Result:
         skipped = {"empty": self.n_empty, "bad": self.n_bad}
         counts += [f"{count:,} {kind} skipped" for kind, count in skipped.items() if count]
         return f"<Result: {self.description}; {', '.join(counts)}>"
+
+
+#: What one call of `book` returns.
+Results = Result | Sequence[Result] | Sequence[Sequence[Result]]
 
 
 def part_of(sums: Any, part: int) -> Result:

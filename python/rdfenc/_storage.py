@@ -4,41 +4,41 @@ from __future__ import annotations
 
 import errno
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ._files import PathLike, check_output
 from ._histograms import warn
 from ._library import cpp, python_errors
-from ._result import Result, part_of, require_result
+from ._result import Results, part_of, require_result
 from ._root import import_root
-
-Results = Result | Sequence[Result] | Sequence[Sequence[Result]]
 
 
 def save(
-    path: PathLike | Any, results: Results | Mapping[str, Results], name: str = "rdfenc"
+    path: PathLike | Any, results: Results | Mapping[str, Results], name: str | None = None
 ) -> None:
     """Save what one `book` call returned, as plain histograms of raw sums that hadd can merge.
 
-    A list keeps the covariance between its results. A mapping, such as `variations(result)`, is
-    saved under its keys.
+    A list keeps the covariance between its results. The default name is "rdfenc". A mapping, such
+    as `variations(results)`, is saved under its keys, or with a name under "name/key".
 
     An existing file keeps its other objects; only results of the same name are replaced. The file
     changes at once or not at all. `path` may also be an open TFile or TDirectory.
     """
-    if isinstance(results, Mapping) and name != "rdfenc":
-        raise ValueError(f"a mapping is saved under its keys, so put {name!r} into those")
     place = _place(path)
     if isinstance(place, str) and not _is_url(place):
         check_output(place, overwrite=True)
-    named = results if isinstance(results, Mapping) else {name: results}
+    if isinstance(results, Mapping):
+        prefix = "" if name is None else f"{_require_name(name)}/"
+        named = {prefix + _require_name(key): value for key, value in results.items()}
+    else:
+        named = {"rdfenc" if name is None else _require_name(name): results}
     detail = cpp("root/records.hpp").detail
     with python_errors():
         records = import_root().std.vector[detail.Record]()
         for key, value in named.items():
-            records.push_back(_record(_require_name(key), value))
+            records.push_back(_record(key, value))
         (detail.save_file if isinstance(place, str) else detail.save_in)(place, records)
 
 

@@ -3,28 +3,51 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar
 
+from ._actions import Action
 from ._library import python_errors
-from ._result import Result, require_result
+from ._result import Results, require_result
+
+R = TypeVar("R", bound=Results)
 
 
-def variations(result: Result) -> Mapping[str, Result]:
+def variations(result: R) -> Mapping[str, R]:
     """The result under each `Vary` of its frame, by ROOT's keys: "nominal", "jes:up" and so on.
 
-    Call it before reading any result, so that the variations join the same event loop.
+    It also takes the lists that `book` returns, and then gives such lists. Call it before reading
+    any result, so that the variations join the same event loop.
     """
+    actions = set(_actions_of(result))
+    if len(actions) != 1:
+        raise ValueError("variations takes results of one book call: call it once for each")
+    action = actions.pop()
     with python_errors():
-        require_result(result)._action().book_variations()
-    return _Variations(result)
+        action.book_variations()
+    return _Variations(result, action)
 
 
-class _Variations(Mapping[str, Result]):
-    def __init__(self, nominal: Result) -> None:
-        self._nominal = nominal
+def _actions_of(results: object) -> Iterator[Action]:
+    if isinstance(results, (list, tuple)):
+        for item in results:
+            yield from _actions_of(item)
+    else:
+        yield require_result(results)._action()
+
+
+def _on(results: Any, sums: Any) -> Any:
+    if isinstance(results, (list, tuple)):
+        return [_on(item, sums) for item in results]
+    return results._on(sums)
+
+
+class _Variations(Mapping[str, R]):
+    def __init__(self, nominal: R, action: Action) -> None:
+        self._nominal, self._action = nominal, action
 
     @python_errors()
     def _keys(self) -> list[str]:
-        return self._nominal._action().variation_keys()
+        return self._action.variation_keys()
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._keys())
@@ -36,10 +59,11 @@ class _Variations(Mapping[str, Result]):
         return key in self._keys()
 
     @python_errors()
-    def __getitem__(self, key: str) -> Result:
+    def __getitem__(self, key: str) -> R:
         if key not in self:
             raise KeyError(f"there is no variation {key!r}: there are {', '.join(self)}")
-        return self._nominal._on(self._nominal._action().varied_sums(key))
+        varied: R = _on(self._nominal, self._action.varied_sums(key))
+        return varied
 
     def __repr__(self) -> str:
-        return f"<variations of {self._nominal.description}>"
+        return f"<variations of {self._nominal!r}>"

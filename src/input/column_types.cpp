@@ -31,6 +31,13 @@ ColumnType::Element element_named(const std::string& name) {
                                     : ColumnType::unknown;
 }
 
+/// Whether it is the type in which Argsort, Nonzero and ArgMax give positions.
+bool holds_positions(const std::string& type) {
+  const std::size_t start = type.rfind('<') + 1;
+  const std::string element = type.substr(start, type.find_first_of(",>", start) - start);
+  return contains({"unsigned long", "size_t", "size_type", "ULong_t"}, unqualified(element));
+}
+
 /// What the argument should have been, or nothing if its depth is right.
 std::string wanted_shape(const Recipe& recipe, Input input, int depth, int momenta_depth) {
   const Argument& its = argument(input);
@@ -86,6 +93,9 @@ void check_column_type(const Recipe& recipe, Input input, const ColumnType& type
   else if (holds == Holds::mask && type.element != ColumnType::integer &&
            type.element != ColumnType::boolean)
     wanted = "a mask, such as the result of a comparison";
+  else if (holds == Holds::mask && holds_positions(type.name))
+    wanted = "a mask, not positions. Use a comparison, such as Jet_pt == Max(Jet_pt) for the "
+             "leading jet, or add != 0 if it is a mask";
   else if (type.element == ColumnType::boolean && input <= Input::energy)
     wanted = "numbers. A mask of particles goes in particles";
   else if (type.element == ColumnType::unknown)

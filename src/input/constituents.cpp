@@ -39,7 +39,7 @@ void Constituents::measure(const Entry& entry, bool apply_cuts) {
     keep(rows, [&](std::size_t i) { return charge_of(static_cast<long long>(other_[i])) != 0; });
   }
   keep_nonzero(entry, Input::factor, sizes);
-  read_momenta(entry, apply_cuts ? entry.recipe.min_pt : -1);
+  read_momenta(entry, apply_cuts ? entry.recipe.min_particle_pt : -1);
   read_masses(entry);
   find_weights(entry);
   find_directions(entry);

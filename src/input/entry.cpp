@@ -69,12 +69,17 @@ void Entry::check_lengths(Level level, Input reference) const {
 }
 
 void Entry::refuse_lengths(Input a, Input b) const {
-  throw BadInput(recipe.label(a) + " has " + std::to_string((*this)[a].size) + " values, but " +
+  // A format sets n_jets itself, so only its column would mean something to the user.
+  const std::string reference =
+      a == Input::n_jets ? recipe.settings.get("n_jets") : recipe.label(a);
+  const bool filtered = recipe.settings.get(argument(b).name).find('[') != std::string::npos;
+  throw BadInput(reference + " has " + std::to_string((*this)[a].size) + " values, but " +
                  recipe.label(b) + " has " + std::to_string((*this)[b].size) +
                  ": it needs one for each " +
                  (argument(b).level == Level::particle ? "particle"
                   : argument(b).level == Level::jet    ? "jet"
-                                                       : "row"));
+                                                       : "row") +
+                 (filtered ? ", so do not filter it with [...]" : ""));
 }
 
 void Entry::refuse(Input input, std::size_t at, double value, const std::string& must_be) const {

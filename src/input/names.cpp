@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <numeric>
+#include <tuple>
 
 namespace rdfenc::detail {
 namespace {
@@ -12,15 +13,20 @@ namespace {
 constexpr std::string_view marker = "hex_";
 constexpr std::string_view digits = "0123456789abcdef";
 
-/// The Levenshtein distance, blind to case.
+std::string lowered(std::string_view text) {
+  std::string lower;
+  for (const unsigned char letter : text) lower += static_cast<char>(std::tolower(letter));
+  return lower;
+}
+
+/// The Levenshtein distance.
 std::size_t edits(std::string_view a, std::string_view b) {
-  const auto lower = [](char letter) { return std::tolower(static_cast<unsigned char>(letter)); };
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (const char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replaced = diagonal + (lower(letter) == lower(b[j - 1]) ? 0 : 1);
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
       diagonal = row[j];
       row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
     }
@@ -43,12 +49,18 @@ bool is_identifier(std::string_view text) {
 }
 
 std::string suggestion(std::string_view typed, const Names& names) {
-  std::vector<std::pair<std::size_t, std::string>> ranked;
-  for (const std::string& name : names) ranked.emplace_back(edits(typed, name), name);
+  const std::string word = lowered(typed);
+  std::vector<std::tuple<std::size_t, std::size_t, std::string>> ranked;
+  for (const std::string& name : names) {
+    const std::size_t distance = edits(word, lowered(name));
+    // Leaving out the collection, as in "pt" for "Jet_pt", counts as one slip.
+    const bool lacks_prefix = lowered(name).find('_' + word) != std::string::npos;
+    ranked.emplace_back(lacks_prefix ? 1 : distance, distance, name);
+  }
   std::sort(ranked.begin(), ranked.end());
   Names nearest;
   for (std::size_t i = 0; i < std::min<std::size_t>(3, ranked.size()); ++i)
-    nearest.push_back(ranked[i].second);
+    nearest.push_back(std::get<std::string>(ranked[i]));
   return nearest.empty() ? "" : " The nearest names are " + join(nearest) + ".";
 }
 

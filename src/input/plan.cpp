@@ -112,7 +112,7 @@ void choose_seed(Settings& options, const Names& columns) {
 /// One spelling for each number. Anything else, such as "1 / 2" or "0.1f", stays as it is.
 std::string normalised(const std::string& key, const std::string& value) {
   const bool is_number =
-      contains({"min_pt", "kappa", "radius", "background_radius", "replicas"}, key);
+      contains({"min_particle_pt", "kappa", "radius", "background_radius", "replicas"}, key);
   // The type of a seed or of n_jets has a meaning of its own.
   const bool takes_number =
       key != "n_jets" && key.rfind("seed", 0) != 0 &&
@@ -200,9 +200,12 @@ const char* Plan::source(std::size_t step) const { return state_->steps.at(step)
 const char* Plan::column(std::size_t step) const { return state_->steps.at(step).column.c_str(); }
 
 void Plan::check_type(std::size_t step, const char* type) {
-  if (step == 0) state_->momenta = ColumnType(type);
-  check_column_type(state_->recipe, state_->steps.at(step).input, ColumnType(type),
-                    state_->momenta);
+  const ColumnType its(type);
+  const Input input = state_->steps.at(step).input;
+  if (step == 0) state_->momenta = its;
+  check_column_type(state_->recipe, input, its, state_->momenta);
+  if (argument(input).level == Level::jet && its.depth > 0)
+    refuse_particle_columns(state_->recipe, input, with_short_names(state_->columns));
 }
 
 void Plan::hold_messages() { state_->messages.emplace(); }

@@ -89,8 +89,9 @@ private:
     } catch (const BadInput& error) {
       if (entry.recipe.skip_bad) return false;
       if (entry.recipe.settings.has("arrays")) throw std::invalid_argument(error.what());
-      throw std::runtime_error((jet ? "in jet " + std::to_string(*jet) + ", " : "") + error.what() +
-                               ". To skip and count such jets, set on_error=\"skip\".");
+      throw std::runtime_error(
+          (jet ? "in jet " + std::to_string(*jet) + ", " : "") + error.what() +
+          ". If the fault is in the data, on_error=\"skip\" skips and counts such jets.");
     }
   }
 

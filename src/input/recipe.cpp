@@ -34,12 +34,15 @@ void check_setting(const std::string& key, const std::string& value) {
   if (key == "on_error") return require_choice(key, value, {"raise", "skip"});
   if (key == "charged") return require_choice(key, value, {"true", "false"});
   if (key == "kappa") return require(std::isfinite(number()), "kappa must be finite, not " + value);
-  if (key == "min_pt") return require(number() >= 0, "min_pt must be 0 or more, not " + value);
+  if (key == "min_particle_pt")
+    return require(number() >= 0, "min_particle_pt must be 0 or more, not " + value);
   if (key == "radius" || key == "background_radius")
     return require(number() > 0, key + " must be above 0, not " + value);
   if (key == "nanoaod" || key == "delphes" || key == "edm4hep" || key == "constituents")
     return require(!value.empty(), key + " needs the name of a collection");
 
+  require(key != "weight", "the event's weight is an argument of book and define. Jets takes "
+                           "jet_weight and particle_weight.");
   std::vector<std::string> known;
   for (const Argument& candidate : arguments)
     if (candidate.level != Level::event && &candidate != &argument(Input::by) &&
@@ -56,7 +59,7 @@ Recipe::Recipe(Settings resolved)
       energy_weights(settings.get("particle_weight") == "energy"),
       sum_before_cuts(settings.get("denominator") == "before_cuts"),
       on_sphere(settings.get("distance") == "angle"), skip_bad(settings.get("on_error") == "skip"),
-      min_pt(settings.number("min_pt", -1)), kappa(settings.number("kappa", 1)),
+      min_particle_pt(settings.number("min_particle_pt", -1)), kappa(settings.number("kappa", 1)),
       radius(settings.number("radius", 0)),
       background_radius(settings.number("background_radius", radius)),
       by_edges(settings.numbers("by_edges")) {

@@ -38,7 +38,7 @@ struct Recipe {
   Layout layout = Layout::whole;
   bool cartesian, energy_weights, sum_before_cuts, on_sphere, crossed = false, skip_bad;
   /// Negative if there is no cut.
-  double min_pt;
+  double min_particle_pt;
   double kappa, radius, background_radius;
   std::vector<double> by_edges;
 

@@ -17,6 +17,11 @@ std::string prefix_of(const std::string& column) {
   return end == std::string::npos || end == start ? "" : column.substr(start, end + 1 - start);
 }
 
+/// "jet_track_" for "jet_track_pt", and "Jet." for "Jet.PT".
+std::string collection_of(const std::string& column) {
+  return column.substr(0, column.find_last_of("_.") + 1);
+}
+
 Names used_by(Input input, const Recipe& recipe, const Names& columns) {
   return recipe.has(input) ? columns_used(recipe.settings.get(argument(input).name), columns)
                            : Names();
@@ -72,6 +77,29 @@ void refuse_table_columns(const Recipe& recipe, const Names& columns) {
   // Of an expression of several columns, there is no telling which one belongs to the table.
   if (const Names index = used_by(Input::particle_index, recipe, columns); index.size() == 1)
     refuse_columns_of(index.front(), recipe, columns);
+}
+
+void refuse_particle_columns(const Recipe& recipe, Input input, const Names& columns) {
+  if (recipe.layout != Layout::table || recipe.has(Input::n_jets)) return;
+  Names of_particles;
+  for (const Input other : recipe.inputs)
+    if (const Names its = used_by(other, recipe, columns);
+        argument(other).level < Level::jet && its.size() == 1)
+      of_particles.push_back(its.front());
+  const auto goes_with_particles = [&](const std::string& column) {
+    const std::string collection = collection_of(column);
+    return std::any_of(of_particles.begin(), of_particles.end(), [&](const std::string& other) {
+      return other == column || (!collection.empty() && collection_of(other) == collection);
+    });
+  };
+  const Names used = used_by(input, recipe, columns);
+  // With the index beside them, an expression can gather particles into jets.
+  const bool may_gather = used.size() > 1 && contains(used, recipe.settings.get("jet_index"));
+  if (!used.empty() && !may_gather && std::all_of(used.begin(), used.end(), goes_with_particles))
+    throw std::invalid_argument(
+        recipe.label(input) + " needs a value for each jet, but " + used.front() +
+        " seems to have one for each particle. To cut or weight particles, use particles or "
+        "factor. If it is per jet after all, give n_jets too.");
 }
 
 } // namespace rdfenc::detail

@@ -9,4 +9,8 @@ namespace rdfenc::detail {
 /// which has one for each row. The event loop cannot tell them apart when their lengths are equal.
 void refuse_table_columns(const Recipe& recipe, const Names& columns);
 
+/// For a list that is given as a per-jet argument. Throws if it would set the number of jets, but
+/// is made only of columns of the particles or of jet_index's table.
+void refuse_particle_columns(const Recipe& recipe, Input input, const Names& columns);
+
 } // namespace rdfenc::detail

@@ -42,9 +42,9 @@ void check_order(const Order& order) {
                                 std::to_string(most_subjets) + ", and 16 is a good start");
 }
 
-/// The size at which a jet takes some seconds.
+/// The size at which a jet takes up to a few minutes.
 int default_limit(const Order& order) {
-  constexpr std::array<int, 5> from_two{100000, 5000, 1000, 500, 300};
+  constexpr std::array<int, 5> from_two{100000, 5000, 3000, 1000, 300};
   const int exact =
       counts_particles(order)
           ? from_two[std::min(static_cast<std::size_t>(order.first), std::size_t{6}) - 2]

@@ -95,6 +95,8 @@ Value divide(Value a, const Value& b, bool independent) {
 } // namespace
 
 Estimate Estimate::view(View view, Measure measure, const char* axis) const {
+  if (view != View::density && measure != Measure::log10)
+    throw std::invalid_argument("measure is for the density view only: ask for that view too");
   if (view == View::cumulative) return cumulative(axis);
   if (*axis != '\0')
     throw std::invalid_argument(

@@ -44,6 +44,9 @@ Value start(const Sums& sums, std::size_t index, bool raw) {
                         : "no jet was selected, so the result is zero";
   else if (scale == 0)
     value.warning = "the weights of the jets add up to 0, so the mean is set to zero";
+  else if (counts[2] > counts[0] / 3)
+    value.warning = "over a quarter of the jets were skipped as bad, which can bias the rest. "
+                    "Without on_error=\"skip\", an error gives the cause.";
   return value;
 }
 

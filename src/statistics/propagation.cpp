@@ -37,7 +37,7 @@ const char* obstacle(const Value& value) {
   if (value.unknown_correlation)
     return "this result has no errors, because it mixes results over the same events, such as a "
            "variation and its nominal, or a result and its copy. They are correlated, and their "
-           "covariance is not known. Read its values alone, or book both in one call.";
+           "covariance is not known. Read its values alone, or plot it with errors=False.";
   if (!value.tangent || !value.source)
     return "this result has no errors, because it mixes results that were booked apart. Book them "
            "in one call, with covariance=True. If their events are independent, say so: "

@@ -76,10 +76,11 @@ std::size_t nearest_edge(const Numbers& edges, double value) {
          edges.begin();
 }
 
-/// Whether the value is that edge, but for rounding or for being printed with few digits.
-bool is_edge(const Numbers& edges, std::size_t edge, double value) {
+/// Whether the value is that edge, to this part of a bin. The default allows for few printed
+/// digits.
+bool is_edge(const Numbers& edges, std::size_t edge, double value, double slack = 1e-3) {
   const std::size_t next = edge == 0 ? 1 : edge - 1;
-  return std::abs(edges[edge] - value) <= 1e-3 * std::abs(edges[edge] - edges[next]);
+  return std::abs(edges[edge] - value) <= slack * std::abs(edges[edge] - edges[next]);
 }
 
 std::string interval(double low, double high) {
@@ -90,6 +91,9 @@ std::string interval(double low, double high) {
 std::pair<std::size_t, std::size_t> sliced_bins(const NamedAxis& axis, double low, double high) {
   const Numbers& edges = axis.edges;
   const bool point = low == high;
+  // 0.3 must start the same bin whether the edge was rounded up or down.
+  if (const std::size_t edge = nearest_edge(edges, low); point && is_edge(edges, edge, low, 1e-9))
+    low = high = edges[edge];
   if (!(low <= high))
     throw std::invalid_argument("a slice of " + axis.name + " needs a low and then a high limit, " +
                                 "not " + interval(low, high));

@@ -21,13 +21,14 @@ inline void run_every_observable(const char* input, const char* output) {
                                             DiskFraction(r, ratio),
                                             TraditionalPENC(4.5, r, Options().max_subjets(6)),
                                             TraditionalE3C(r, ratio, {0, 1, 2})};
-  const Jets jets = Jets::nanoaod("FatJet").select("event % 40 == 0").min_pt(3);
+  const Jets jets = Jets::nanoaod("FatJet").select("event % 40 == 0").min_particle_pt(3);
 
   auto df = ROOT::RDataFrame("Events", input)
                 .Define("w", "event % 3 - 0.5")
                 .Vary("w", "ROOT::RVecD{2 * w}", {"up"}, "scale");
   const auto results = book(df, observables, jets, Booking().weight("w").replicas(5));
   const auto varied = variations(results[0]);
+  const auto all_varied = variations(results);
   auto defined =
       define(df, "penc", observables[0], jets, "w")
           .Histo1D<ROOT::RVecD, ROOT::RVecD>(model(observables[0], "h"), "penc_r1", "penc_weight");
@@ -43,6 +44,7 @@ inline void run_every_observable(const char* input, const char* output) {
     file.WriteObject(results[i].mean<THnD>().get(), ("mean" + std::to_string(i)).c_str());
   file.WriteObject(defined.GetPtr(), "defined");
   file.WriteObject(varied["scale:up"].sums<TH1D>().get(), "varied");
+  save(file, all_varied, "all");
   const Result ratio_of_two = results[1].slice("phi", 0).project({"r1"}) / results[6];
   file.WriteObject(ratio_of_two.mean<TH1D>().get(), "ratio");
   const TMatrixD covariance = results[0].covariance(results[6]);

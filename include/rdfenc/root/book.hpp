@@ -2,9 +2,6 @@
 
 #include "rdfenc/root/define.hpp"
 #include "rdfenc/root/result.hpp"
-#include "rdfenc/root/varied.hpp"
-
-#include <algorithm>
 
 namespace rdfenc {
 
@@ -106,33 +103,5 @@ inline std::vector<Result> book(const ROOT::RDF::RNode& frame, const Observable&
                                 const Jets& jets, const By& by, const Booking& booking = {}) {
   return book(frame, std::vector<Observable>{observable}, jets, by, booking).front();
 }
-
-/// A result under each of the frame's systematic variations, by ROOT's keys, such as "jes:up".
-class Variations {
-public:
-  const std::vector<std::string>& keys() const { return varied_->keys(); }
-
-  /// Runs the event loop if need be.
-  Result operator[](const std::string& key) const {
-    if (std::find(keys().begin(), keys().end(), key) == keys().end()) {
-      std::string known;
-      for (const std::string& name : keys()) known.append(" ").append(name);
-      throw std::invalid_argument("there is no variation '" + key + "'. There are:" + known);
-    }
-    const detail::Sums sums = varied_->sums(key);
-    return detail::ResultAccess::make(detail::ResultAccess::estimate(nominal_).on(sums));
-  }
-
-private:
-  friend Variations variations(const Result& nominal);
-  explicit Variations(const Result& nominal)
-      : nominal_(nominal), varied_(&detail::Varied::of(detail::ResultAccess::action(nominal))) {}
-
-  Result nominal_;
-  detail::Varied* varied_;
-};
-
-/// Books the variations. Call it before reading any result, so that they join the same event loop.
-inline Variations variations(const Result& nominal) { return Variations(nominal); }
 
 } // namespace rdfenc

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "rdfenc/root/book.hpp"
 #include "rdfenc/root/records.hpp"
+#include "rdfenc/root/variations.hpp"
 
 #include <map>
 
@@ -103,20 +103,23 @@ void save(const Place& place, const Results& results, const std::string& name = 
   detail::ResultStorage::save(place, {detail::ResultStorage::record(name, results)});
 }
 
-/// Saves each under its own name.
+/// Saves each under its key, or with a name under "name/key".
 template <class Results>
-void save(const Place& place, const std::map<std::string, Results>& named) {
+void save(const Place& place, const std::map<std::string, Results>& named,
+          const std::string& name = "") {
+  const std::string prefix = name.empty() ? "" : name + '/';
   std::vector<detail::Record> records;
-  for (const auto& [name, results] : named)
-    records.push_back(detail::ResultStorage::record(name, results));
+  for (const auto& [key, results] : named)
+    records.push_back(detail::ResultStorage::record(prefix + key, results));
   detail::ResultStorage::save(place, records);
 }
 
-/// Saves each variation under its key.
-inline void save(const Place& place, const Variations& varied) {
-  std::map<std::string, Result> named;
+/// The same for each variation.
+template <class Results>
+void save(const Place& place, const Variations<Results>& varied, const std::string& name = "") {
+  std::map<std::string, Results> named;
   for (const std::string& key : varied.keys()) named.emplace(key, varied[key]);
-  save(place, named);
+  save(place, named, name);
 }
 
 inline void Result::save(const Place& place, const std::string& name) const {

@@ -18,7 +18,7 @@ _GROUPS: dict[str, dict[str, str | None]] = {
     "cuts": {
         "select": 'a mask of jets, as in "FatJet_pt > 500"',
         "particles": "a mask of particles",
-        "min_pt": "keep particles of higher pT",
+        "min_particle_pt": "keep particles of higher pT",
         "on_error": "what a jet with bad input does (default: raise)",
     },
     "weights and distances": {
@@ -59,7 +59,7 @@ _GROUPS: dict[str, dict[str, str | None]] = {
     },
 }
 ARGUMENTS = [name for group in _GROUPS.values() for name in group]
-_NUMBERS = ("min_pt", "kappa", "radius", "background_radius")
+_NUMBERS = ("min_particle_pt", "kappa", "radius", "background_radius")
 _CHOICES = {"on_error": ("raise", "skip"), "distance": ("rapidity_phi", "angle")}
 _POLAR, _CARTESIAN = ("pt", "eta", "phi"), ("px", "py", "pz")
 _MEMBERSHIP = ("jet_index", "particle_index", "begin", "radius")

@@ -20,6 +20,8 @@ from ._views import Shown, centred_on_contact_terms, default_measure, shown
 
 T = TypeVar("T")
 
+_LONGEST_REFERENCE = 14
+
 
 def penc(
     results: Result | Iterable[Result] | Mapping[str, Result],
@@ -62,7 +64,7 @@ def penc(
     _decorate(curves.ax, given, views[0].label)
     curves.note = footnote(curves.ax, sorted({note for _, note in merged}), (1, 1.015, "bottom"))
     if ratio:
-        curves.ratio = _ratio_panel(curves.ax, ratio, f"ratio to\n{labels[0]}")
+        curves.ratio = _ratio_panel(curves.ax, ratio, _ratio_title(labels[0]))
         for quotient, own in zip(ratios, styles[1:], strict=True):
             _draw(curves.ratio, shown(quotient), errors, steps, own)
     legend(curves.ax)
@@ -123,7 +125,8 @@ def labelled(
     """One item, several or a mapping as a list, with the labels that were given."""
     if isinstance(items, Mapping):
         labels, items = labels or [str(key) for key in items], items.values()
-    several = isinstance(items, Iterable) and not isinstance(items, (kind, str))
+    # A ROOT histogram can be iterated too, over its bins.
+    several = not (isinstance(items, (kind, str)) or hasattr(items, "GetNbinsX"))
     found: list[Any] = list(items) if several and isinstance(items, Iterable) else [items]
     if not found:
         raise ValueError("there is nothing to draw: the list is empty")
@@ -214,6 +217,11 @@ def _decorate(ax: Axes, results: list[Result], title: str) -> None:
         for artist in (*ax.lines, *ax.collections):
             artist.sticky_edges.y.append(0)
     frame(ax)
+
+
+def _ratio_title(reference: str) -> str:
+    """A long label would outgrow the panel's height."""
+    return f"ratio to\n{reference if len(reference) <= _LONGEST_REFERENCE else 'the first'}"
 
 
 def _ratio_panel(ax: Axes, where: bool | Axes, title: str) -> Curves:

@@ -53,6 +53,10 @@ def is_ratio(result: Result) -> bool:
     return bool(result._estimate.quantity() == "ratio")
 
 
+def is_normalized(result: Result) -> bool:
+    return bool(result._estimate.quantity() == "fraction")
+
+
 def symbol(result: Result, axis: str) -> str:
     traditional = _TRADITIONAL_SYMBOLS if kind(result) == "TraditionalE3C" else {}
     return (_SYMBOLS | traditional)[axis]
@@ -80,14 +84,18 @@ def formula(latex: str) -> str:
     return "$" + text.replace(" ", r"\,") + "$"
 
 
-def parameters(result: Result) -> list[str]:
-    """What tells this result from others of its kind."""
+def _orders(result: Result) -> list[str]:
     settings = result.settings
-    parts = [
+    return [
         f"${shown}={float(settings[key]):g}$"
         for key, shown in _PARAMETERS.items()
         if key in settings and not is_ratio(result)
     ]
+
+
+def parameters(result: Result) -> list[str]:
+    """What tells this result from others of its kind."""
+    settings, parts = result.settings, _orders(result)
     if "max_subjets" in settings:
         parts.append(f"{settings['max_subjets']} subjets")
     if settings.get("contact_terms") == "false":
@@ -118,5 +126,19 @@ def _limit(value: float, angle: bool) -> str:
 
 
 def legend_label(result: Result) -> str:
-    lead = ["ratio"] if is_ratio(result) else [] if kind(result) == "PENC" else [name(result)]
+    if is_ratio(result):
+        lead = [_quotient(result)]
+    else:
+        lead = [] if kind(result) == "PENC" else [name(result)]
     return ", ".join(lead + parameters(result) + slices(result))
+
+
+def _quotient(ratio: Result) -> str:
+    """Such as "PENC($n=3$) / PENC($n=2$)", if kinds or orders tell the two sides apart."""
+    if ratio._origin is None or ratio._origin[1] != "divided_by":
+        return "ratio"
+    top, bottom = (
+        f"{name(side)}({', '.join(_orders(side))})".removesuffix("()")
+        for side in (ratio._origin[0], ratio._origin[2][0])
+    )
+    return "ratio" if top == bottom else f"{top} / {bottom}"

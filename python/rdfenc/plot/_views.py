@@ -24,8 +24,8 @@ class Shown:
 
     result: Result
     view: View
-    measure: Measure
     label: str
+    measure: Measure = "log10"
     factor: Array | float = 1.0
 
     def values(self) -> Array:
@@ -47,20 +47,21 @@ def default_measure(*results: Result) -> Measure:
 
 
 def shown(result: Result, view: View = "density", measure: Measure | None = None) -> Shown:
-    measure = measure or default_measure(result)
     if view != "density":
         title = str(result._view(view).quantity())
-        return Shown(result, view, measure, _labels.formula(title) if "#" in title else title)
+        return Shown(result, view, _labels.formula(title) if "#" in title else title)
     if _labels.is_ratio(result):
-        return Shown(result, "mean", measure, "ratio")
+        return Shown(result, "mean", "ratio")
     if _labels.kind(result) == "DiskFraction":
         # Each column is a distribution of its own, so the width of its R1 bin plays no part.
         if "z" not in result.axes:
             return shown(result, "mean")
         shape = [-1 if axis == "z" else 1 for axis in result.axes]
         per_z = 1 / np.diff(result.edges("z")).reshape(shape)
-        return Shown(result, "mean", measure, _labels.formula("d#sigma / #sigma dz"), per_z)
-    return Shown(result, view, measure, _labels.formula(result._view(view, measure).quantity()))
+        return Shown(result, "mean", _labels.formula("d#sigma / #sigma dz"), factor=per_z)
+    measure = measure or default_measure(result)
+    title = _labels.formula(result._view(view, measure).quantity())
+    return Shown(result, view, title + ", unit area" * _labels.is_normalized(result), measure)
 
 
 def centred_on_contact_terms(result: Result) -> tuple[Result, str]:
