@@ -72,6 +72,12 @@ def apart(function: Callable[..., tuple[float, float]], *arguments: object) -> t
         return pool.submit(function, *arguments).result()
 
 
+def print_slots(name: str, observable: rdfenc.Observable, path: Path) -> None:
+    copy = 24 * np.prod([len(observable.edges(axis)) + 1 for axis in observable.axes]) / 2**20
+    one, many = (apart(slots, str(path), observable, count)[1] for count in (1, 64))
+    print_row(name, *(f"{size:.0f} MB" for size in (copy, one, many)), f"{many / copy:.1f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sample", type=Path, help="a tree Jets with Part_pt, Part_eta, Part_phi")
@@ -87,14 +93,15 @@ def main() -> None:
         seconds, megabytes = apart(pencs, [str(path)])
     print_row("one jet of 20,000 particles", shown(seconds), f"{megabytes:.0f} MB")
 
+    re3c = rdfenc.RE3C(log_bins(150), *plane(150, 150))
+    re4c = rdfenc.RE4C(log_bins(20), *plane(16, 16) * 2)
     print_head("Histogram", "One copy", "1 slot", "64 slots", "64 slots, in copies")
-    for name, observable in {
-        "RE3C, 150 x 150 x 150": rdfenc.RE3C(log_bins(150), *plane(150, 150)),
-        "RE4C, 20 x 16 x 16 x 16 x 16": rdfenc.RE4C(log_bins(20), *plane(16, 16) * 2),
-    }.items():
-        copy = 24 * np.prod([len(observable.edges(axis)) + 1 for axis in observable.axes]) / 2**20
-        one, many = (apart(slots, str(sample), observable, count)[1] for count in (1, 64))
-        print_row(name, *(f"{size:.0f} MB" for size in (copy, one, many)), f"{many / copy:.1f}")
+    print_slots("RE3C, 150^3", re3c, sample)
+    print_slots("RE4C, 20 x 16^4", re4c, sample)
+    for size in (400, 1000):
+        with tempfile.TemporaryDirectory() as folder:
+            path = samples.write(Path(folder, "jets.root"), samples.resized(jets[:64], size))
+            print_slots(f"RE3C, 150^3, {size} particles", re3c, path)
 
 
 if __name__ == "__main__":

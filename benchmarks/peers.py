@@ -12,6 +12,8 @@ Build the peers with ``-O3 -march=native`` added to their own flags:
   ``"jets.txt"``. Their reader leaves an empty particle in every jet, which costs them time but
   changes no result: make ``append_to_jet`` start a jet from its first particle instead.
 - EnergyEnergyCorrelators 1.1.1 (PyPI), in any Python environment.
+
+Link Debian's FastJet 3.4.0. With that of the ``fastjet`` wheel, the authors' RE3C is 25% slower.
 """
 
 import os
