@@ -43,18 +43,20 @@ void Entry::gather(Input input, const Rows& rows, const Range& range, Values& va
     double* to = values.data();
     // Two at a time, which every processor can check in one go.
     using Pair [[gnu::vector_size(16)]] = double;
-    auto good = Pair{} == 0;
+    // In 32-bit lanes, since GCC takes 64-bit masks apart for processors before SSE4.
+    using Mask [[gnu::vector_size(16)]] = std::int32_t;
+    Mask good = ~Mask{};
     const std::uint32_t* row = rows.data();
     for (const std::uint32_t* last = row + rows.size() / 2 * 2; row != last; row += 2, to += 2) {
       const Pair pair{static_cast<double>(numbers[row[0]]), static_cast<double>(numbers[row[1]])};
       std::memcpy(to, &pair, sizeof pair);
-      good &= (pair >= own.low) & (pair <= own.high);
+      good &= reinterpret_cast<Mask>(pair >= own.low) & reinterpret_cast<Mask>(pair <= own.high);
     }
     if (rows.size() % 2 != 0) {
       *to = static_cast<double>(numbers[*row]);
       if (!own.holds(*to)) return false;
     }
-    return good[0] != 0 && good[1] != 0;
+    return good[0] != 0 && good[2] != 0;
   };
   if (column.is_list && column.item == nullptr && with_numbers(column, copy)) return;
   for (std::size_t i = 0; i < rows.size(); ++i) values[i] = value(input, rows[i], range);
