@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from made_up import spray
 
 import rdfenc
 from rdfenc._root import import_root
@@ -34,3 +35,32 @@ def test_whole_orders_that_build_on_each_other_equal_separate_ones(book):
     together, apart = book(observables), [book(observable) for observable in observables]
     for chained, alone in zip(together, apart, strict=True):
         np.testing.assert_allclose(chained.values(flow=True), alone.values(flow=True), rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("kind", "size", "options"),
+    [
+        (rdfenc.RE3C, 300, {"n": 4.5}),
+        (rdfenc.RE3C, 300, {"contact_terms": False}),
+        (rdfenc.RE3C, 530, {}),
+        (rdfenc.RE4C, 260, {"n": 5.5}),
+    ],
+)
+def test_a_large_histogram_filled_in_windows_equals_its_single_bins(kind, size, options):
+    pt, eta, phi = spray(size)
+    # Coarse positions give ties, and particles at one place.
+    jet = pt, np.round(eta * 256) / 256, np.round(phi * 256) / 256
+    r1 = np.geomspace(0.01, 0.3, 7)
+    ratio, angle = np.linspace(0, 1, 401), np.linspace(-np.pi, np.pi, 402)
+    planes = [ratio, angle] if kind is rdfenc.RE3C else [ratio[::25], angle[::20]] * 2
+    windowed = rdfenc.compute(kind(r1, *planes, **options), *jet)
+    assert windowed.size > 2 * 2**19
+    for index in (1, 3, 6):
+        # Three bins of R1 with the flow, which one window holds.
+        alone = rdfenc.compute(kind(r1[index - 1 : index + 1], *planes, **options), *jet)
+        assert alone.size < 2**19
+        assert alone[1].sum() > 1e-6
+        np.testing.assert_allclose(windowed[index], alone[1], rtol=1e-11, atol=1e-17)
+    coarse = rdfenc.compute(kind(r1, *[plane[[0, -1]] for plane in planes], **options), *jet)
+    inner = tuple(range(1, windowed.ndim))
+    np.testing.assert_allclose(windowed.sum(inner), coarse.sum(inner), rtol=1e-11, atol=1e-17)

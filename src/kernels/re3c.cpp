@@ -15,8 +15,8 @@ struct Scratch : ResolvedScratch {
 };
 
 template <bool Even>
-void add_group(const Task& task, const Plane& plane, std::size_t r1_bin,
-               Span<const Outermost> group, Scratch& scratch) {
+void add_group(const Task& task, const Plane& plane, Span<Slab> slabs, Span<const Outermost> group,
+               Scratch& scratch) {
   const Plane::Locator locator = plane.locator(scratch.sorted);
   const SortedRows& sorted = scratch.sorted;
   const double* z = sorted.z();
@@ -44,8 +44,8 @@ void add_group(const Task& task, const Plane& plane, std::size_t r1_bin,
         terms[count + i] = row.weight * twice[row.begin + i];
         count += i + 1;
       }
-      scatter_spread(scratch.slabs[o].values(r1_bin), bins, terms, count);
-      scratch.slabs[o].touched(bins, count);
+      scatter_spread(slabs[o].values(), bins, terms, count);
+      slabs[o].touched(bins, count);
     }
     begin = end;
   }
@@ -60,11 +60,11 @@ void re3c(const Task& task, Sink& sink) {
       scratch.terms.reserve(list_size + jet.disk.size);
     }
     const Plane plane(task.axes[1], task.axes[2]);
-    fill_slabs(task, 2, scratch, sink, [&](std::size_t bin, Span<const Outermost> group) {
+    fill_slabs(task, 2, scratch, sink, [&](Span<Slab> slabs, Span<const Outermost> group) {
       if (plane.even())
-        add_group<true>(task, plane, bin, group, scratch);
+        add_group<true>(task, plane, slabs, group, scratch);
       else
-        add_group<false>(task, plane, bin, group, scratch);
+        add_group<false>(task, plane, slabs, group, scratch);
     });
   });
 }

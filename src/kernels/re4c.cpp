@@ -43,7 +43,8 @@ struct Scratch : ResolvedScratch {
 struct Run {
   Row row;
   std::uint32_t begin, end;
-  std::size_t r1_bin;
+  /// That bin's slab for each order.
+  Span<Slab> slabs;
 };
 
 class Filler {
@@ -95,8 +96,8 @@ private:
     const double weight = run.row.weight * (order.first - 1);
     const std::uint32_t* inner_bins = scratch_.inner_bins.data();
     const std::size_t plane_size = inner_plane_.size();
-    Slab& slab = scratch_.slabs[o];
-    double* const slab_values = slab.values(run.r1_bin);
+    Slab& slab = run.slabs[o];
+    double* const slab_values = slab.values();
     double* const sums = scratch_.inner.sums();
     scatter(sums, inner_bins, (order.first - 2) * z, weights.once() + run.row.begin, middle);
     sums[inner_bins[middle]] += weights.twice()[at];
@@ -144,11 +145,11 @@ private:
 void re4c(const Task& task, Sink& sink) {
   with_scratch<Scratch>([&](Scratch& scratch) {
     Filler filler(task, scratch);
-    fill_slabs(task, 3, scratch, sink, [&](std::size_t bin, Span<const Outermost> group) {
+    fill_slabs(task, 3, scratch, sink, [&](Span<Slab> slabs, Span<const Outermost> group) {
       for (const Outermost* first = group.begin(); first != group.end();) {
         const Outermost* end = std::find_if(
             first, group.end(), [&](const Outermost& other) { return other.row != first->row; });
-        filler.add({scratch.sorted.rows()[first->row], first->at, end[-1].at + 1, bin});
+        filler.add({scratch.sorted.rows()[first->row], first->at, end[-1].at + 1, slabs});
         first = end;
       }
     });

@@ -71,15 +71,20 @@ private:
 
 struct ResolvedScratch {
   SortedRows sorted;
-  /// One of each for every order.
+  /// One for each order.
   std::vector<InnerWeights> weights;
+  /// By bin of the window, then order.
   std::vector<Slab> slabs;
 };
 
-/// Calls add_group(bin, its outermost particles) to fill the slabs, and sends them.
+/// Limits on a thread's scratch, of about 4 and 6 MB.
+inline constexpr std::size_t most_pairs = 1 << 16, most_held_bins = 1 << 19;
+
+/// Calls add_group(the slabs of a bin of R1, its outermost particles), and sends the slabs.
 ///
 /// An event's rows are normally all sorted first, so that one slab at a time is filled, in cache.
-/// When the rows would outgrow the histogram, they come in batches and all slabs are held instead.
+/// Too many rows come in batches, and slabs must then be held until the last. If those are too many
+/// as well, it takes a window of them at a time, and sorts the rows again for each.
 template <class AddGroup>
 void fill_slabs(const Task& task, int resolved, ResolvedScratch& scratch, Sink& sink,
                 AddGroup add_group) {
@@ -88,40 +93,48 @@ void fill_slabs(const Task& task, int resolved, ResolvedScratch& scratch, Sink& 
   std::size_t slab_size = 1;
   for (std::size_t a = 1; a < task.axes.size(); ++a) slab_size *= task.axes[a].size();
   std::size_t pairs = 0;
-  std::size_t capacity = std::max(std::size_t{1} << 16, n_bins * slab_size / 6);
+  std::size_t capacity = most_pairs;
   for (const Jet& jet : task.jets) {
     pairs += jet.special.size * jet.disk.size;
     capacity = std::max(capacity, jet.disk.size);
   }
   const bool batched = pairs > capacity;
+  const std::size_t held =
+      batched ? std::clamp<std::size_t>(most_held_bins / (slab_size * n_orders), 1, n_bins) : 1;
   scratch.weights.resize(std::max(n_orders, scratch.weights.size()));
-  scratch.slabs.resize(scratch.weights.size());
-  for (std::size_t o = 0; o < n_orders; ++o)
-    scratch.slabs[o].prepare(slab_size, batched ? n_bins : 1);
+  scratch.slabs.resize(std::max(held * n_orders, scratch.slabs.size()));
+  for (std::size_t i = 0; i < held * n_orders; ++i) scratch.slabs[i].prepare(slab_size);
 
   SortedRows& sorted = scratch.sorted;
-  const auto finish_batch = [&](bool last) {
+  const auto finish_batch = [&](Window window, bool last) {
     sorted.group_by_r1(n_bins);
     for (std::size_t o = 0; o < n_orders; ++o)
       scratch.weights[o].fill(sorted, task.orders[o], resolved);
-    for (std::size_t bin = 0; bin < n_bins; ++bin) {
-      if (!sorted.group(bin).empty()) add_group(bin, sorted.group(bin));
-      for (std::size_t o = 0; o < n_orders && last; ++o) scratch.slabs[o].flush(bin, o, sink);
+    for (std::size_t bin = window.begin; bin < window.end; ++bin) {
+      const Span<Slab> slabs(&scratch.slabs[batched ? (bin - window.begin) * n_orders : 0],
+                             n_orders);
+      if (!sorted.group(bin).empty()) add_group(slabs, sorted.group(bin));
+      for (std::size_t o = 0; o < n_orders && last; ++o) slabs[o].flush(bin, o, sink);
     }
   };
 
   const DistanceBins finder(task.axes[0]);
-  sorted.reset(std::min(pairs, capacity));
-  for (const Jet& jet : task.jets) {
-    for (std::size_t s = 0; s < jet.special.size; ++s) {
-      if (sorted.size() + jet.disk.size > capacity) {
-        finish_batch(false);
-        sorted.reset(capacity);
+  // From the outside in, so that the many particles far out share one window.
+  for (Window window{n_bins, n_bins, false}; window.begin > 0;) {
+    const std::size_t width = std::min(window.begin, batched ? held : n_bins);
+    window = {window.begin - width, window.begin, width == n_bins};
+    sorted.reset(std::min(pairs, capacity));
+    for (const Jet& jet : task.jets) {
+      for (std::size_t s = 0; s < jet.special.size; ++s) {
+        if (sorted.size() + jet.disk.size > capacity) {
+          finish_batch(window, false);
+          sorted.reset(capacity);
+        }
+        sorted.add(jet, s, finder, window);
       }
-      sorted.add(jet, s, finder);
     }
+    finish_batch(window, true);
   }
-  finish_batch(true);
 }
 
 } // namespace rdfenc::detail::RDFENC_ISA

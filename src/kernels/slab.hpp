@@ -23,17 +23,15 @@ inline std::size_t take_listed(double* sums, const std::uint32_t* listed, std::s
 /// `flush`. While few bins are touched it lists them, so that flushing need not visit the rest.
 class Slab {
 public:
-  /// `size` bins at a time; or `count` such slabs, for an event that is worked on in batches.
-  void prepare(std::size_t size, std::size_t count) {
+  void prepare(std::size_t size) {
     size_ = size;
-    whole_ = count > 1;
-    values_.reserve(size * count);
-    most_listed_ = whole_ ? 0 : size / 4;
+    values_.reserve(size);
+    most_listed_ = size / 4;
     listed_.reserve(most_listed_);
     listed_values_.reserve(most_listed_);
   }
 
-  double* values(std::size_t r1_bin) { return values_.data() + (whole_ ? r1_bin * size_ : 0); }
+  double* values() { return values_.data(); }
 
   void touched(const std::uint32_t* bins, std::size_t count, std::uint32_t offset = 0) {
     if (n_touched_ + count <= most_listed_)
@@ -44,8 +42,8 @@ public:
 
   /// Sends the slab and leaves it zero.
   void flush(std::size_t r1_bin, std::size_t order, Sink& sink) {
-    double* const sums = values(r1_bin);
-    if (whole_ || n_touched_ > most_listed_) {
+    double* const sums = values();
+    if (n_touched_ > most_listed_) {
       sink.add(order, {r1_bin * size_, sums, nullptr, size_});
       std::memset(sums, 0, size_ * sizeof(double));
     } else if (n_touched_ > 0) {
@@ -63,7 +61,6 @@ private:
   Buffer<double> listed_values_;
   Buffer<std::uint32_t> listed_;
   std::size_t size_ = 0, most_listed_ = 0, n_touched_ = 0;
-  bool whole_ = false;
 };
 
 /// sums[bins[k]] += terms[k], for a long list. Neighbours in it often share a bin and would wait

@@ -26,6 +26,12 @@ struct Outermost {
   std::uint32_t row, at;
 };
 
+/// The bins of R1 that are being filled.
+struct Window {
+  std::size_t begin, end;
+  bool whole_axis;
+};
+
 class SortedRows {
 public:
   /// Forgets all rows, and makes room for this many particles in all.
@@ -39,12 +45,15 @@ public:
     r1_bin_.reserve(capacity);
   }
 
-  void add(const Jet& jet, std::size_t s, const DistanceBins& finder) {
+  /// Adds the row of s, up to the end of the window, if it has a particle there.
+  void add(const Jet& jet, std::size_t s, const DistanceBins& finder, const Window& window) {
     const std::size_t size = jet.disk.size;
     if (size == 0) return;
     double* squares = squares_.reserve(size);
     squared_distances(jet, jet.special, s, jet.disk, squares);
     finder(squares, size, unsorted_bin_.reserve(size));
+    const std::size_t kept = window.whole_axis ? size : count_needed(size, window);
+    if (kept == 0) return;
     measure(jet, s, squares, unsorted_distance_.reserve(size), unsorted_direction_.reserve(size));
     const int self = jet.place_in_disk(s);
     std::uint32_t* const ranks = ranks_.reserve(size);
@@ -55,21 +64,21 @@ public:
     }
     const bool settled = ranked && rises_strictly(size);
     if (!settled) {
-      rank_exactly(jet.disk, self, ranked, ranks);
+      rank_exactly(jet.disk, self, ranked, window, ranks);
       place(jet.disk, ranks);
     }
 
     const double* sorted = sorted_squares_.data();
     std::uint32_t* const first_tied = first_tied_.data() + size_;
-    for (std::uint32_t k = 0; k < size; k += n_floats)
+    for (std::uint32_t k = 0; k < kept; k += n_floats)
       store(first_tied + k, lane_numbers<Unsigneds>() + k);
-    for (std::uint32_t k = 1; k < size && !settled; ++k)
+    for (std::uint32_t k = 1; k < kept && !settled; ++k)
       if (sorted[k] == sorted[k - 1]) first_tied[k] = first_tied[k - 1];
     std::uint32_t zeros = 0;
-    while (zeros < size && sorted[zeros] == 0) ++zeros;
-    rows_.push_back({static_cast<std::uint32_t>(size_), static_cast<std::uint32_t>(size), zeros,
+    while (zeros < kept && sorted[zeros] == 0) ++zeros;
+    rows_.push_back({static_cast<std::uint32_t>(size_), static_cast<std::uint32_t>(kept), zeros,
                      self >= 0, jet.weight * jet.special.z[s]});
-    size_ += size;
+    size_ += kept;
   }
 
   /// Groups all particles of all rows by their bin of R1, keeping their order.
@@ -100,6 +109,15 @@ public:
   const std::uint32_t* first_tied() const { return first_tied_.data(); }
 
 private:
+  /// The particles up to the end of the window, or 0 if none lies in it.
+  std::size_t count_needed(std::size_t size, const Window& window) const {
+    const auto below = [size, bins = unsorted_bin_.data()](std::size_t limit) {
+      return std::count_if(bins, bins + size, [limit](std::uint32_t bin) { return bin < limit; });
+    };
+    const auto needed = below(window.end);
+    return needed > below(window.begin) ? needed : 0;
+  }
+
   /// Moves each particle's values to its rank in the row.
   void place(const Particles& disk, const std::uint32_t* ranks) {
     const double* z = disk.z;
@@ -130,8 +148,9 @@ private:
   }
 
   /// Ranks by distance. At equal distances s comes first, then the softer, then the earlier.
-  /// `nearly` says that the ranks are nearly right already.
-  void rank_exactly(const Particles& disk, int self, bool nearly, std::uint32_t* ranks) {
+  /// `nearly` says that the ranks are nearly right already. Past the window any order will do.
+  void rank_exactly(const Particles& disk, int self, bool nearly, const Window& window,
+                    std::uint32_t* ranks) {
     const double* squares = squares_.data();
     const auto inside = [&](std::uint32_t a, std::uint32_t b) {
       if (squares[a] != squares[b]) return squares[a] < squares[b];
@@ -141,7 +160,8 @@ private:
     };
     std::uint32_t* order = order_.reserve(disk.size);
     for (std::uint32_t j = 0; j < disk.size; ++j) order[nearly ? ranks[j] : j] = j;
-    if (!nearly) std::sort(order, order + disk.size, inside);
+    const auto needed = [&](std::uint32_t j) { return unsorted_bin_.data()[j] < window.end; };
+    if (!nearly) std::sort(order, std::partition(order, order + disk.size, needed), inside);
     for (std::size_t k = 1; nearly && k < disk.size; ++k)
       for (std::size_t at = k; at > 0 && inside(order[at], order[at - 1]); --at)
         std::swap(order[at], order[at - 1]);

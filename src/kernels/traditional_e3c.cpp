@@ -102,7 +102,7 @@ void add_triangles(const Jet& jet, const Geometry& geometry, Side side, const Sh
   const Ints longest = a.rank[side.b] + Ints{};
   const double* z = jet.disk.z;
   const double weight = 6 * jet.weight * z[side.a] * z[side.b];
-  double* const sums = scratch.slab.values(0);
+  double* const sums = scratch.slab.values();
   std::uint32_t* const touched = scratch.touched.data();
   for (std::size_t first = 0; first < jet.disk.size; first += chunk) {
     std::array<std::uint32_t, chunk> bins;
@@ -144,7 +144,7 @@ void traditional_e3c(const Task& task, Sink& sink) {
       require_one_set(task.jets[j], "TraditionalE3C");
       scratch.geometries[j].fill(task.jets[j], axis);
     }
-    scratch.slab.prepare(task.axes[1].size() * task.axes[2].size(), 1);
+    scratch.slab.prepare(task.axes[1].size() * task.axes[2].size());
     scratch.touched.reserve(64);
     const Shapes shapes(task.axes[1], task.axes[2]);
     const std::uint32_t flat = shapes.flat();
@@ -158,7 +158,7 @@ void traditional_e3c(const Task& task, Sink& sink) {
           for (const Side side : sides)
             add_triangles(jet, scratch.geometries[j], side, shapes, scratch);
           if (task.orders[o].contact_terms) {
-            scratch.slab.values(0)[flat] +=
+            scratch.slab.values()[flat] +=
                 jet.weight * contact_terms(jet.disk, sides, bin == zero_bin);
             scratch.slab.touched(&flat, 1);
           }

@@ -26,6 +26,21 @@ double bytes_in_use() {
   return 1024 * static_cast<double>(usage.ru_maxrss);
 }
 
+/// An event of 600,000 pairs, whose rows would take 19 MB at once, and all its slabs 28 MB.
+void check_scratch_of_a_large_event(detail::Accumulator& sums) {
+  const Particles all = spray(60000, 1);
+  std::vector<int> jet(all.pt.size());
+  for (std::size_t i = 0; i < jet.size(); ++i) jet[i] = static_cast<int>(i / 10);
+  const detail::Reader reader("pt: a\neta: b\nphi: c\njet_index: d\n");
+  const EventJets jets = reader({all.pt, all.eta, all.phi, jet});
+  const double before = bytes_in_use();
+  sums.add(0, jets);
+  const double scratch = bytes_in_use() - before;
+  std::printf("%.1f MB more for a large event\n", scratch / 1e6);
+  // Without a sanitizer, pages of the sums count when first touched, and hide the scratch.
+  if (__sanitizer_get_current_allocated_bytes != nullptr) CHECK(scratch < 14e6);
+}
+
 } // namespace
 
 int main() {
@@ -50,12 +65,13 @@ int main() {
       finished.wait(lock, [&] { return working == 0; });
     });
   for (std::thread& thread : threads) thread.join();
+  check_scratch_of_a_large_event(sums);
   sums.finish();
 
   const double used = std::max(peak, bytes_in_use()) - before;
   const auto copy = static_cast<double>(sums.sums().buffer_size() * sizeof(double));
   std::printf("%.0f MB, or %.2f copies\n", used / 1e6, used / copy);
-  CHECK(sums.sums().buffer()[0] == n_slots);
+  CHECK(sums.sums().buffer()[0] == n_slots + 6000);
   CHECK(used > copy / 2);
   CHECK(used < 4 * copy + n_slots * 0.5e6);
 }
