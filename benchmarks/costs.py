@@ -107,14 +107,15 @@ def without_peers(folder: Path, jets: samples.Jets) -> None:
 
 
 def threads(folder: Path, jets: samples.Jets) -> None:
-    def best(path: Path, work: Work, copies: int) -> tuple[float, float]:
+    # Not the best times: on a shared host, one core is quiet more often than two are.
+    def means(path: Path, work: Work, copies: int) -> tuple[float, float]:
         times = []
-        for _ in range(5):
+        for _ in range(15):
             one = loop_seconds(path, work, time.perf_counter, copies)
             ROOT.EnableImplicitMT(2)
             times.append((one, loop_seconds(path, work, time.perf_counter, copies)))
             ROOT.DisableImplicitMT()
-        return tuple(np.min(times, axis=0))
+        return tuple(np.mean(times, axis=0))
 
     print_head("Whole loop, with reading", "One thread", "Two", "Times as fast")
     # Each copy of a file is a task that a thread can take.
@@ -123,7 +124,7 @@ def threads(folder: Path, jets: samples.Jets) -> None:
         ("RE3C, 50 x 25 x 32", rdfenc.RE3C(log_bins(50), *plane(25, 32)), jets[:1000], 24),
         ("RE3C, 150 x 150 x 150", rdfenc.RE3C(log_bins(150), *plane(150, 150)), jets[:500], 12),
     ]:
-        one, two = best(samples.write(folder / "d.root", sample), booking(observable), copies)
+        one, two = means(samples.write(folder / "d.root", sample), booking(observable), copies)
         print_row(name, shown(one), shown(two), f"{one / two:.2f} x")
 
 
