@@ -34,6 +34,8 @@ def events_of(path):
 
 def histo_of(df, name, observable):
     columns = [f"{name}_{axis}" for axis in (*observable.axes, "weight")]
+    if len(columns) > 4 and ROOT.gROOT.GetVersionInt() < 63800:
+        return df.HistoND(observable.model(name), columns)
     if len(columns) > 4:
         return df.HistoND(observable.model(name), columns[:-1], columns[-1])
     return getattr(df, f"Histo{len(observable.axes)}D")(observable.model(name), *columns)
