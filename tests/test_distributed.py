@@ -54,6 +54,11 @@ def client(tmp_path_factory):
         yield client
 
 
+def pids_after_tasks(client):
+    """The process id of each worker, once its running task has ended."""
+    return client.run(lambda dask_worker: dask_worker.executor.submit(os.getpid).result())
+
+
 def analyse(df):
     """Books one of everything. Nothing holds the frame but the results."""
     jets = rdfenc.Jets.nanoaod("FatJet", select="FatJet_pt > 450")
@@ -207,6 +212,23 @@ def test_a_frame_survives_mistakes_and_failures_leave_no_result(client, demo_fil
         with pytest.raises(RuntimeError, match="ended with an error"):
             result.sums()
     assert_same(book_penc(df), local.penc)
+
+
+def test_a_failed_loop_crashes_no_worker_that_is_still_busy(client, demo_file, tmp_path):
+    # The first worker to reach its second task waits there. The other then meets a bad weight.
+    waiting, go_on = tmp_path / "waiting", tmp_path / "go_on"
+    weight = f"""static int calls = 0;
+        if (++calls != 600) return 1.f;
+        if (gSystem->Symlink("here", "{waiting}") != 0) return NAN;
+        for (int i = 0; i < 1200 && gSystem->AccessPathName("{go_on}"); ++i) gSystem->Sleep(50);
+        return 1.f;"""
+    df = frame(demo_file, client).Define("slow", weight)
+    result = rdfenc.book(df, rdfenc.PENC(2, R1), rdfenc.Jets.nanoaod("FatJet"), "slow")
+    workers = pids_after_tasks(client)
+    with pytest.raises(RuntimeError, match="slow"):
+        result.mean()
+    go_on.touch()
+    assert pids_after_tasks(client) == workers
 
 
 def test_sums_too_large_to_ship_are_refused(client, demo_file):

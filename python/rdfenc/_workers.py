@@ -1,9 +1,11 @@
-"""Makes the workers of a Dask or Spark frame load the library, and reads their errors."""
+"""Prepares the workers of a Dask or Spark frame, and reads their errors."""
 
 from __future__ import annotations
 
+import copy
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from types import SimpleNamespace
 from typing import Any
 
 
@@ -17,6 +19,28 @@ def prepare_workers(df: Any) -> None:
         if isinstance(arguments, list) and any("rdfenc" in str(one) for one in arguments):
             node.operation.args = _loading_arguments(arguments, __version__)
         node = node.parent
+    _clean_up_between_tasks(node.backend)
+
+
+def _clean_up_between_tasks(backend: Any) -> None:
+    """Have this frame's Dask workers free its graph in their task thread.
+
+    ROOT frees it from their main thread as soon as any task fails. A task that is still running
+    then crashes its worker, so one bad event could take down a cluster.
+    """
+    client = getattr(backend, "client", None)
+    if client is None or "cleanup_cache" in vars(backend):
+        return
+
+    def run_between_tasks(clean_up: Callable[..., None], *arguments: Any) -> None:
+        def enqueue(dask_worker: Any) -> None:
+            dask_worker.executor.submit(clean_up, *arguments)
+
+        client.run(enqueue)
+
+    patient = copy.copy(backend)
+    patient.client = SimpleNamespace(run=run_between_tasks)
+    backend.cleanup_cache = patient.cleanup_cache
 
 
 def _loading_arguments(arguments: list[Any], version: str) -> Any:
