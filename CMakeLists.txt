@@ -36,8 +36,8 @@ endif()
 include_directories(src)
 
 set(instruction_sets baseline)
-if(RDFENC_SANITIZE)
-  # One set is quicker to compile, and the widest vectors reach the farthest past their data.
+if(RDFENC_SANITIZE MATCHES "thread")
+  # Races do not depend on the instruction set, and one is quicker to compile.
   set(baseline_flags -march=native)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   list(APPEND instruction_sets avx2 avx512)

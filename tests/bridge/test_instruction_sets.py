@@ -13,11 +13,13 @@ pytestmark = pytest.mark.slow
 
 INSTRUCTION_SETS = ["baseline", "avx2", "avx512"]
 KERNEL_TESTS = [
-    "test_literal_sums.py",
-    "test_properties.py",
-    "test_peers.py",
-    "test_geometries.py",
-    "test_fast_paths.py",
+    "describe/test_literal_sums.py",
+    "describe/test_properties.py",
+    "describe/test_peers.py",
+    "describe/test_geometries.py",
+    "describe/test_fast_paths.py",
+    "subtraction/test_subtracted_sums.py",
+    "response/test_transfers.py",
 ]
 
 
@@ -25,7 +27,7 @@ def run_python(isa, *arguments):
     return subprocess.run(
         [sys.executable, *arguments],
         env={**os.environ, "RDFENC_ISA": isa},
-        cwd=Path(__file__).parents[1] / "describe",
+        cwd=Path(__file__).parents[1],
         capture_output=True,
         text=True,
         check=False,

@@ -5,6 +5,8 @@ import pytest
 import uproot
 from matplotlib.figure import Figure
 from matplotlib.image import imread
+from matplotlib.patches import StepPatch
+from older_python import zip
 from pictures import array_jets
 
 import rdfenc
@@ -26,13 +28,48 @@ def write_jets(path, n_jets):
     return path
 
 
-def test_a_text_file_gives_every_figure_and_the_numbers_of_its_first_jets(tmp_path):
+def shows_data(ax):
+    """Whether curves, bars or cells of the panel have several values within its limits."""
+    shown = [np.ma.masked_invalid(one.get_array()).compressed() for one in ax.images]
+    points = [line.get_xydata() for line in ax.lines if line.get_transform() == ax.transData]
+    points += [patch.get_path().vertices for patch in ax.patches if isinstance(patch, StepPatch)]
+    for collection in ax.collections:
+        if collection.get_array() is not None:
+            shown.append(np.ma.masked_invalid(collection.get_array()).compressed())
+    (left, right), (low, high) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
+    for x, y in (xy.T for xy in points):
+        shown.append(y[(left <= x) & (x <= right) & (low <= y) & (y <= high)])
+    return any(len(np.unique(values)) > 2 for values in shown)
+
+
+def test_a_panel_without_numbers_shows_no_data():
+    ax = Figure().add_subplot()
+    ax.axhline(1)
+    ax.plot([1, 2, 3], [0, 0, np.nan])
+    ax.pcolormesh(np.zeros((3, 3)))
+    assert not shows_data(ax)
+    ax.plot([1, 2, 3], [4, 5, 6])
+    assert shows_data(ax)
+    ax.set_ylim(0, 1)
+    assert not shows_data(ax)
+
+
+def test_a_text_file_gives_every_figure_and_the_numbers_of_its_first_jets(tmp_path, monkeypatch):
+    drawn, save = [], Figure.savefig
+
+    def save_and_keep(figure, *arguments, **options):
+        save(figure, *arguments, **options)
+        drawn.append(figure)
+
+    monkeypatch.setattr(Figure, "savefig", save_and_keep)
     source, folder = write_jets(tmp_path / "data $1$.txt", 60), tmp_path / "out"
     report = run_study(source, folder, threads=2, max_jets=50)
     assert "data $1$.txt: 50 jets" in report
     assert (folder / "checks.txt").read_text() == report
-    for name in figures.FIGURES:
-        assert imread(folder / f"{name}.png").std() > 0.02
+    for name, figure in zip(figures.FIGURES, drawn, strict=True):
+        assert imread(folder / f"{name}.png").shape[1] == round(120 * figure.get_figwidth())
+        panels = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
+        assert [shows_data(ax) for ax in panels] == [True] * max(len(panels), 1), name
 
     jets = np.loadtxt(source).reshape(60, 12, 4)[:50]
     mean = np.mean([rdfenc.compute(rdfenc.PENC(2, FINE), *jet.T[1:]) for jet in jets], axis=0)

@@ -19,7 +19,7 @@ add_test(NAME reader COMMAND test_reader)
 add_program(plan)
 add_test(NAME plan COMMAND test_plan)
 
-foreach(name observables estimates)
+foreach(name observables estimates subtraction responses)
   add_program(${name})
   foreach(isa IN LISTS instruction_sets)
     add_test(NAME ${name}_${isa} COMMAND test_${name})

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 /// What the program is doing, for the message of a failure.
 inline std::string context;
@@ -23,6 +24,12 @@ inline bool near(double found, double expected, double tolerance) {
   const bool close = std::abs(found - expected) <= tolerance;
   if (!close) std::fprintf(stderr, "found %.17g, expected %.17g\n", found, expected);
   return close;
+}
+
+inline void check_equal(const std::vector<double>& found, const std::vector<double>& expected,
+                        double tolerance = 1e-12) {
+  CHECK(!expected.empty() && found.size() == expected.size());
+  for (std::size_t i = 0; i < found.size(); ++i) CHECK(near(found[i], expected[i], tolerance));
 }
 
 /// Ends the program with CTest's code for a skip if the processor lacks what RDFENC_ISA asks for.

@@ -3,6 +3,7 @@
 // Seeded jets, and bookings that take them.
 
 #include "rdfenc/detail/accumulator.hpp"
+#include "rdfenc/detail/estimate.hpp"
 #include "rdfenc/detail/plan.hpp"
 #include "rdfenc/detail/reader.hpp"
 
@@ -39,12 +40,16 @@ inline Particles spray(std::size_t size, std::uint64_t seed) {
 
 inline double weight_of(std::uint64_t number) { return number % 5 == 0 ? -0.5 : 1.25; }
 
+inline rdfenc::EventJets weighted(const rdfenc::EventJets& jets, double weight) {
+  static const rdfenc::detail::EventWeight weigh("pt: a\neta: b\nphi: c\nweight: d\n");
+  return weigh(jets, weight);
+}
+
 /// An event of one jet, with a weight of either sign and a seed for replicas.
 inline rdfenc::EventJets event(std::size_t size, std::uint64_t number) {
   static const rdfenc::detail::Reader reader("pt: a\neta: b\nphi: c\nseed1: e\n");
-  static const rdfenc::detail::EventWeight weigh("pt: a\neta: b\nphi: c\nweight: d\n");
   const Particles jet = spray(size, number);
-  return weigh(reader({jet.pt, jet.eta, jet.phi, number}), weight_of(number));
+  return weighted(reader({jet.pt, jet.eta, jet.phi, number}), weight_of(number));
 }
 
 inline rdfenc::detail::Accumulator accumulator(const std::vector<rdfenc::Observable>& observables,
@@ -53,4 +58,10 @@ inline rdfenc::detail::Accumulator accumulator(const std::vector<rdfenc::Observa
                                   "a\nb\nc\nevent");
   for (const rdfenc::Observable& observable : observables) plan.add_observable(observable);
   return {plan.booking(), n_slots};
+}
+
+/// A part's sums, with flow bins.
+inline std::vector<double> bins_of(const rdfenc::detail::Sums& sums, std::size_t part) {
+  const rdfenc::detail::Estimate mean(sums, part);
+  return mean.view(rdfenc::View::sums, rdfenc::Measure::log10, "").evaluate(false).values;
 }

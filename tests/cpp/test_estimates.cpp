@@ -27,12 +27,7 @@ detail::Sums filled(const std::vector<Observable>& observables, const char* opti
   return sums.sums();
 }
 
-void check_equal(const std::vector<double>& found, const std::vector<double>& expected) {
-  CHECK(!expected.empty() && found.size() == expected.size());
-  for (std::size_t i = 0; i < found.size(); ++i) CHECK(near(found[i], expected[i], 1e-12));
-}
-
-void check_equal(const Estimate& found, const Estimate& expected) {
+void check_alike(const Estimate& found, const Estimate& expected) {
   check_equal(found.evaluate(true).values, expected.evaluate(true).values);
   check_equal(found.evaluate(true).variances, expected.evaluate(true).variances);
 }
@@ -69,9 +64,9 @@ int main() {
   check_covariance_of_sums(re3c, observables[1]);
 
   context = "regrouping";
-  check_equal(re3c.project("r1"), penc);
-  check_equal(re3c.slice("phi", -pi, pi).slice("ratio", -HUGE_VAL, HUGE_VAL), penc);
-  check_equal(penc.rebin_by("r1", 2).normalized().density(Measure::ln),
+  check_alike(re3c.project("r1"), penc);
+  check_alike(re3c.slice("phi", -pi, pi).slice("ratio", -HUGE_VAL, HUGE_VAL), penc);
+  check_alike(penc.rebin_by("r1", 2).normalized().density(Measure::ln),
               Estimate(sums, 2).normalized().density(Measure::ln));
   CHECK(near(penc.cumulative("").evaluate(true).values.back(), 1, 1e-12));
   CHECK(Estimate(sums, 4).diagonal(std::sqrt(10)).edges(0).size() == 7);

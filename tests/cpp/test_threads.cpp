@@ -3,7 +3,7 @@
 #include "check.hpp"
 #include "rdfenc/observables/penc.hpp"
 #include "rdfenc/observables/resolved.hpp"
-#include "samples.hpp"
+#include "simulation.hpp"
 #include "sums/thread_buffers.hpp"
 
 #include <shared_mutex>
@@ -59,4 +59,10 @@ int main() {
   compare({penc, re3c(30)}, "replicas: 16\n", 8);
   // More events than a slot holds back, so that the threads add to the matrix.
   compare({penc, re3c(4)}, "covariance: true\n", 33);
+
+  context = "a response, whose threads share one matrix";
+  const Simulation simulation({penc, re3c(4)}, Partners::index, Distance::rapidity_phi);
+  const std::vector<std::size_t> sizes(160, 12);
+  check_equal(simulation.filled(sizes, 0, 16).transfer.cells().values,
+              simulation.filled(sizes, 0, 1).transfer.cells().values);
 }
