@@ -15,13 +15,14 @@ from timing import JETS, booking, log_bins, plane, print_head, print_row, shown
 
 import rdfenc
 from rdfenc._bridge.library import cpp
-from rdfenc._frames.define import plan_for
+from rdfenc._frames.plans import columns_of, request_for
 
 # ROOT starts no more threads than there are cores, so this drives the slots by hand.
 _DRIVER = """
 #include <thread>
-void drive(const char *booking, const std::vector<rdfenc::EventJets> &events, unsigned n_slots) {
-  rdfenc::detail::Accumulator accumulator(booking, n_slots);
+void drive(const rdfenc::detail::Filling &filling, const std::vector<rdfenc::EventJets> &events,
+           unsigned n_slots) {
+  rdfenc::detail::Accumulator accumulator(filling, n_slots);
   accumulator.start();
   std::vector<std::thread> threads;
   for (unsigned slot = 0; slot < n_slots; ++slot)
@@ -60,11 +61,12 @@ def pencs(paths: list[str]) -> tuple[float, float]:
 def slots(path: str, observable: rdfenc.Observable, n_slots: int) -> tuple[float, float]:
     df = ROOT.RDataFrame("Jets", path).Range(1280)
     events = rdfenc.define_jets(df, "jets", JETS).Take[cpp().EventJets]("jets").GetValue()
-    plan = plan_for(df, JETS, {})
-    plan.add_observable(observable.functor)
+    request = request_for(JETS)
+    request.add_observable(observable.functor)
+    filling = cpp().detail.Plan.for_actions(request, columns_of(df)).filling(0)
     ROOT.gInterpreter.Declare(_DRIVER)
-    ROOT.drive(plan.booking(), type(events)(), 1)
-    return added_memory(lambda: ROOT.drive(plan.booking(), events, n_slots))
+    ROOT.drive(filling, type(events)(), 1)
+    return added_memory(lambda: ROOT.drive(filling, events, n_slots))
 
 
 def apart(function: Callable[..., tuple[float, float]], *arguments: object) -> tuple[float, float]:

@@ -6,7 +6,7 @@
 namespace rdfenc {
 
 namespace detail {
-struct Access;
+struct EventAccess;
 struct EventData;
 } // namespace detail
 
@@ -18,13 +18,20 @@ public:
   std::size_t size() const;
 
 private:
-  friend struct detail::Access;
+  friend struct detail::EventAccess;
   // ROOT takes the mark after the member to leave it out of files. Snapshot writes only the flag,
   // by which a column that is read back differs from an event without jets.
   std::shared_ptr<const detail::EventData> data_; //!
+  /// For a response's transfer, the true jets beside the reconstructed ones.
+  std::shared_ptr<const detail::EventData> truth_; //!
   /// The event's. It stands apart, so that variations of it share the data.
   double weight_ = 1; //!
   bool rdfenc_jets_not_stored_ = false;
 };
+
+namespace detail {
+/// Both sides of a response as one column, with the weight of the reconstructed side.
+EventJets paired(const EventJets& reco, const EventJets& truth);
+} // namespace detail
 
 } // namespace rdfenc

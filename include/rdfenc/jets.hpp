@@ -1,17 +1,18 @@
 #pragma once
 
+#include "rdfenc/distance.hpp"
+
 #include <memory>
 #include <string>
 
 namespace rdfenc {
 
 namespace detail {
-class Settings;
+class Arguments;
+struct ArgumentAccess;
 struct SettingsText;
 } // namespace detail
 
-/// How the distance between two particles is measured.
-enum class Distance { rapidity_phi, angle };
 /// What a jet with bad input does: stop the event loop, or get skipped and counted.
 enum class OnError { raise, skip };
 
@@ -97,9 +98,7 @@ public:
   }
   Jets jet_weight(const std::string& column) const { return with("jet_weight", column); }
 
-  Jets distance(Distance kind) const {
-    return with("distance", kind == Distance::angle ? "angle" : "rapidity_phi");
-  }
+  Jets distance(Distance kind) const;
   /// Multiplies each jet's distances. The jet's pT gives axes in pT R.
   Jets scale(const std::string& column) const { return with("scale", column); }
   Jets scale(double value) const { return with("scale", value); }
@@ -118,14 +117,14 @@ public:
   }
 
 private:
+  friend struct detail::ArgumentAccess;
   friend struct detail::SettingsText;
   Jets with(const char* key, const std::string& value) const { return with(key, value.c_str()); }
   Jets with(const char* key, const char* value) const;
   Jets with(const char* key, double value) const;
-  explicit Jets(const detail::Settings& settings);
+  explicit Jets(const detail::Arguments& arguments);
 
-  struct Text;
-  std::shared_ptr<const Text> text_;
+  std::shared_ptr<const detail::Arguments> arguments_;
 };
 
 } // namespace rdfenc

@@ -4,10 +4,6 @@
 
 namespace rdfenc {
 
-namespace detail {
-struct MatchingText;
-} // namespace detail
-
 /// Pairs reconstructed with true jets, and the particles inside paired jets, one to one. Only what
 /// passes its own side's cuts takes part. Each method returns a copy with one more setting:
 ///
@@ -42,29 +38,12 @@ public:
   }
 
 private:
-  friend struct detail::MatchingText;
+  friend struct detail::ArgumentAccess;
   Matching with(const char* key, const char* value) const;
   Matching with(const char* key, double value) const;
 
   Jets reco_, truth_;
-  struct Text;
-  std::shared_ptr<const Text> text_;
+  std::shared_ptr<const detail::Arguments> arguments_;
 };
 
-namespace detail {
-
-/// A Matching as lines of "key: value". Each text lasts until the thread's next call.
-struct MatchingText {
-  /// Throws std::invalid_argument unless the settings go together.
-  static Matching matching(const Jets& reco, const Jets& truth, const char* settings);
-  static const Jets& jets(const Matching& matching, bool truth) {
-    return truth ? matching.truth_ : matching.reco_;
-  }
-  /// What a side's ColumnPlan needs among its options. `columns` lists the frame's, one a line.
-  static const char* options(const Matching& matching, bool truth, const char* columns);
-  /// The booking of the transfer, from those of the sides. Throws if it cannot serve an observable.
-  static const char* booking(const Matching& matching, const char* reco, const char* truth);
-};
-
-} // namespace detail
 } // namespace rdfenc

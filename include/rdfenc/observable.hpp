@@ -11,6 +11,7 @@
 namespace rdfenc {
 
 namespace detail {
+struct Access;
 struct ObservableSpec;
 struct SettingsText;
 } // namespace detail

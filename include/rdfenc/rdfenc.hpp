@@ -2,10 +2,9 @@
 
 // Jet energy correlators for RDataFrame: everything that a macro or a program needs.
 
-// These run for each event.
+// These run for each event. The Python package reads this list too.
 #include "rdfenc/root/action.hpp"
 #include "rdfenc/root/expressions.hpp"
-#include "rdfenc/root/response_action.hpp"
 
 // The rest gains nothing from optimisation. With it, the cling of ROOT 6.36 miscompiles the
 // destructors of strings, so that an exception would crash.

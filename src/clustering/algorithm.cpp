@@ -1,6 +1,7 @@
 #include "algorithm.hpp"
 
 #include "support/names.hpp"
+#include "support/require.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,10 +9,6 @@
 
 namespace rdfenc::detail {
 namespace {
-
-void require(bool condition, const std::string& message) {
-  if (!condition) throw std::invalid_argument(message);
-}
 
 /// 0 if it is not given.
 double number_within(const Settings& settings, const std::string& key, double low, double high,

@@ -1,33 +1,28 @@
 #include "algorithm.hpp"
 #include "planning/final_state.hpp"
-#include "support/names.hpp"
+#include "planning/generated_code.hpp"
+#include "planning/plan_data.hpp"
 
-#include <sstream>
 #include <stdexcept>
 
 namespace rdfenc::detail {
 namespace {
 
-bool names_particles(const std::string& key) {
-  return contains({"pt", "eta", "phi", "px", "py", "pz", "mass", "energy", "particles", "factor"},
-                  key);
-}
-
 /// The particles are read as a cone reads them: the whole event, and only its final state.
-ColumnPlan plan_inputs(const Settings& particles, const JetAlgorithm& algorithm,
-                       const char* columns) {
-  Names names;
-  std::istringstream lines(columns);
-  for (std::string line; std::getline(lines, line);) names.push_back(line);
-  Settings cone = particles;
-  choose_final_state(cone.set("radius", 1), with_short_names(names));
-
-  Settings options("whole_event: true\nparticle_weight: energy\n");
-  if (cone.has("status")) options.set("status", cone.get("status"));
+InputSpec particles_of(const Settings& given, const JetAlgorithm& algorithm, const Names& columns) {
+  Arguments particles;
+  // The radius and n_jets of a clustering are not those of Jets.
+  for (const Argument& row : table::rows)
+    if (row.kind.form == Kind::column && row.kind.level == Level::particle && given.has(row.name))
+      particles.set(row.key, given.get(row.name));
+  for (const Key key : {Key::mass, Key::energy})
+    if (particles.text(key).empty()) particles.erase(key);
+  choose_final_state(particles.set(Key::radius, 1), with_short_names(columns));
+  particles.erase(Key::radius).set(Key::particle_weight, "energy");
   // This keeps particles along the beam.
-  if (algorithm.is_spherical()) options.set("distance", "angle");
+  if (algorithm.is_spherical()) particles.set(Key::distance, "angle");
   try {
-    return {SettingsText::jets(particles.text().c_str()), options.text().c_str(), columns};
+    return InputSpec(particles, {}, InputSpec::Origin::whole_event);
   } catch (const std::invalid_argument& error) {
     const std::string text = error.what();
     throw std::invalid_argument(text.rfind("Jets ", 0) == 0 ? "cluster" + text.substr(4) : text);
@@ -36,55 +31,36 @@ ColumnPlan plan_inputs(const Settings& particles, const JetAlgorithm& algorithm,
 
 } // namespace
 
-struct ClusterPlan::State {
-  ColumnPlan inputs;
-  /// Of the algorithm.
-  Settings settings;
-  /// The new columns, with their expressions. The first is hidden, and the others are parts of it.
-  Settings::Items outputs;
-};
-
-ClusterPlan ClusterPlan::make(const char* name, const char* settings, const char* columns) {
-  const Settings given(settings);
-  Settings particles, rest;
-  for (const auto& [key, value] : given.items())
-    (names_particles(key) ? particles : rest).set(key, value);
-  const JetAlgorithm algorithm = algorithm_from(rest);
-  ColumnPlan inputs = plan_inputs(particles, algorithm, columns);
-  if (!is_identifier(name)) inputs.check_new_column(name);
+Plan plan_clusters(const char* settings, const char* columns, const char* name) {
+  // Of two lines for one argument, the later counts.
+  Settings given;
+  const Settings lines(settings);
+  for (const auto& [key, value] : lines.items()) given.set(key, value);
+  const JetAlgorithm algorithm = algorithm_from(given);
+  const Names names = lines_of(columns);
+  const InputSpec particles = particles_of(given, algorithm, names);
+  const auto data =
+      std::make_shared<PlanData>(BookingSpec{{}, {{particles, {}}}, KeptErrors(), {}}, names);
+  if (!is_identifier(name)) data->check_new_column(name);
 
   const std::string clusters = hidden_name();
-  Settings::Items outputs{{clusters, ""}};
+  std::vector<Step> outputs;
   const auto add = [&](const std::string& field, const std::string& expression) {
-    inputs.check_new_column(outputs.emplace_back(name + ('_' + field), expression).first.c_str());
+    data->check_new_column(
+        outputs.emplace_back(Step{Plan::define, expression, name + ('_' + field)}).column);
   };
   const Names fields = jet_fields(algorithm);
   for (std::size_t at = 0; at < fields.size(); ++at)
     add(fields[at], "rdfenc_coordinates_of_(" + clusters + ", " + std::to_string(at) + ')');
   add("jetIdx", "rdfenc_jets_of_(" + clusters + ')');
 
-  ClusterPlan plan;
-  plan.state_ = std::make_shared<State>(State{inputs, rest, outputs});
-  return plan;
-}
-
-ColumnPlan& ClusterPlan::inputs() { return state_->inputs; }
-
-void ClusterPlan::add_outputs() {
-  ColumnPlan& plan = state_->inputs;
-  const std::string settings = state_->settings.text() + plan.booking();
-  state_->outputs.front().second =
-      plan.call("rdfenc::detail::Clusterer", settings.c_str(), plan.input_columns());
-}
-
-std::size_t ClusterPlan::n_outputs() const { return state_->outputs.size(); }
-
-const char* ClusterPlan::output_column(std::size_t output) const {
-  return state_->outputs.at(output).first.c_str();
-}
-
-const char* ClusterPlan::output_expression(std::size_t output) const {
-  return state_->outputs.at(output).second.c_str();
+  given.add_section("input.", particles.written());
+  data->add_steps = [=](PlanData& plan, Probe& frame) {
+    const Names inputs = plan.add_inputs(particles, frame);
+    plan.define(functor_call("Clusterer", given.text(), '{' + join(inputs) + '}'), clusters);
+    plan.steps.insert(plan.steps.end(), outputs.begin(), outputs.end());
+  };
+  return Plan(data);
 }
 
 } // namespace rdfenc::detail

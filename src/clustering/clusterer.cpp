@@ -24,23 +24,11 @@ std::vector<FoundJet> find_jets(const JetAlgorithm& algorithm,
   return finder(algorithm, particles);
 }
 
-EventColumns entry_of(const ReaderConfig& config, std::initializer_list<Column> columns) {
-  EventColumns entry(config);
-  auto input = config.inputs.begin();
-  for (const Column& column : columns) {
-    if (column.is_list && column.size > 0 && column.data == nullptr)
-      throw std::runtime_error("ROOT could not read " + config.label(*input) +
-                               ": the file may be damaged");
-    entry.set(*input++, column);
-  }
-  return entry;
-}
-
 /// Leaves in `particles` the rows that pass the cuts, with their weighted energies as z.
 void select(const EventColumns& entry, Constituents& particles) try {
   entry.check_lengths(Level::particle, entry.leading());
   for (std::uint32_t row = 0; row < entry[entry.leading()].size; ++row)
-    if (!entry.has(Input::status) || value_at(entry[Input::status], row) == 1)
+    if (!entry.has(Key::status) || value_at(entry[Key::status], row) == 1)
       particles.rows.push_back(row);
   particles.measure(entry, true);
 } catch (const BadInput& error) {
@@ -49,11 +37,11 @@ void select(const EventColumns& entry, Constituents& particles) try {
 
 FourMomentum momentum_of(const EventColumns& entry, std::size_t row, double energy) {
   const auto read = [&](Input input) { return value_at(entry[input], row); };
-  const double factor = entry.has(Input::factor) ? read(Input::factor) : 1;
+  const double factor = entry.has(Key::factor) ? read(Key::factor) : 1;
   if (entry.config.cartesian)
-    return {factor * read(Input::px), factor * read(Input::py), factor * read(Input::pz), energy};
-  const double pt = factor * read(Input::pt), phi = read(Input::phi);
-  return {pt * std::cos(phi), pt * std::sin(phi), pt * std::sinh(read(Input::eta)), energy};
+    return {factor * read(Key::px), factor * read(Key::py), factor * read(Key::pz), energy};
+  const double pt = factor * read(Key::pt), phi = read(Key::phi);
+  return {pt * std::cos(phi), pt * std::sin(phi), pt * std::sinh(read(Key::eta)), energy};
 }
 
 /// In the order of jet_fields.
@@ -79,9 +67,9 @@ void Clusterer::use(JetFinder finder, bool thread_safe) {
 
 struct Clusterer::State {
   explicit State(const Settings& settings)
-      : config(settings.section("input.")), algorithm(algorithm_from(settings)),
-        n_fields(jet_fields(algorithm).size()) {}
-  ReaderConfig config;
+      : config(InputSpec::read(settings.section("input."), InputSpec::Origin::whole_event)),
+        algorithm(algorithm_from(settings)), n_fields(jet_fields(algorithm).size()) {}
+  InputSpec config;
   JetAlgorithm algorithm;
   std::size_t n_fields;
 };
@@ -91,7 +79,7 @@ Clusterer::Clusterer(const char* settings)
 
 Clusters Clusterer::operator()(std::initializer_list<Column> columns) const {
   const JetAlgorithm& algorithm = state_->algorithm;
-  const EventColumns entry = entry_of(state_->config, columns);
+  const EventColumns entry = EventColumns::checked(state_->config, columns);
   Constituents selected;
   select(entry, selected);
   std::vector<FourMomentum> particles(selected.rows.size());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "match_data.hpp"
+#include "metric.hpp"
 
 #include <array>
 #include <cstddef>
@@ -67,7 +68,7 @@ struct EventData {
   std::vector<int> place_in_disk;
   std::vector<JetInEvent> jets;
   std::vector<SkippedJet> skipped;
-  bool on_sphere = false;
+  Metric metric;
   bool crossed = false;
   std::uint64_t seed = 0;
   /// The entry's jets, selected or not.

@@ -1,24 +1,12 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <string_view>
 #include <vector>
 
 namespace rdfenc::detail {
 
 enum class MatchBy : std::uint8_t { nothing, index, distance };
-
-inline MatchBy match_by(std::string_view word) {
-  return word.empty() ? MatchBy::nothing : word == "index" ? MatchBy::index : MatchBy::distance;
-}
-
-/// What a Matching adds to a side's settings. The transfer stores them, so that the side's sums
-/// are just those of `book`.
-inline constexpr std::array match_settings{"match_jets",   "match_particles", "jet_match",
-                                           "match_eta",    "match_phi",       "particle_match",
-                                           "match_charge", "match_pdg_id"};
 
 /// What matching needs to know of an event beyond its jets. Lists that it does not need are empty.
 struct MatchData {

@@ -3,7 +3,7 @@
 // Opening angles from chords. Each function takes doubles or vectors of them, and gives the same
 // bits for both, so that ties between distances do not depend on who computes them.
 
-#include "observables/binning.hpp"
+#include "support/constants.hpp"
 
 namespace rdfenc::detail {
 

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "axes/binning.hpp"
 #include "event/jet.hpp"
-#include "observables/binning.hpp"
 #include "rdfenc/detail/span.hpp"
+#include "support/isa.hpp"
 
 #include <cstdint>
 
@@ -56,33 +57,4 @@ struct Task {
 /// Computes the sum of the jets' histograms, each times its jet's weight, for every order.
 using Kernel = void(const Task& task, Sink& sink);
 
-enum class Isa : std::uint8_t { baseline, avx2, avx512 };
-Isa active_isa();
-
 } // namespace rdfenc::detail
-
-// Each file under kernels/ is compiled once for each instruction set, into the namespace
-// RDFENC_ISA. RDFENC_DECLARE names one of its functions, and RDFENC_CHOOSE gives the variant in
-// use.
-#ifdef RDFENC_X86
-#define RDFENC_DECLARE(Type, name)                                                                 \
-  namespace baseline {                                                                             \
-  Type name;                                                                                       \
-  }                                                                                                \
-  namespace avx2 {                                                                                 \
-  Type name;                                                                                       \
-  }                                                                                                \
-  namespace avx512 {                                                                               \
-  Type name;                                                                                       \
-  }
-#define RDFENC_CHOOSE(name)                                                                        \
-  (active_isa() == Isa::avx512 ? avx512::name                                                      \
-   : active_isa() == Isa::avx2 ? avx2::name                                                        \
-                               : baseline::name)
-#else
-#define RDFENC_DECLARE(Type, name)                                                                 \
-  namespace baseline {                                                                             \
-  Type name;                                                                                       \
-  }
-#define RDFENC_CHOOSE(name) (baseline::name)
-#endif

@@ -58,7 +58,7 @@ const ObservableType& double_projected_type() {
       "double-projected correlator",
       {"a", "b"},
       {{"r1", "R_{1}", Role::distance}, {"r2", "R_{2}", Role::distance}},
-      false,
+      {},
       any_order,
       limit,
       pairs,
@@ -67,6 +67,7 @@ const ObservableType& double_projected_type() {
       list_double_projected};
   return type;
 }
+const ListedType listed_double_projected(double_projected_type);
 
 const ObservableType& two_special_type() {
   static const ObservableType type{"TwoSpecial",
@@ -75,7 +76,7 @@ const ObservableType& two_special_type() {
                                    {{"r", "R", Role::distance},
                                     {"r1", "R_{1}", Role::distance},
                                     {"r1p", "R'_{1}", Role::distance}},
-                                   false,
+                                   {},
                                    [](const Order& order) {
                                      require_above("n1", order.first, 0);
                                      require_above("n2", order.second, 0);
@@ -87,13 +88,14 @@ const ObservableType& two_special_type() {
                                    list_two_special};
   return type;
 }
+const ListedType listed_two_special(two_special_type);
 
 const ObservableType& disk_fraction_type() {
   static const ObservableType type{"DiskFraction",
                                    "disk fraction",
                                    {},
                                    {{"r1", "R_{1}", Role::distance}, {"z", "z", Role::fraction}},
-                                   false,
+                                   {},
                                    any_order,
                                    limit,
                                    pairs,
@@ -102,6 +104,7 @@ const ObservableType& disk_fraction_type() {
                                    nullptr};
   return type;
 }
+const ListedType listed_disk_fraction(disk_fraction_type);
 
 } // namespace detail
 

@@ -1,7 +1,6 @@
 #include "rdfenc/observable.hpp"
 
 #include "rdfenc/detail/checks.hpp"
-#include "rdfenc/detail/reader.hpp"
 #include "rdfenc/detail/settings_text.hpp"
 #include "spec.hpp"
 #include "support/memory.hpp"
@@ -12,36 +11,6 @@
 namespace rdfenc {
 namespace detail {
 namespace {
-
-[[noreturn]] void refuse_weight() {
-  throw std::runtime_error("a weight is beyond the range of double precision: use a smaller "
-                           "exponent, or a denominator that keeps particle weights below 1");
-}
-
-double finite(double weight) {
-  if (!std::isfinite(weight)) refuse_weight();
-  return weight;
-}
-
-/// Keeps a ratio of 1 and an angle of pi in the last bin of a ROOT axis, which lacks its upper
-/// edge.
-double inside_range(double coordinate, Role role) {
-  constexpr double nearly = 1 - 1e-15;
-  return role == Role::distance ? coordinate
-                                : std::min(coordinate, nearly * (role == Role::angle ? pi : 1));
-}
-
-std::vector<Jet> checked_jets(const ObservableSpec& spec, const EventData& event) {
-  std::vector<Jet> jets;
-  for (const JetInEvent& record : event.jets)
-    if (record.special_size > 0) spec.check_size(jets.emplace_back(jet_of(event, record)));
-  return jets;
-}
-
-void run_kernel(const ObservableSpec& spec, const EventData& event, Sink& sink) {
-  const std::vector<Jet> jets = checked_jets(spec, event);
-  if (!jets.empty()) spec.run({&spec.order, 1}, jets, sink);
-}
 
 /// Lists the bins that are not zero. It does not branch on that, which would be mispredicted.
 struct FilledBins final : Sink {
@@ -65,19 +34,12 @@ struct FilledBins final : Sink {
   }
 };
 
-struct WholeHistogram final : Sink {
-  std::vector<double> values;
-  void add(std::size_t /*order*/, const Block& block) override {
-    for_values(block, [&](std::size_t bin, double value) { values[bin] += finite(value); });
-  }
-};
-
 Entries binned_entries(const ObservableSpec& spec, const EventData& event, double weight) {
   // Kept between events, so that only the lists that are returned need allocating.
   thread_local FilledBins kept;
   FilledBins& filled = kept;
   filled.size = 0;
-  run_kernel(spec, event, filled);
+  spec.run(event, filled);
   const std::size_t count = filled.size;
   std::uint32_t* const bins = filled.bins.data();
   Entries entries{std::vector<std::vector<double>>(spec.axes.size()),
@@ -102,28 +64,11 @@ Entries listed_entries(const ObservableSpec& spec, const EventData& event, doubl
   const ObservableType& type = *spec.type;
   Entries entries;
   entries.coordinates.resize(type.axes.size());
-  for (const Jet& jet : checked_jets(spec, event)) spec.list(jet, weight, entries);
+  for (const Jet& jet : spec.checked_jets(event)) spec.list(jet, weight, entries);
   return entries;
 }
 
 } // namespace
-
-void TermList::add(std::initializer_list<double> coordinates, double weight) {
-  if (weight == 0) return;
-  const std::size_t size = entries_.weight.size();
-  // Each list is about to double, and RDataFrame will hold a copy.
-  if (size > 100000 && size == entries_.weight.capacity())
-    require_memory(32 * static_cast<double>(size * (coordinates.size() + 2)),
-                   "the list of an event's unbinned terms",
-                   "Give the observable axes, or cut soft particles with particles=.");
-  std::size_t axis = 0;
-  for (const double coordinate : coordinates) {
-    entries_.coordinates[axis].push_back(inside_range(coordinate, axes_[axis].role));
-    ++axis;
-  }
-  entries_.weight.push_back(finite(weight * weight_));
-  entries_.jet.push_back(jet_);
-}
 
 void require_axes(const Observable& observable) {
   if (!observable.binned())
@@ -154,14 +99,14 @@ const char* detail::SettingsText::of(const Observable& observable) {
 }
 
 Observable detail::SettingsText::observable(const char* settings) {
-  return Observable(std::make_shared<const ObservableSpec>(Settings(settings)));
+  return Access::observable(Settings(settings));
 }
 
 Entries Observable::operator()(const EventJets& jets) const {
-  const detail::EventData& event = detail::Access::data(jets);
+  const detail::EventData& event = detail::EventAccess::data(jets);
   if (spec_->size() > INT32_MAX) detail::require_room(*this, sizeof(double), 1);
-  return binned() ? detail::binned_entries(*spec_, event, detail::Access::weight(jets))
-                  : detail::listed_entries(*spec_, event, detail::Access::weight(jets));
+  return binned() ? detail::binned_entries(*spec_, event, detail::EventAccess::weight(jets))
+                  : detail::listed_entries(*spec_, event, detail::EventAccess::weight(jets));
 }
 
 const char* Observable::description() const { return spec_->description.c_str(); }
@@ -180,18 +125,6 @@ const char* Observable::axis_title(std::size_t axis) const {
 const std::vector<double>& Observable::edges(std::size_t axis) const {
   detail::require_axes(*this);
   return spec_->axes.at(axis).edges();
-}
-
-std::vector<double> compute(const Observable& observable, const std::vector<double>& pt,
-                            const std::vector<double>& eta, const std::vector<double>& phi) {
-  detail::require_axes(observable);
-  detail::require_room(observable, 2 * sizeof(double), 1);
-  const detail::ObservableSpec& spec = detail::Access::spec(observable);
-  const EventJets jets = detail::one_jet(pt, eta, phi);
-  detail::WholeHistogram histogram;
-  histogram.values.resize(static_cast<std::size_t>(spec.size()));
-  detail::run_kernel(spec, detail::Access::data(jets), histogram);
-  return std::move(histogram.values);
 }
 
 } // namespace rdfenc

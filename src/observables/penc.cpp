@@ -24,7 +24,7 @@ const ObservableType& penc_type() {
                                    "projected correlator",
                                    {"n"},
                                    {{"r1", "R_{1}", Role::distance}},
-                                   true,
+                                   {Key::contact_terms},
                                    [](const Order& order) { require_above("n", order.first, 0); },
                                    [](const Order&) { return 100000; },
                                    [](const Order&, double m) { return m * m; },
@@ -33,6 +33,7 @@ const ObservableType& penc_type() {
                                    list};
   return type;
 }
+const ListedType listed_penc(penc_type);
 
 } // namespace detail
 

@@ -77,7 +77,7 @@ const ObservableType& re3c_type() {
       {{"r1", "R_{1}", Role::distance},
        {"ratio", "R_{2}/R_{1}", Role::ratio},
        {"phi", "#phi_{2}", Role::angle}},
-      true,
+      {Key::contact_terms},
       [](const Order& order) { require_at_least("n", order.first, 3); },
       [](const Order&) { return 10000; },
       [](const Order&, double m) { return m * m * m / 2; },
@@ -86,6 +86,7 @@ const ObservableType& re3c_type() {
       list_re3c};
   return type;
 }
+const ListedType listed_re3c(re3c_type);
 
 const ObservableType& re4c_type() {
   static const ObservableType type{
@@ -97,7 +98,7 @@ const ObservableType& re4c_type() {
        {"phi2", "#phi_{2}", Role::angle},
        {"ratio3", "R_{3}/R_{2}", Role::ratio},
        {"phi3", "#phi_{3}", Role::angle}},
-      true,
+      {Key::contact_terms},
       [](const Order& order) { require_at_least("n", order.first, 4); },
       [](const Order&) { return 5000; },
       [](const Order&, double m) { return m * m * m * m / 6; },
@@ -106,6 +107,7 @@ const ObservableType& re4c_type() {
       list_re4c};
   return type;
 }
+const ListedType listed_re4c(re4c_type);
 
 } // namespace detail
 

@@ -1,31 +1,38 @@
 #include "spec.hpp"
 
 #include "subtraction.hpp"
+#include "support/require.hpp"
 
-#include <climits>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace rdfenc::detail {
 namespace {
 
+const ListedType* last_listed = nullptr;
+
 const ObservableType& type_named(const std::string& name) {
-  for (const ObservableType* type :
-       {&penc_type(), &re3c_type(), &re4c_type(), &double_projected_type(), &two_special_type(),
-        &disk_fraction_type(), &traditional_penc_type(), &traditional_e3c_type()})
-    if (name == type->name) return *type;
+  for (const ListedType* listed = last_listed; listed != nullptr; listed = listed->next)
+    if (name == listed->get().name) return listed->get();
   throw std::invalid_argument("this version of rdfenc has no observable '" + name + "'");
 }
 
-int read_limit(const Settings& given, const char* name, int fallback) {
-  const double limit = given.number(name, fallback);
-  if (given.has(name) && !(limit >= 1 && limit <= INT_MAX && limit == std::floor(limit)))
-    throw std::invalid_argument(std::string(name) + " must be a positive whole number, not " +
-                                rounded(limit));
-  return static_cast<int>(limit);
+Arguments read_options(const ObservableType& type, const Settings& given) {
+  Arguments options = Arguments::among(given, Owner::observable).normalised();
+  for (const Input option : options.given()) {
+    if (option.key == Key::max_particles || type.takes(option.key)) continue;
+    require(option.key != Key::contact_terms,
+            std::string(type.name) + " always keeps its contact terms");
+    Names takers;
+    for (const ListedType* listed = last_listed; listed != nullptr; listed = listed->next)
+      if (listed->get().takes(option.key)) takers.emplace_back(listed->get().name);
+    throw std::invalid_argument("only " + join(takers) + " takes " + name_of(option));
+  }
+  return options;
 }
 
-Order read_order(const ObservableType& type, const Settings& given) {
+Order read_order(const ObservableType& type, const Settings& given, const Arguments& options) {
   Order order;
   for (std::size_t i = 0; i < type.parameters.size(); ++i) {
     const double value = given.number(type.parameters[i], NAN);
@@ -34,12 +41,8 @@ Order read_order(const ObservableType& type, const Settings& given) {
                                   rounded(value));
     (i == 0 ? order.first : order.second) = value;
   }
-  order.contact_terms = given.get("contact_terms") != "false";
-  if (!order.contact_terms && !type.optional_contact_terms)
-    throw std::invalid_argument(std::string(type.name) + " always keeps its contact terms");
-  order.max_subjets = read_limit(given, "max_subjets", 0);
-  if (order.max_subjets != 0 && std::string(type.name) != "TraditionalPENC")
-    throw std::invalid_argument("only TraditionalPENC takes max_subjets");
+  order.contact_terms = options.is(Key::contact_terms, "true");
+  order.max_subjets = static_cast<int>(options.number(Key::max_subjets));
   type.check(order);
   return order;
 }
@@ -62,10 +65,14 @@ std::vector<Binning> read_axes(const ObservableType& type, const Settings& given
 
 } // namespace
 
+ListedType::ListedType(const ObservableType& (*type)()) noexcept
+    : get(type), next(std::exchange(last_listed, this)) {}
+
 ObservableSpec::ObservableSpec(const Settings& given)
-    : type(&type_named(given.get("observable"))), order(read_order(*type, given)),
-      axes(read_axes(*type, given)),
-      max_particles(read_limit(given, "max_particles", type->default_max_particles(order))) {
+    : type(&type_named(given.get("observable"))), options(read_options(*type, given)),
+      order(read_order(*type, given, options)), axes(read_axes(*type, given)),
+      max_particles(static_cast<int>(
+          options.number(Key::max_particles, type->default_max_particles(order)))) {
   // A bad RDFENC_ISA should show now, not in the event loop.
   active_isa();
 
@@ -76,13 +83,13 @@ ObservableSpec::ObservableSpec(const Settings& given)
     identity.set(type->parameters[i], value);
     phrases.push_back(type->parameters[i] + ("=" + rounded(value)));
   }
-  if (type->optional_contact_terms)
-    identity.set("contact_terms", order.contact_terms ? "true" : "false");
+  // Unlike those of the jets, an option's default is spelled out.
+  for (const Key option : type->options)
+    if (argument(option).stored == Stored::yes && !options.text(option).empty())
+      identity.set(name_of(option), options.text(option));
   if (!order.contact_terms) phrases.emplace_back("no contact terms");
-  if (order.max_subjets != 0) {
-    identity.set("max_subjets", order.max_subjets);
+  if (order.max_subjets != 0)
     phrases.push_back("approximate: at most " + std::to_string(order.max_subjets) + " subjets");
-  }
   for (std::size_t i = 0; i < axes.size(); ++i) {
     identity.set(type->axes[i].name, axes[i].edges());
     phrases.push_back(type->axes[i].name + (": " + axes[i].description()));
@@ -118,6 +125,18 @@ void ObservableSpec::check_size(const Jet& jet) const {
 void ObservableSpec::run(Span<const Order> orders, Span<const Jet> jets, Sink& sink) const {
   if (!jets.empty() && jets[0].n_cones() > 0) return run_subtracted(*this, orders, jets, sink);
   type->kernel({axes, orders, jets}, sink);
+}
+
+std::vector<Jet> ObservableSpec::checked_jets(const EventData& event) const {
+  std::vector<Jet> jets;
+  for (const JetInEvent& record : event.jets)
+    if (record.special_size > 0) check_size(jets.emplace_back(jet_of(event, record)));
+  return jets;
+}
+
+void ObservableSpec::run(const EventData& event, Sink& sink) const {
+  const std::vector<Jet> jets = checked_jets(event);
+  if (!jets.empty()) run({&order, 1}, jets, sink);
 }
 
 void ObservableSpec::list(const Jet& jet, double weight, Entries& entries) const {

@@ -1,36 +1,16 @@
 #pragma once
 
+#include "arguments/arguments.hpp"
+#include "event/event_access.hpp"
 #include "kernels/kernel.hpp"
+#include "kernels/term_list.hpp"
 #include "rdfenc/observable.hpp"
-#include "support/settings.hpp"
 
-#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 namespace rdfenc::detail {
-
-struct AxisType {
-  const char* name;
-  const char* title;
-  Role role;
-};
-
-/// Collects the unbinned terms of one jet.
-class TermList {
-public:
-  TermList(Span<const AxisType> axes, Entries& entries, int jet, double weight)
-      : axes_(axes), entries_(entries), jet_(jet), weight_(weight) {}
-  /// The weight is that of the term alone, without its jet's.
-  void add(std::initializer_list<double> coordinates, double weight);
-
-private:
-  Span<const AxisType> axes_;
-  Entries& entries_;
-  int jet_;
-  double weight_;
-};
 
 /// All that distinguishes one class of observable. Each is defined in observables/.
 struct ObservableType {
@@ -39,7 +19,8 @@ struct ObservableType {
   /// The names of Order::first and Order::second, as far as they are used.
   std::vector<const char*> parameters;
   std::vector<AxisType> axes;
-  bool optional_contact_terms;
+  /// The options that it takes beside max_particles.
+  std::vector<Key> options;
   /// Throws std::invalid_argument for an order that the observable does not have.
   void (*check)(const Order&);
   int (*default_max_particles)(const Order&);
@@ -50,14 +31,26 @@ struct ObservableType {
   Kernel* kernel;
   /// Null if the observable needs axes.
   void (*list)(const Order&, const Jet&, TermList&);
+
+  bool takes(Key option) const {
+    return std::find(options.begin(), options.end(), option) != options.end();
+  }
 };
 
+/// One of these at namespace scope lets stored results and Python find a type by its name.
+struct ListedType {
+  explicit ListedType(const ObservableType& (*type)()) noexcept;
+
+  const ObservableType& (*get)();
+  const ListedType* next;
+};
+
+// The types that have kernels for subtraction or for matched particles.
 const ObservableType& penc_type();
 const ObservableType& re3c_type();
 const ObservableType& re4c_type();
 const ObservableType& double_projected_type();
 const ObservableType& two_special_type();
-const ObservableType& disk_fraction_type();
 const ObservableType& traditional_penc_type();
 const ObservableType& traditional_e3c_type();
 
@@ -75,13 +68,18 @@ struct ObservableSpec {
   bool runs_with(const ObservableSpec& other) const;
   /// Throws for a jet past the limit.
   void check_size(const Jet& jet) const;
+  /// The jets of the event that have particles, after that check.
+  std::vector<Jet> checked_jets(const EventData& event) const;
   double degree() const { return type->degree(order); }
   /// Sends the sum of the jets' histograms to the sink, for orders that run with this one.
   void run(Span<const Order> orders, Span<const Jet> jets, Sink& sink) const;
+  /// The same for this order and all jets of an event.
+  void run(const EventData& event, Sink& sink) const;
   /// Adds a jet's unbinned terms, times the event's weight.
   void list(const Jet& jet, double weight, Entries& entries) const;
 
   const ObservableType* type;
+  Arguments options;
   Order order;
   /// Empty if the observable lists its terms.
   std::vector<Binning> axes;
@@ -91,29 +89,12 @@ struct ObservableSpec {
   std::string settings, description;
 };
 
-/// Gives the library access to the private parts of its public classes.
+/// Gives the library access to the private parts of Observable and Options.
 struct Access {
   static const ObservableSpec& spec(const Observable& observable) { return *observable.spec_; }
-  static const EventData& data(const EventJets& jets) {
-    static const EventData none;
-    if (!jets.data_ && jets.rdfenc_jets_not_stored_)
-      throw std::runtime_error("this column of jets comes from a file, where Snapshot stores no "
-                               "jets: call define_jets on the new frame, with another name");
-    return jets.data_ ? *jets.data_ : none;
+  static Observable observable(const Settings& settings) {
+    return Observable(std::make_shared<const ObservableSpec>(settings));
   }
-  static EventJets jets(std::shared_ptr<const EventData> data) {
-    EventJets jets;
-    jets.data_ = std::move(data);
-    jets.rdfenc_jets_not_stored_ = true;
-    return jets;
-  }
-
-  static double weight(const EventJets& jets) { return jets.weight_; }
-  static EventJets weighted(EventJets jets, double weight) {
-    jets.weight_ = weight;
-    return jets;
-  }
-
   /// For the observables' constructors.
   static std::shared_ptr<const ObservableSpec> define(const ObservableType& type,
                                                       const std::vector<double>& parameters,

@@ -1,8 +1,8 @@
 #include "rdfenc/observables/traditional.hpp"
 
+#include "kernels/traditional.hpp"
 #include "neighbours.hpp"
 #include "spec.hpp"
-#include "traditional.hpp"
 
 #include <algorithm>
 #include <array>
@@ -102,20 +102,12 @@ void list_e3c(const Order& order, const Jet& jet, TermList& terms) {
 
 } // namespace
 
-void require_one_set(const Jet& jet, const char* observable) {
-  if (jet.crossed)
-    throw std::runtime_error(
-        std::string(observable) +
-        " has no special particle, so it has no cross-correlation between two sets of particles, "
-        "except for TraditionalPENC with n = 2 and no subjets. Use PENC or RE3C.");
-}
-
 const ObservableType& traditional_penc_type() {
   static const ObservableType type{"TraditionalPENC",
                                    "traditional projected correlator",
                                    {"n"},
                                    {{"rl", "R_{L}", Role::distance}},
-                                   true,
+                                   {Key::contact_terms, Key::max_subjets},
                                    check_order,
                                    default_limit,
                                    count_terms,
@@ -124,6 +116,7 @@ const ObservableType& traditional_penc_type() {
                                    list_penc};
   return type;
 }
+const ListedType listed_traditional_penc(traditional_penc_type);
 
 const ObservableType& traditional_e3c_type() {
   static const ObservableType type{"TraditionalE3C",
@@ -132,7 +125,7 @@ const ObservableType& traditional_e3c_type() {
                                    {{"rl", "R_{L}", Role::distance},
                                     {"ratio", "R_{S}/R_{L}", Role::ratio},
                                     {"phi", "#phi", Role::angle}},
-                                   true,
+                                   {Key::contact_terms},
                                    [](const Order&) {},
                                    [](const Order&) { return 5000; },
                                    [](const Order&, double m) { return m * m * m / 6; },
@@ -141,6 +134,7 @@ const ObservableType& traditional_e3c_type() {
                                    list_e3c};
   return type;
 }
+const ListedType listed_traditional_e3c(traditional_e3c_type);
 
 } // namespace detail
 

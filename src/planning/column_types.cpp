@@ -39,21 +39,21 @@ bool holds_positions(const std::string& type) {
 }
 
 /// What the argument should have been, or nothing if its depth is right.
-std::string wanted_shape(const ReaderConfig& config, Input input, int depth, int momenta_depth) {
-  const Argument& its = argument(input);
+std::string wanted_shape(const InputSpec& config, Input input, int depth, int momenta_depth) {
+  const Kind& its = kind_of(input);
   if (depth == 0 && its.broadcasts) return "";
   if (its.level == Level::event)
-    return input == Input::weight
+    return input.key == Key::weight
                ? "one number an event: pick one, as with [0]. For one a jet, use jet_weight"
                : "one number an event";
   if (its.level == Level::jet) return depth == 1 ? "" : "a vector with one value for each jet";
-  if (input == Input::particle_index && config.layout == Layout::lists)
+  if (input.key == Key::particle_index && config.layout == Layout::lists)
     return depth == 2 ? "" : "a list for each jet. For a table, give jet_index, or begin and end";
-  if (input == Input::rows && config.layout == Layout::lists)
+  if (input.key == Key::rows && config.layout == Layout::lists)
     return depth == 2 ? "" : "a mask for each jet, nested as particle_index is";
-  if (input == Input::rows) return depth == 1 ? "" : "a vector with one value for each row";
+  if (input.key == Key::rows) return depth == 1 ? "" : "a vector with one value for each row";
   if (its.level == Level::row) return depth == 1 ? "" : "a vector of indices";
-  if (input == config.inputs.front() && depth == 0)
+  if (input.key == config.inputs.front().key && depth == 0)
     return "a vector with one value for each particle. If the tree has one particle an entry, "
            "first group them with rdfenc convert";
   if (momenta_depth == 2 && config.layout == Layout::whole)
@@ -91,23 +91,23 @@ ColumnType::ColumnType(std::string type_name) : name(std::move(type_name)) {
   }
 }
 
-void check_column_type(const ReaderConfig& config, Input input, const ColumnType& type,
+void check_column_type(const InputSpec& config, Input input, const ColumnType& type,
                        const ColumnType& momenta) {
-  const Holds holds = argument(input).holds;
+  const Holds holds = kind_of(input).holds;
   std::string wanted;
   if (type.element == ColumnType::reference)
-    wanted = input == Input::particle_index && config.has(Input::unique_id)
+    wanted = input.key == Key::particle_index && config.has(Key::unique_id)
                  ? ""
                  : "numbers. References go in particle_index, with the particles' unique_id";
   else if (type.element == ColumnType::link)
-    wanted = input == Input::particle_index && config.layout == Layout::lists &&
-                     !config.has(Input::unique_id)
+    wanted = input.key == Key::particle_index && config.layout == Layout::lists &&
+                     !config.has(Key::unique_id)
                  ? ""
                  : "numbers. Element links go in particle_index alone, with a list for each jet";
   else if (type.name.rfind("awkward::", 0) == 0)
     wanted = "numbers in an RVec or std::vector. For nested Awkward arrays, flatten the events "
              "away and use rdfenc.from_arrays";
-  else if (input == Input::particle_index && config.links.id && !config.has(Input::collection_ids))
+  else if (input.key == Key::particle_index && config.links.id && !config.has(Key::collection_ids))
     wanted = "element links, since collection_id is for EDM4hep and for those";
   else if (holds == Holds::indices && type.element != ColumnType::integer)
     wanted = "integers";
@@ -117,7 +117,7 @@ void check_column_type(const ReaderConfig& config, Input input, const ColumnType
   else if (holds == Holds::mask && holds_positions(type.name))
     wanted = "a mask, not positions. Use a comparison, such as Jet_pt == Max(Jet_pt) for the "
              "leading jet, or add != 0 if it is a mask";
-  else if (type.element == ColumnType::boolean && input <= Input::energy)
+  else if (type.element == ColumnType::boolean && holds == Holds::momenta)
     wanted = "numbers. A mask of particles goes in particles";
   else if (type.element == ColumnType::unknown)
     wanted = "numbers, alone or in an RVec or std::vector";

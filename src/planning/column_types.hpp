@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reading/reader_config.hpp"
+#include "booking/input_spec.hpp"
 
 #include <string>
 
@@ -20,7 +20,7 @@ struct ColumnType {
 };
 
 /// Throws unless the input can have this type. `momenta` is the type of pt or px.
-void check_column_type(const ReaderConfig& config, Input input, const ColumnType& type,
+void check_column_type(const InputSpec& config, Input input, const ColumnType& type,
                        const ColumnType& momenta);
 
 } // namespace rdfenc::detail

@@ -3,10 +3,8 @@
 #include "expression.hpp"
 #include "final_state.hpp"
 #include "formats.hpp"
-#include "reading/reader_config.hpp"
 
 #include <algorithm>
-#include <sstream>
 #include <stdexcept>
 
 namespace rdfenc::detail {
@@ -14,13 +12,10 @@ namespace {
 
 constexpr const char* all_branches = "Constituents";
 
-Names branches_of(const Settings& given) {
-  std::string list = given.get("constituents");
+Names branches_of(const Arguments& given) {
+  std::string list = given.text(Key::constituents);
   std::replace(list.begin(), list.end(), ',', ' ');
-  Names branches;
-  std::istringstream words(list);
-  for (std::string branch; words >> branch;) branches.push_back(branch);
-  return branches;
+  return words_of(list);
 }
 
 template <class Function>
@@ -97,8 +92,8 @@ std::string joined(const char* key, const std::string& text, const Names& branch
 
 } // namespace
 
-Settings delphes(const Settings& given, const Names& columns) {
-  const std::string jets = given.get("delphes");
+Arguments delphes(const Arguments& given, const Names& columns) {
+  const std::string jets = given.text(Key::delphes);
   require_collection(jets, ".Constituents", columns);
   const Names branches = branches_of(given);
   for (const std::string& branch : branches) require_collection(branch, ".fUniqueID", columns);
@@ -111,30 +106,31 @@ Settings delphes(const Settings& given, const Names& columns) {
                                                 : "0 * " + branch + ".Phi";
     });
   };
-  Settings found;
+  Arguments found;
   const auto status_of = [&](const std::string& branch) {
     return status_beside(branch + ".Phi", columns);
   };
   if (std::any_of(branches.begin(), branches.end(),
                   [&](const std::string& branch) { return !status_of(branch).empty(); }))
-    found.set("status", concatenated(branches, [&](const std::string& branch) {
+    found.set(Key::status, concatenated(branches, [&](const std::string& branch) {
                 const std::string own = status_of(branch);
                 return own.empty() ? filled(branch, 1) : own;
               }));
-  found.set("pt", all(".PT", ".ET")).set("eta", all(".Eta", ".Eta"));
-  found.set("phi", all(".Phi", ".Phi")).set("mass", all(".Mass", nullptr));
-  found.set("unique_id", all(".fUniqueID", nullptr)).set("charge", all(".Charge", nullptr));
-  if (given.has("radius") || given.has("background_eta") || given.has("subtract"))
-    found.set("jet_eta", jets + ".Eta").set("jet_phi", jets + ".Phi");
-  if (given.has("radius")) return found.erase("unique_id");
-  return found.set("particle_index", jets + ".Constituents");
+  found.set(Key::pt, all(".PT", ".ET")).set(Key::eta, all(".Eta", ".Eta"));
+  found.set(Key::phi, all(".Phi", ".Phi")).set(Key::mass, all(".Mass", nullptr));
+  found.set(Key::unique_id, all(".fUniqueID", nullptr)).set(Key::charge, all(".Charge", nullptr));
+  if (given.has(Key::radius) || given.has(Key::background_eta) || given.has(Key::subtract))
+    found.set(Key::jet_eta, jets + ".Eta").set(Key::jet_phi, jets + ".Phi");
+  if (given.has(Key::radius)) return found.erase(Key::unique_id);
+  return found.set(Key::particle_index, jets + ".Constituents");
 }
 
-void join_constituents(Settings& settings, const Names& columns) {
-  const Names branches = branches_of(settings);
-  for (const Argument& one : arguments)
-    if (one.level == Level::particle && settings.has(one.name))
-      settings.set(one.name, joined(one.name, settings.get(one.name), branches, columns));
+void join_constituents(Arguments& arguments, const Names& columns) {
+  const Names branches = branches_of(arguments);
+  for (const Input input : arguments.given())
+    if (kind_of(input).level == Level::particle)
+      arguments.set(input.key,
+                    joined(argument(input).name, arguments.text(input), branches, columns));
 }
 
 bool reads_delphes_event(const std::string& expression, const Names& columns) {

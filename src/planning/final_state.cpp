@@ -1,13 +1,12 @@
 #include "final_state.hpp"
 
 #include "expression.hpp"
-#include "reading/reader_config.hpp"
 
 namespace rdfenc::detail {
 namespace {
 
 /// "GenPart_" for "GenPart_eta", and "MCParticles." for "MCParticles.momentum.z".
-std::string stored_results_of(const std::string& column) {
+std::string record_of(const std::string& column) {
   const std::size_t vector = column.find(".momentum.");
   return column.substr(0, (vector != std::string::npos ? vector : column.find_last_of("_.")) + 1);
 }
@@ -15,7 +14,7 @@ std::string stored_results_of(const std::string& column) {
 } // namespace
 
 std::string status_beside(const std::string& column, const Names& columns) {
-  const std::string record = stored_results_of(column);
+  const std::string record = record_of(column);
   const auto has = [&](const char* member) { return contains(columns, record + member); };
   const auto is = [&](const char* name) { return !stem_of(' ' + record, name).empty(); };
   if (has("generatorStatus")) return record + "generatorStatus";
@@ -25,29 +24,30 @@ std::string status_beside(const std::string& column, const Names& columns) {
   return "";
 }
 
-void choose_final_state(Settings& settings, const Names& columns) {
-  std::string status = settings.get("status");
-  settings.erase("status");
-  if (!settings.has("radius") && !settings.has("background_eta")) return;
+void choose_final_state(Arguments& arguments, const Names& columns) {
+  std::string status = arguments.text(Key::status);
+  arguments.erase(Key::status);
+  if (!arguments.has(Key::radius) && !arguments.has(Key::background_eta)) return;
   // Only a whole column shows that the particles are the record's, in its order.
-  for (const char* key : {"pt", "eta", "phi", "px", "py", "pz"})
-    if (status.empty() && contains(columns, settings.get(key)))
-      status = status_beside(settings.get(key), columns);
+  for (const Key key : {Key::pt, Key::eta, Key::phi, Key::px, Key::py, Key::pz})
+    if (status.empty() && contains(columns, arguments.text(key)))
+      status = status_beside(arguments.text(key), columns);
   if (status.empty()) return;
 
-  Names cuts{"particles", "factor", "particle_weight", "pt"};
-  if (!settings.has("radius")) cuts.emplace_back("disk");
+  std::vector cuts{Key::particles, Key::factor, Key::particle_weight, Key::pt};
+  if (!arguments.has(Key::radius)) cuts.push_back(Key::disk);
   bool may_be_cut = false;
-  for (const std::string& key : cuts)
-    for (const std::string& column : columns_used(settings.get(key), columns)) {
+  for (const Key key : cuts)
+    for (const std::string& column :
+         arguments.has(key) ? columns_used(arguments.text(key), columns) : Names()) {
       const std::string its = status_beside(column, columns);
       if (column == its) return;
-      may_be_cut = may_be_cut || (its.empty() && key != "pt");
+      may_be_cut = may_be_cut || (its.empty() && key != Key::pt);
     }
-  settings.set("status", status);
+  arguments.set(Key::status, status);
   // This mark keeps the result from merging with one over the whole record. A column from outside
   // the record may be the user's own cut on the status, with which nothing changes.
-  if (!may_be_cut) settings.set("final_state", "true");
+  if (!may_be_cut) arguments.set(Key::final_state, "true");
 }
 
 } // namespace rdfenc::detail

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "arguments/arguments.hpp"
 #include "support/names.hpp"
-#include "support/settings.hpp"
 
 namespace rdfenc::detail {
 
@@ -10,6 +10,6 @@ std::string status_beside(const std::string& column, const Names& columns);
 
 /// A generator's record holds partons and decayed hadrons beside their products. Sets `status` for
 /// cones over one, unless the user's own cuts speak of it, and drops a format's where it is idle.
-void choose_final_state(Settings& settings, const Names& columns);
+void choose_final_state(Arguments& arguments, const Names& columns);
 
 } // namespace rdfenc::detail

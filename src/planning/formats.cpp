@@ -2,7 +2,7 @@
 
 #include "delphes.hpp"
 #include "final_state.hpp"
-#include "reading/podio.hpp"
+#include "podio_links.hpp"
 
 #include <stdexcept>
 
@@ -50,7 +50,7 @@ std::string event_candidates(const std::string& jets, const Names& columns) {
 }
 
 /// Sets the index columns, and returns the name of the candidates.
-std::string find_table(const std::string& jets, const Names& columns, Settings& found) {
+std::string find_table(const std::string& jets, const Names& columns, Arguments& found) {
   Names tried;
   std::string lacking;
   for (const Table& table : nanoaod_tables(jets)) {
@@ -58,8 +58,8 @@ std::string find_table(const std::string& jets, const Names& columns, Settings& 
     if (contains(columns, table.name + table.jet_index) &&
         contains(columns, table.candidates + "_eta") &&
         (!indexed || contains(columns, table.name + table.particle_index))) {
-      found.set("jet_index", table.name + table.jet_index);
-      if (indexed) found.set("particle_index", table.name + table.particle_index);
+      found.set(Key::jet_index, table.name + table.jet_index);
+      if (indexed) found.set(Key::particle_index, table.name + table.particle_index);
       return table.candidates;
     }
     if (!contains(tried, table.name)) tried.push_back(table.name);
@@ -81,44 +81,46 @@ std::string find_table(const std::string& jets, const Names& columns, Settings& 
                  "\", radius=" + (jets == "Jet" || jets == "GenJet" ? "0.4" : "0.8") + ")."));
 }
 
-Settings nanoaod(const Settings& given, const Names& columns) {
-  const std::string jets = given.get("nanoaod");
+Arguments nanoaod(const Arguments& given, const Names& columns) {
+  const std::string jets = given.text(Key::nanoaod);
   require_collection(jets, "_phi", columns);
-  Settings found;
+  Arguments found;
   const std::string candidates =
-      given.has("radius") ? event_candidates(jets, columns) : find_table(jets, columns, found);
+      given.has(Key::radius) ? event_candidates(jets, columns) : find_table(jets, columns, found);
   if (candidates.empty())
     throw std::invalid_argument("radius needs the event's particles, but the tree has none of "
                                 "PFCands, PFCand, GenCands and GenPartCand for " +
                                 jets + ": name them with Jets(pt=, eta=, phi=, ...)");
-  for (const char* member : {"pt", "eta", "phi"}) found.set(member, candidates + "_" + member);
-  if (contains(columns, candidates + "_mass")) found.set("mass", candidates + "_mass");
-  found.set("n_jets", jets + "_phi");
-  if (given.has("radius") || given.has("background_eta") || given.has("subtract"))
-    found.set("jet_eta", jets + "_eta").set("jet_phi", jets + "_phi");
+  for (const Key key : {Key::pt, Key::eta, Key::phi})
+    found.set(key, candidates + "_" + name_of(key));
+  if (contains(columns, candidates + "_mass")) found.set(Key::mass, candidates + "_mass");
+  found.set(Key::n_jets, jets + "_phi");
+  if (given.has(Key::radius) || given.has(Key::background_eta) || given.has(Key::subtract))
+    found.set(Key::jet_eta, jets + "_eta").set(Key::jet_phi, jets + "_phi");
   const bool by_code =
       !contains(columns, candidates + "_charge") && contains(columns, candidates + "_pdgId");
-  return by_code ? found.set("pdg_id", candidates + "_pdgId")
-                 : found.set("charge", candidates + "_charge");
+  return by_code ? found.set(Key::pdg_id, candidates + "_pdgId")
+                 : found.set(Key::charge, candidates + "_charge");
 }
 
-Settings edm4hep(const Settings& given, const Names& columns) {
-  const std::string jets = given.get("edm4hep");
-  const std::string particles = given.get("constituents");
+Arguments edm4hep(const Arguments& given, const Names& columns) {
+  const std::string jets = given.text(Key::edm4hep);
+  const std::string particles = given.text(Key::constituents);
   // EDM4eic's jets call them constituents.
   const std::string relation =
       contains(columns, jets + ".constituents_begin") ? "constituents" : "particles";
   require_collection(jets, '.' + relation + "_begin", columns);
   require_collection(particles, ".momentum.x", columns);
-  Settings found;
-  found.set("px", particles + ".momentum.x").set("py", particles + ".momentum.y");
-  found.set("pz", particles + ".momentum.z").set("energy", particles + ".energy");
-  found.set("begin", jets + '.' + relation + "_begin").set("end", jets + '.' + relation + "_end");
+  Arguments found;
+  found.set(Key::px, particles + ".momentum.x").set(Key::py, particles + ".momentum.y");
+  found.set(Key::pz, particles + ".momentum.z").set(Key::energy, particles + ".energy");
+  found.set(Key::begin, jets + '.' + relation + "_begin")
+      .set(Key::end, jets + '.' + relation + "_end");
   // Older podio numbers a collection's relations, and a jet's particles are its third.
   const std::string numbered = jets + "#2.index";
   const bool is_numbered = relation == "particles" && contains(columns, numbered);
-  found.set("particle_index", is_numbered ? numbered : '_' + jets + '_' + relation + ".index");
-  return found.set("charge", particles + ".charge");
+  found.set(Key::particle_index, is_numbered ? numbered : '_' + jets + '_' + relation + ".index");
+  return found.set(Key::charge, particles + ".charge");
 }
 
 } // namespace
@@ -134,27 +136,47 @@ void require_collection(const std::string& name, const std::string& member, cons
                               " For another format, name the columns: Jets(pt=, eta=, phi=, ...).");
 }
 
-Settings resolve_format(Settings given, const Names& columns) {
-  Settings found = given.has("nanoaod")   ? nanoaod(given, columns)
-                   : given.has("delphes") ? delphes(given, columns)
-                   : given.has("edm4hep") ? edm4hep(given, columns)
-                                          : Settings();
-  if (given.has("delphes")) join_constituents(given, columns);
-  if (given.get("charged") != "true")
-    found.erase("charge").erase("pdg_id");
-  else if (!found.has("charge") && !found.has("pdg_id"))
+Arguments resolve_format(Arguments given, const Names& columns) {
+  Arguments found = given.has(Key::nanoaod)   ? nanoaod(given, columns)
+                    : given.has(Key::delphes) ? delphes(given, columns)
+                    : given.has(Key::edm4hep) ? edm4hep(given, columns)
+                                              : Arguments();
+  if (given.has(Key::delphes)) join_constituents(given, columns);
+  if (!given.is(Key::charged, "true"))
+    found.erase(Key::charge).erase(Key::pdg_id);
+  else if (!found.has(Key::charge) && !found.has(Key::pdg_id))
     throw std::invalid_argument("charged is for nanoaod, delphes and edm4hep. Here, cut on the "
                                 "charge with a mask, as in particles=\"Part_charge != 0\".");
   // An empty mass means massless. An empty energy drops only an energy.
-  if (given.has("mass") || !given.get("energy").empty()) found.erase("mass");
-  if (given.has("mass") || given.has("energy")) found.erase("energy");
-  for (const auto& [key, value] : given.items())
-    if (!value.empty()) found.set(key, value);
-  for (const char* key : {"nanoaod", "delphes", "edm4hep", "constituents", "charged"})
-    found.erase(key);
-  choose_final_state(found, columns);
-  add_collection_check(found, columns, given.get("constituents") == "ReconstructedParticles");
-  return found;
+  if (given.has(Key::mass) || !given.text(Key::energy).empty()) found.erase(Key::mass);
+  if (given.has(Key::mass) || given.has(Key::energy)) found.erase(Key::energy);
+  for (const Input input : given.given())
+    if (argument(input).owners != Owner::format && !given.text(input).empty())
+      found.copy(input.key, given);
+  return found.normalised();
+}
+
+void add_checks(Arguments& resolved, const Arguments& given, const Names& columns) {
+  choose_final_state(resolved, columns);
+  add_collection_check(resolved, columns, given.is(Key::constituents, "ReconstructedParticles"));
+}
+
+void add_match_axis(const Arguments& given, const Names& columns, Arguments& jets) {
+  const bool nanoaod = given.has(Key::nanoaod);
+  const std::string collection = given.text(nanoaod ? Key::nanoaod : Key::delphes);
+  const std::string eta = collection + (nanoaod ? "_eta" : ".Eta");
+  const std::string phi = collection + (nanoaod ? "_phi" : ".Phi");
+  if (!collection.empty() && contains(columns, eta) && contains(columns, phi))
+    jets.set(Key::match_eta, eta).set(Key::match_phi, phi);
+}
+
+void add_match_charge(Arguments given, const Names& columns, Arguments& jets) {
+  if (!given.has(Key::nanoaod) && !given.has(Key::delphes) && !given.has(Key::edm4hep)) return;
+  const Arguments found = resolve_format(given.set(Key::charged, "true"), columns);
+  if (found.has(Key::pdg_id))
+    jets.set(Key::match_pdg_id, found.text(Key::pdg_id));
+  else if (given.has(Key::delphes) || contains(columns, found.text(Key::charge)))
+    jets.set(Key::match_charge, found.text(Key::charge));
 }
 
 } // namespace rdfenc::detail

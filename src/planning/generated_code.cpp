@@ -105,6 +105,13 @@ bool adds_up_nested(std::string_view expression, const Operands& operands) {
   return false;
 }
 
+std::string functor_call(const std::string& functor, const std::string& settings,
+                         const std::string& arguments) {
+  // The functor is never destroyed, since cling may outlive the library at exit.
+  return "static const auto *rdfenc_functor_ = new auto(rdfenc_" + functor + "_(\"" +
+         encoded(settings) + "\")); return (*rdfenc_functor_)(" + arguments + ");";
+}
+
 std::string linked_at_once(const std::string& code) {
   return "struct rdfenc_tag_; (void)rdfenc_linked_<rdfenc_tag_>; " + code;
 }

@@ -31,6 +31,11 @@ std::string jet_by_jet(std::string_view expression, const Operands& operands, bo
 /// Whether it has the like of Sum(nested). As written that may compile, but adds different jets.
 bool adds_up_nested(std::string_view expression, const Operands& operands);
 
+/// `functor(settings)(arguments)`, which builds the functor only once. The functor is named within
+/// rdfenc::detail, as in "Reader".
+std::string functor_call(const std::string& functor, const std::string& settings,
+                         const std::string& arguments);
+
 /// Code from above, which cling links as it compiles it. It would otherwise look for the
 /// definitions of functions only when an event loop starts.
 std::string linked_at_once(const std::string& code);

@@ -30,6 +30,23 @@ bool is_count(const std::string& size) {
   return !size.empty() && size.find_first_not_of("0123456789") == std::string::npos;
 }
 
+bool is_hidden(const std::string& name) { return name.rfind("rdf", 0) == 0 && name.back() == '_'; }
+
+/// Whether the text can only be meant as a column's name, since it is no expression.
+bool is_bare_name(std::string text, const Names& columns) {
+  if (text == "true" || text == "false" || is_hidden(text)) return false;
+  // An object's member is an expression, unless the object is split into columns.
+  const std::string owner = text.substr(0, text.rfind('.'));
+  if (owner != text && contains(columns, owner) &&
+      std::none_of(columns.begin(), columns.end(),
+                   [&](const std::string& name) { return name.rfind(owner + '.', 0) == 0; }))
+    return false;
+  const bool starts_a_number = !text.empty() && text[0] == '.';
+  std::replace_if(
+      text.begin(), text.end(), [](char letter) { return letter == '.' || letter == '#'; }, '_');
+  return !starts_a_number && is_identifier(text);
+}
+
 /// The types of the expressions that have compiled, by their text and the types of their columns.
 class Passed {
 public:
@@ -50,26 +67,26 @@ private:
 
 class Finder {
 public:
-  Finder(const ReaderConfig& config, const Names& columns, Probe& frame)
+  Finder(const InputSpec& config, const Names& columns, Probe& frame)
       : config_(config), columns_(columns), possible_(with_short_names(columns)), frame_(frame) {}
 
   void add(Input input) {
     input_ = input;
-    const std::string source = config_.settings.get(argument(input).name);
+    const std::string source = config_.arguments.text(input);
     // Only the frame can tell a friend's column from an object's member.
     const bool listed = contains(columns_, source);
     const Operand whole = listed || (is_identifier(source) && contains(possible_, source))
                               ? operand(source)
                               : Operand();
     ColumnType type = whole.name.empty() ? add_expression(source) : add_column(whole, listed);
-    if (type.depth == 1 && argument(input).level >= Level::jet && argument(input).broadcasts &&
-        input != Input::n_jets && reads_delphes_event(source, columns_)) {
-      sources.columns.back() = add_step(ColumnPlan::define, sources.columns.back() + ".at(0)");
+    if (type.depth == 1 && kind_of(input).level >= Level::jet && kind_of(input).broadcasts &&
+        input.key != Key::n_jets && reads_delphes_event(source, columns_)) {
+      sources.columns.back() = add_step(Plan::define, sources.columns.back() + ".at(0)");
       type.depth = 0;
     }
     if (sources.columns.size() == 1) momenta_ = type;
     check_column_type(config_, input, type, momenta_);
-    if (argument(input).level == Level::jet && type.depth > 0)
+    if (kind_of(input).level == Level::jet && type.depth > 0)
       refuse_particle_columns(config_, input, possible_);
   }
 
@@ -101,24 +118,24 @@ private:
     return {name, ColumnType(type), inner};
   }
 
-  std::string add_step(ColumnPlan::Action action, const std::string& source) {
-    return sources.steps.emplace_back(Step{action, source, hidden_name()}).column;
+  std::string add_step(Plan::Step kind, const std::string& source) {
+    return sources.steps.emplace_back(Step{kind, source, hidden_name()}).column;
   }
 
   ColumnType add_column(Operand column, bool listed) {
     if (!is_identifier(column.name))
-      column.name = add_step(ColumnPlan::alias, column.name);
+      column.name = add_step(Plan::alias, column.name);
     else if (column.row_sizes.empty() && (!listed || is_argument_name(column.name)))
-      column.name = add_step(ColumnPlan::define, column.name);
+      column.name = add_step(Plan::define, column.name);
     if (!column.row_sizes.empty())
-      column.name = add_step(ColumnPlan::define, as_written(column.name, {column}));
+      column.name = add_step(Plan::define, as_written(column.name, {column}));
     sources.columns.push_back(column.name);
     return column.type;
   }
 
   /// Whether the input may have a list for each jet.
   bool may_nest() const {
-    const Level level = argument(input_).level;
+    const Level level = kind_of(input_).level;
     if (level == Level::row) return config_.layout == Layout::lists;
     return level == Level::particle && config_.layout == Layout::whole &&
            (sources.columns.empty() || momenta_.depth == 2);
@@ -128,7 +145,7 @@ private:
     if (!verdict.compiles) return false;
     const int depth = ColumnType(verdict.text).depth;
     // The first of the momenta decides whether the particles are nested.
-    return depth == 2 || (depth == 0 && argument(input_).broadcasts) || sources.columns.empty();
+    return depth == 2 || (depth == 0 && kind_of(input_).broadcasts) || sources.columns.empty();
   }
 
   /// Lists the columns of an expression. It returns the text with an alias in place of each name
@@ -140,7 +157,7 @@ private:
       Operand found = operand(name);
       if (found.name.empty()) continue;
       if (name.find_first_of(":#") != std::string::npos) {
-        name = add_step(ColumnPlan::alias, name);
+        name = add_step(Plan::alias, name);
         frame_.alias(name.c_str(), found.name.c_str());
         found.name = name;
       }
@@ -159,7 +176,7 @@ private:
     if (!may_nest() || std::none_of(operands.begin(), operands.end(), is_nested)) {
       verdict = judge(code, operands, link);
     } else {
-      std::string other = jet_by_jet(text, operands, argument(input_).broadcasts);
+      std::string other = jet_by_jet(text, operands, kind_of(input_).broadcasts);
       if (adds_up_nested(text, operands)) std::swap(code, other);
       verdict = judge(code, operands, link);
       if (!fits(verdict)) {
@@ -174,7 +191,7 @@ private:
       }
     }
     if (!verdict.compiles) refuse(verdict.text);
-    sources.columns.push_back(add_step(ColumnPlan::define, code));
+    sources.columns.push_back(add_step(Plan::define, code));
     return ColumnType(verdict.text);
   }
 
@@ -197,17 +214,30 @@ private:
     throw std::invalid_argument(config_.label(input_) + ": " + no_such_column(name, columns_));
   }
 
-  const ReaderConfig& config_;
+  const InputSpec& config_;
   const Names& columns_;
   Names possible_;
   Probe& frame_;
-  Input input_ = Input::pt;
+  Input input_ = Key::pt;
   ColumnType momenta_;
 };
 
 } // namespace
 
-Sources find_sources(const ReaderConfig& config, const Names& columns, Probe& frame) {
+void check_sources(const InputSpec& config, const Names& columns) {
+  const Names possible = with_short_names(columns);
+  for (const Input input : config.inputs) {
+    const std::string source = config.arguments.text(input);
+    const bool exists = contains(columns, source);
+    if (!contains(possible, source) && is_bare_name(source, columns))
+      throw std::invalid_argument(config.label(input) + ": " + no_such_column(source, columns));
+    if (const std::string fault = exists ? "" : fault_in(source, possible); !fault.empty())
+      throw std::invalid_argument(config.label(input) + ' ' + fault);
+  }
+  refuse_table_columns(config, possible);
+}
+
+Sources find_sources(const InputSpec& config, const Names& columns, Probe& frame) {
   Finder finder(config, columns, frame);
   for (const Input input : config.inputs) finder.add(input);
   return finder.sources;

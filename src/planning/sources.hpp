@@ -7,7 +7,7 @@
 namespace rdfenc::detail {
 
 struct Step {
-  ColumnPlan::Action action;
+  Plan::Step kind;
   std::string source, column;
 };
 
@@ -17,7 +17,10 @@ struct Sources {
   Names columns;
 };
 
+/// Throws for an input that is no column and cannot be an expression, as far as names show it.
+void check_sources(const InputSpec& config, const Names& columns);
+
 /// Throws for the first input that cannot be read. Every step that it returns is known to compile.
-Sources find_sources(const ReaderConfig& config, const Names& columns, Probe& frame);
+Sources find_sources(const InputSpec& config, const Names& columns, Probe& frame);
 
 } // namespace rdfenc::detail

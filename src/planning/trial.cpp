@@ -33,23 +33,6 @@ std::string first_error(const std::string& messages) {
              : line;
 }
 
-Verdict compile_here(Probe& frame, const std::string& expression) {
-  HeldMessages held;
-  Verdict verdict;
-  try {
-    verdict = {true, frame.compile(expression.c_str())};
-  } catch (const std::exception& error) {
-    verdict.text = error.what();
-  }
-  const std::string messages = held.take();
-  if (verdict.compiles && failed_to_link(messages))
-    return {false, "it uses a function or variable that is declared, but not defined. Define "
-                   "that, or load its library, first"};
-  if (!verdict.compiles)
-    verdict.text = first_error(messages.find("error: ") != nowhere ? messages : verdict.text);
-  return verdict;
-}
-
 /// Makes the child end at once and without a trace if the compiler crashes or hangs.
 void detach_from_program() {
   for (int number = 1; number < NSIG; ++number) std::signal(number, SIG_DFL);
@@ -91,6 +74,23 @@ std::optional<Verdict> receive(int pipe_end) {
 }
 
 } // namespace
+
+Verdict compile_here(Probe& frame, const std::string& expression) {
+  HeldMessages held;
+  Verdict verdict;
+  try {
+    verdict = {true, frame.compile(expression.c_str())};
+  } catch (const std::exception& error) {
+    verdict.text = error.what();
+  }
+  const std::string messages = held.take();
+  if (verdict.compiles && failed_to_link(messages))
+    return {false, "it uses a function or variable that is declared, but not defined. Define "
+                   "that, or load its library, first"};
+  if (!verdict.compiles)
+    verdict.text = first_error(messages.find("error: ") != nowhere ? messages : verdict.text);
+  return verdict;
+}
 
 const char* Probe::compile(const char* /*expression*/) {
   throw std::runtime_error("the frame lists this column, but cannot tell its type");

@@ -12,6 +12,9 @@ struct Verdict {
   std::string text;
 };
 
+/// Compiles an expression in this process, and keeps cling's messages from the user.
+Verdict compile_here(Probe& frame, const std::string& expression);
+
 /// Compiles an expression in a copy of this process. Cling cannot undo an error that arises within
 /// a template, so whatever it compiles afterwards may fail or crash.
 Verdict try_out(Probe& frame, const std::string& expression);

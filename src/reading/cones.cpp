@@ -6,7 +6,7 @@ namespace rdfenc::detail {
 namespace {
 
 void append(const EventData& from, std::size_t begin, std::size_t size, EventData& to) {
-  for (std::size_t block = 0; block < (to.on_sphere ? 4U : 3U); ++block) {
+  for (std::size_t block = 0; block < to.metric.n_values(); ++block) {
     const double* first = from.values[block].data() + begin;
     to.values[block].insert(to.values[block].end(), first, first + size);
   }
@@ -23,9 +23,8 @@ void append_places(const EventData& from, const JetInEvent& jet, std::size_t shi
 
 ParticleSource source_of(const EventColumns& entry) {
   // Of all the momenta, phi is the least likely to be rescaled or varied.
-  const Input input = entry.config.cartesian ? Input::px : Input::phi;
-  return {entry.config.settings.get(argument(input).name),
-          reinterpret_cast<std::uintptr_t>(entry[input].data)};
+  const Key input = entry.config.cartesian ? Key::px : Key::phi;
+  return {entry.config.arguments.text(input), reinterpret_cast<std::uintptr_t>(entry[input].data)};
 }
 
 void refuse_overlap(const EventData& event, const JoinedSets& sets, const ParticleSource& source,

@@ -32,23 +32,23 @@ void Constituents::keep_nonzero(const EventColumns& entry, Input input, const Ra
 }
 
 void Constituents::drop_masked_padding(const EventColumns& entry) {
-  if (!entry.config.cartesian || !entry.has(Input::energy) || !entry.has(Input::particles)) return;
-  entry.gather(Input::energy, rows, {-1e100, momenta.high, momenta.words}, other_);
+  if (!entry.config.cartesian || !entry.has(Key::energy) || !entry.has(Key::particles)) return;
+  entry.gather(Key::energy, rows, {-1e100, momenta.high, momenta.words}, other_);
   keep(rows, [&](std::size_t i) { return other_[i] >= 0 || !entry.is_cut(rows[i]); });
 }
 
 void Constituents::measure(const EventColumns& entry, bool apply_cuts) {
   if (apply_cuts)
-    keep_nonzero(entry, Input::particles, finite_values);
+    keep_nonzero(entry, Key::particles, finite_values);
   else
     drop_masked_padding(entry);
-  keep_nonzero(entry, Input::charge, finite_values);
-  if (entry.has(Input::pdg_id)) {
-    entry.gather(Input::pdg_id, rows, {-1e18, 1e18, "a PDG code"}, other_);
+  keep_nonzero(entry, Key::charge, finite_values);
+  if (entry.has(Key::pdg_id)) {
+    entry.gather(Key::pdg_id, rows, {-1e18, 1e18, "a PDG code"}, other_);
     keep(rows, [&](std::size_t i) { return charge_of(static_cast<long long>(other_[i])) != 0; });
   }
   // Its sign is checked after the cut on pT, which may remove padding.
-  keep_nonzero(entry, Input::factor, finite_values);
+  keep_nonzero(entry, Key::factor, finite_values);
   read_momenta(entry, apply_cuts ? entry.config.min_particle_pt : -1);
   read_masses(entry);
   find_weights(entry);
@@ -58,27 +58,27 @@ void Constituents::measure(const EventColumns& entry, bool apply_cuts) {
 void Constituents::read_momenta(const EventColumns& entry, double min_pt) {
   const double lowest = std::max(min_pt, 0.0);
   if (!entry.config.cartesian) {
-    entry.gather(Input::pt, rows, {-momenta.high, momenta.high, momenta.words}, pt_);
+    entry.gather(Key::pt, rows, {-momenta.high, momenta.high, momenta.words}, pt_);
     // Padding such as -999 is no particle even before cuts, as long as they would remove it.
     const auto exists = [&](std::size_t i) {
       if (pt_[i] > 0) return true;
       if (pt_[i] < 0 && !entry.is_cut(rows[i]))
-        entry.refuse(Input::pt, rows[i], pt_[i], momenta.words);
+        entry.refuse(Key::pt, rows[i], pt_[i], momenta.words);
       return false;
     };
     const auto passes = [&](std::size_t i) { return pt_[i] > lowest; };
     if (!(min_pt < 0 ? keep(rows, exists) : keep(rows, passes)))
-      entry.gather(Input::pt, rows, momenta, pt_);
-    entry.gather(Input::eta, rows, angles, u);
-    entry.gather(Input::phi, rows, angles, v);
+      entry.gather(Key::pt, rows, momenta, pt_);
+    entry.gather(Key::eta, rows, angles, u);
+    entry.gather(Key::phi, rows, angles, v);
     return;
   }
   // On the sphere, a particle along the beam still has a direction.
-  const bool along_beam = entry.config.on_sphere && min_pt < 0;
+  const bool along_beam = entry.config.metric.space() == Space::sphere && min_pt < 0;
   do {
-    entry.gather(Input::px, rows, components, px_);
-    entry.gather(Input::py, rows, components, py_);
-    entry.gather(Input::pz, rows, components, pz_);
+    entry.gather(Key::px, rows, components, px_);
+    entry.gather(Key::py, rows, components, py_);
+    entry.gather(Key::pz, rows, components, pz_);
     pt_.resize(rows.size());
     for (std::size_t i = 0; i < rows.size(); ++i)
       pt_[i] = std::sqrt(px_[i] * px_[i] + py_[i] * py_[i]);
@@ -87,56 +87,56 @@ void Constituents::read_momenta(const EventColumns& entry, double min_pt) {
 }
 
 void Constituents::read_masses(const EventColumns& entry) {
-  const ReaderConfig& config = entry.config;
-  const bool massive = entry.has(Input::mass) || entry.has(Input::energy);
+  const InputSpec& config = entry.config;
+  const bool massive = entry.has(Key::mass) || entry.has(Key::energy);
   if (!massive && !config.energy_weights && !config.cartesian) return;
   const std::size_t size = rows.size();
   pz_.resize(size);
   for (std::size_t i = 0; i < size && !config.cartesian; ++i) {
-    if (std::abs(u[i]) > 100) entry.refuse(Input::eta, rows[i], u[i], "below 100 in size");
+    if (std::abs(u[i]) > 100) entry.refuse(Key::eta, rows[i], u[i], "below 100 in size");
     const double growth = std::exp(u[i]);
     pz_[i] = pt_[i] * (growth - 1 / growth) / 2;
   }
-  if (entry.has(Input::mass))
-    entry.gather(Input::mass, rows, components, mass_);
+  if (entry.has(Key::mass))
+    entry.gather(Key::mass, rows, components, mass_);
   else
     mass_.assign(size, 0);
-  if (entry.has(Input::energy)) entry.gather(Input::energy, rows, momenta, energy_);
+  if (entry.has(Key::energy)) entry.gather(Key::energy, rows, momenta, energy_);
   energy_.resize(size);
 
   // Rounding leaves some particles a little faster than light. Far beyond that, a column is wrong.
   for (std::size_t i = 0; i < size; ++i) {
     const double p2 = pt_[i] * pt_[i] + pz_[i] * pz_[i];
-    if (entry.has(Input::energy)) {
+    if (entry.has(Key::energy)) {
       if (energy_[i] * energy_[i] < 0.8 * p2)
-        entry.refuse(Input::energy, rows[i], energy_[i],
+        entry.refuse(Key::energy, rows[i], energy_[i],
                      "at least the momentum, " + rounded(std::sqrt(p2)));
       mass_[i] = std::sqrt(std::max(energy_[i] * energy_[i] - p2, 0.0));
       continue;
     }
     if (mass_[i] < -0.1 && mass_[i] * mass_[i] > 0.2 * p2)
-      entry.refuse(Input::mass, rows[i], mass_[i], "positive, but for rounding");
+      entry.refuse(Key::mass, rows[i], mass_[i], "positive, but for rounding");
     mass_[i] = std::max(mass_[i], 0.0);
     energy_[i] = std::sqrt(p2 + mass_[i] * mass_[i]);
   }
 }
 
 void Constituents::find_weights(const EventColumns& entry) {
-  if (entry.has(Input::particle_weight))
-    entry.gather(Input::particle_weight, rows, sizes, z);
+  if (entry.has(Key::particle_weight))
+    entry.gather(Key::particle_weight, rows, sizes, z);
   else
     z = entry.config.energy_weights ? energy_ : pt_;
-  if (!entry.has(Input::factor)) return;
-  entry.gather(Input::factor, rows, sizes, other_);
+  if (!entry.has(Key::factor)) return;
+  entry.gather(Key::factor, rows, sizes, other_);
   for (std::size_t i = 0; i < z.size(); ++i) z[i] *= other_[i];
 }
 
 void Constituents::find_directions(const EventColumns& entry) {
-  const ReaderConfig& config = entry.config;
+  const InputSpec& config = entry.config;
   const std::size_t size = rows.size();
   u.resize(size);
   v.resize(size);
-  if (config.on_sphere) {
+  if (config.metric.space() == Space::sphere) {
     w.resize(size);
     for (std::size_t i = 0; i < size; ++i) {
       if (config.cartesian) {
@@ -147,12 +147,12 @@ void Constituents::find_directions(const EventColumns& entry) {
         continue;
       }
       // From eta and phi alone, so that particles at one position stay at one.
-      if (std::abs(u[i]) > 100) entry.refuse(Input::eta, rows[i], u[i], "below 100 in size");
+      if (std::abs(u[i]) > 100) entry.refuse(Key::eta, rows[i], u[i], "below 100 in size");
       put_on_sphere(i, u[i], v[i]);
     }
     return;
   }
-  if (!config.cartesian && !entry.has(Input::mass) && !entry.has(Input::energy)) return;
+  if (!config.cartesian && !entry.has(Key::mass) && !entry.has(Key::energy)) return;
   for (std::size_t i = 0; i < size; ++i) {
     if (config.cartesian)
       v[i] = std::atan2(py_[i], px_[i]);
@@ -173,7 +173,7 @@ void Constituents::put_on_sphere(std::size_t i, double eta, double phi) {
 }
 
 void Constituents::shift(const EventColumns& entry, double rapidity, double phi) {
-  if (entry.config.on_sphere) {
+  if (entry.config.metric.space() == Space::sphere) {
     for (std::size_t i = 0; i < u.size(); ++i)
       put_on_sphere(i, std::asinh(w[i] / std::hypot(u[i], v[i])) + rapidity,
                     std::atan2(v[i], u[i]) + phi);
@@ -200,8 +200,8 @@ void Constituents::normalise(const EventColumns& entry, double denominator) {
   if (const double kappa = entry.config.kappa; kappa != 1)
     for (double& weight : z)
       weight = weight == 0 ? 0 : kappa == 2 ? weight * weight : std::pow(weight, kappa);
-  if (entry.has(Input::efficiency_correction)) {
-    entry.gather(Input::efficiency_correction, rows, sizes, other_);
+  if (entry.has(Key::efficiency_correction)) {
+    entry.gather(Key::efficiency_correction, rows, sizes, other_);
     for (std::size_t i = 0; i < z.size(); ++i) z[i] *= other_[i];
   }
   if (!std::isfinite(denominator) ||

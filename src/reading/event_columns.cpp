@@ -1,5 +1,6 @@
 #include "event_columns.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <limits>
@@ -27,6 +28,18 @@ void read_indices(const Column& list, std::size_t size, Values& indices) {
     for (std::size_t at = 0; at < list.size; ++at)
       indices[at] = wraps && numbers[at] == largest ? -1 : static_cast<double>(numbers[at]);
   });
+}
+
+EventColumns EventColumns::checked(const InputSpec& its, std::initializer_list<Column> columns) {
+  if (columns.size() != its.inputs.size())
+    throw std::logic_error("rdfenc's reader got the wrong number of columns");
+  for (const Column& column : columns)
+    // For a basket that it cannot unpack, RDataFrame passes an array with a size but no data.
+    if (column.is_list && column.size > 0 && column.data == nullptr)
+      throw std::runtime_error("ROOT could not read " +
+                               its.label(its.inputs[&column - columns.begin()]) +
+                               ": the file may be damaged");
+  return {its, {columns.begin(), columns.size()}};
 }
 
 double EventColumns::value(Input input, std::size_t at, const Range& range) const {
@@ -62,16 +75,29 @@ void EventColumns::gather(Input input, const Rows& rows, const Range& range, Val
   for (std::size_t i = 0; i < rows.size(); ++i) values[i] = value(input, rows[i], range);
 }
 
+std::size_t EventColumns::bin_of(std::size_t jet) const {
+  if (has(Key::select) && value_at((*this)[Key::select], jet) == 0) return unselected;
+  std::size_t bin = 0;
+  for (std::size_t axis = 0; axis < config.by.size(); ++axis) {
+    const std::vector<double>& edges = config.by[axis].edges;
+    const auto above =
+        std::upper_bound(edges.begin(), edges.end(), value({Key::by, axis}, jet, finite_values));
+    if (above == edges.begin() || above == edges.end()) return unselected;
+    bin = bin * (edges.size() - 1) + (above - edges.begin() - 1);
+  }
+  return bin;
+}
+
 bool EventColumns::is_cut(std::size_t particle) const {
-  if (has(Input::particles) && value_at((*this)[Input::particles], particle) == 0) return true;
-  return config.min_particle_pt >= 0 && has(Input::pt) &&
-         value_at((*this)[Input::pt], particle) <= config.min_particle_pt;
+  if (has(Key::particles) && value_at((*this)[Key::particles], particle) == 0) return true;
+  return config.min_particle_pt >= 0 && has(Key::pt) &&
+         value_at((*this)[Key::pt], particle) <= config.min_particle_pt;
 }
 
 void EventColumns::check_lengths(Level level, Input reference) const {
   for (const Input input : config.inputs) {
     const Column& column = (*this)[input];
-    if (argument(input).level == level && column.is_list && column.size != (*this)[reference].size)
+    if (kind_of(input).level == level && column.is_list && column.size != (*this)[reference].size)
       refuse_lengths(reference, input);
   }
 }
@@ -79,14 +105,14 @@ void EventColumns::check_lengths(Level level, Input reference) const {
 void EventColumns::refuse_lengths(Input a, Input b) const {
   // A format sets n_jets itself, so only its column would mean something to the user.
   const std::string reference =
-      a == Input::n_jets ? config.settings.get("n_jets") : config.label(a);
-  const bool filtered = config.settings.get(argument(b).name).find('[') != std::string::npos;
+      a.key == Key::n_jets ? config.arguments.text(Key::n_jets) : config.label(a);
+  const bool filtered = config.arguments.text(b).find('[') != std::string::npos;
   throw BadInput(reference + " has " + std::to_string((*this)[a].size) + " values, but " +
                  config.label(b) + " has " + std::to_string((*this)[b].size) +
                  ": it needs one for each " +
-                 (argument(b).level == Level::particle ? "particle"
-                  : argument(b).level == Level::jet    ? "jet"
-                                                       : "row") +
+                 (kind_of(b).level == Level::particle ? "particle"
+                  : kind_of(b).level == Level::jet    ? "jet"
+                                                      : "row") +
                  (filtered ? ", so do not filter it with [...]" : ""));
 }
 
@@ -94,7 +120,7 @@ void EventColumns::refuse(Input input, std::size_t at, double value,
                           const std::string& must_be) const {
   const std::string place = (*this)[input].is_list ? " at position " + std::to_string(at) : "";
   const bool whole = value == std::floor(value) && std::abs(value) < 1e15;
-  const bool pads = input == Input::pt && value < 0 && !config.settings.has("arrays");
+  const bool pads = input.key == Key::pt && value < 0 && config.origin != InputSpec::Origin::arrays;
   throw BadInput(config.label(input) + " is " +
                  (whole ? std::to_string(static_cast<long long>(value)) : rounded(value)) + place +
                  ", but must be " + must_be +

@@ -1,9 +1,12 @@
 #pragma once
 
+#include "booking/input_spec.hpp"
+#include "event/event_data.hpp"
 #include "rdfenc/detail/column.hpp"
-#include "reader_config.hpp"
+#include "rdfenc/detail/span.hpp"
 
 #include <cfloat>
+#include <initializer_list>
 #include <stdexcept>
 
 namespace rdfenc::detail {
@@ -18,6 +21,8 @@ struct BadInput : std::runtime_error {
         ". If the fault is in the data, on_error=\"skip\" skips and counts such jets.");
   }
 };
+
+inline constexpr std::size_t unselected = SkippedJet::unknown_bin;
 
 /// Positions in a column.
 using Rows = std::vector<std::uint32_t>;
@@ -67,12 +72,12 @@ void read_indices(const Column& list, std::size_t size, Values& indices);
 /// One entry's columns, by input. Errors name the column, the position and the value.
 class EventColumns {
 public:
-  explicit EventColumns(const ReaderConfig& its) : config(its) {}
+  /// Views one column for each of the inputs, in their order.
+  EventColumns(const InputSpec& its, Span<const Column> columns) : config(its), columns_(columns) {}
+  /// The same for what RDataFrame hands in. Throws if it could not read a column.
+  static EventColumns checked(const InputSpec& its, std::initializer_list<Column> columns);
 
-  void set(Input input, const Column& column) {
-    columns_[static_cast<std::size_t>(input)] = &column;
-  }
-  const Column& operator[](Input input) const { return *columns_[static_cast<std::size_t>(input)]; }
+  const Column& operator[](Input input) const { return columns_[config.place(input)]; }
   bool has(Input input) const { return config.has(input); }
   /// pt or px.
   Input leading() const { return config.inputs.front(); }
@@ -80,6 +85,8 @@ public:
   double value(Input input, std::size_t at, const Range& range) const;
   void gather(Input input, const Rows& rows, const Range& range, Values& values) const;
 
+  /// The jet's bin of `by`, or `unselected`.
+  std::size_t bin_of(std::size_t jet) const;
   /// Whether the mask or min_particle_pt drops this particle, so that it may be padding.
   bool is_cut(std::size_t particle) const;
 
@@ -89,10 +96,10 @@ public:
   [[noreturn]] void refuse(Input input, std::size_t at, double value,
                            const std::string& must_be) const;
 
-  const ReaderConfig& config;
+  const InputSpec& config;
 
 private:
-  std::array<const Column*, arguments.size()> columns_{};
+  Span<const Column> columns_;
 };
 
 } // namespace rdfenc::detail

@@ -1,27 +1,24 @@
+#include "event/event_access.hpp"
 #include "event_columns.hpp"
-#include "observables/spec.hpp"
 #include "rdfenc/detail/reader.hpp"
-#include "support/names.hpp"
 
 namespace rdfenc::detail {
 
 EventWeight::EventWeight(const char* settings)
-    : config_(std::make_shared<const ReaderConfig>(Settings(decoded(settings)))) {}
+    : arguments_(std::make_shared<const Arguments>(Arguments::among(Settings(decoded(settings))))) {
+}
 
 EventJets EventWeight::operator()(const EventJets& jets, const Column& weight) const {
-  if (finite_values.holds(weight.number)) return Access::weighted(jets, weight.number);
-  EventColumns entry(*config_);
-  entry.set(Input::weight, weight);
-  try {
-    entry.value(Input::weight, 0, finite_values);
-  } catch (const BadInput& error) {
-    if (!config_->skip_bad) error.stop_loop();
-  }
-  const EventData& good = Access::data(jets);
+  if (finite_values.holds(weight.number)) return EventAccess::weighted(jets, weight.number);
+  if (!arguments_->is(Key::on_error, "skip"))
+    BadInput(arguments_->label(Key::weight) + " is " + rounded(weight.number) + ", but must be " +
+             finite_values.words)
+        .stop_loop();
+  const EventData& good = EventAccess::data(jets);
   auto bad = std::make_shared<EventData>();
   for (const SkippedJet& jet : good.skipped) bad->skipped.push_back({jet.bin, true});
   for (const JetInEvent& jet : good.jets) bad->skipped.push_back({jet.bin, true});
-  return Access::jets(std::move(bad));
+  return EventAccess::jets(std::move(bad));
 }
 
 } // namespace rdfenc::detail

@@ -38,7 +38,7 @@ std::string index_into(std::size_t size, const std::string& things) {
 void mask_rows(const EventColumns& entry, Input input, const Column& mask, Values& indices) {
   if (mask.size != indices.size())
     throw BadInput(entry.config.label(input) + " has " + std::to_string(indices.size()) +
-                   " values, but " + entry.config.label(Input::rows) + " has " +
+                   " values, but " + entry.config.label(Key::rows) + " has " +
                    std::to_string(mask.size) + ": it needs one for each row");
   for (std::size_t row = 0; row < mask.size; ++row)
     if (value_at(mask, row) == 0) indices[row] = -1;
@@ -50,12 +50,11 @@ std::size_t Membership::count_jets(const EventColumns& entry) {
   const Layout layout = entry.config.layout;
   std::optional<Input> reference;
   if (layout == Layout::lists)
-    reference = Input::particle_index;
+    reference = Key::particle_index;
   else if (is_nested(entry))
     reference = entry.leading();
   for (const Input input : entry.config.inputs)
-    if (!reference && argument(input).level == Level::jet && entry[input].is_list)
-      reference = input;
+    if (!reference && kind_of(input).level == Level::jet && entry[input].is_list) reference = input;
 
   n_jets_ = reference ? entry[*reference].size : 1;
   if (reference) entry.check_lengths(Level::jet, *reference);
@@ -64,21 +63,21 @@ std::size_t Membership::count_jets(const EventColumns& entry) {
                    " values, but this layout has one jet an entry. For several, say which "
                    "particles each holds, with jet_index for instance");
 
-  const bool counted = entry.has(Input::n_jets) && !entry[Input::n_jets].is_list;
+  const bool counted = entry.has(Key::n_jets) && !entry[Key::n_jets].is_list;
   if (counted) {
-    const double count = entry.value(Input::n_jets, 0, jet_counts);
+    const double count = entry.value(Key::n_jets, 0, jet_counts);
     if ((reference || layout != Layout::table) && count != static_cast<double>(n_jets_))
-      entry.refuse(Input::n_jets, 0, count,
+      entry.refuse(Key::n_jets, 0, count,
                    std::to_string(n_jets_) +
                        (reference ? ", the length of " + entry.config.label(*reference) : ""));
     n_jets_ = static_cast<std::size_t>(count);
   }
   if (layout == Layout::table) {
     const bool known = reference || counted;
-    read_indices(entry[Input::jet_index], known ? n_jets_ : 0, jet_indices_);
+    read_indices(entry[Key::jet_index], known ? n_jets_ : 0, jet_indices_);
     // Unequal lengths wait for prepare, after which they count for each jet.
-    if (entry.has(Input::rows) && entry[Input::rows].size == jet_indices_.size())
-      mask_rows(entry, Input::jet_index, entry[Input::rows], jet_indices_);
+    if (entry.has(Key::rows) && entry[Key::rows].size == jet_indices_.size())
+      mask_rows(entry, Key::jet_index, entry[Key::rows], jet_indices_);
     if (!known) {
       double last = -1;
       for (const double index : jet_indices_)
@@ -94,35 +93,35 @@ void Membership::prepare(const EventColumns& entry) {
   n_particles_ = entry[entry.leading()].size;
   has_located_ = false;
   const Layout layout = entry.config.layout;
-  if (entry.has(Input::particle_index)) {
+  if (entry.has(Key::particle_index)) {
     if (listed_in_.size() < n_particles_) listed_in_.resize(n_particles_);
     if (layout != Layout::lists)
-      read_indices(entry[Input::particle_index], n_particles_, particle_indices_);
-    if (layout != Layout::table) entry.check_lengths(Level::row, Input::particle_index);
-    if (layout == Layout::ranges && entry.has(Input::rows))
-      mask_rows(entry, Input::particle_index, entry[Input::rows], particle_indices_);
+      read_indices(entry[Key::particle_index], n_particles_, particle_indices_);
+    if (layout != Layout::table) entry.check_lengths(Level::row, Key::particle_index);
+    if (layout == Layout::ranges && entry.has(Key::rows))
+      mask_rows(entry, Key::particle_index, entry[Key::rows], particle_indices_);
     collections_.start_entry();
   }
   if (layout == Layout::table) sort_table(entry);
-  if (entry.has(Input::unique_id)) {
+  if (entry.has(Key::unique_id)) {
     identifiers_.clear();
     for (std::uint32_t row = 0; row < n_particles_; ++row)
-      identifiers_.emplace_back(object_number(value_at(entry[Input::unique_id], row)), row);
+      identifiers_.emplace_back(object_number(value_at(entry[Key::unique_id], row)), row);
     std::sort(identifiers_.begin(), identifiers_.end());
   }
 }
 
 void Membership::sort_table(const EventColumns& entry) {
-  const Input paired = entry.has(Input::particle_index) ? Input::particle_index : entry.leading();
-  if (entry[paired].size != jet_indices_.size()) entry.refuse_lengths(paired, Input::jet_index);
-  if (entry.has(Input::rows)) entry.check_lengths(Level::row, Input::jet_index);
+  const Input paired = entry.has(Key::particle_index) ? Key::particle_index : entry.leading();
+  if (entry[paired].size != jet_indices_.size()) entry.refuse_lengths(paired, Key::jet_index);
+  if (entry.has(Key::rows)) entry.check_lengths(Level::row, Key::jet_index);
   // A counting sort. Slot 0 collects the rows of no jet.
   starts_.assign(n_jets_ + 3, 0);
   for_runs(jet_indices_, [&](double index, std::uint32_t row, std::uint32_t count) {
     if (index < -1 || index >= static_cast<double>(n_jets_)) {
       for (std::uint32_t at = row; at < row + count; ++at) {
-        if (index >= 0 || entry.has(Input::particle_index) || !entry.is_cut(at))
-          entry.refuse(Input::jet_index, at, index, index_into(n_jets_, "jets"));
+        if (index >= 0 || entry.has(Key::particle_index) || !entry.is_cut(at))
+          entry.refuse(Key::jet_index, at, index, index_into(n_jets_, "jets"));
         jet_indices_[at] = -1;
       }
       index = -1;
@@ -151,7 +150,7 @@ void Membership::follow_indices(const EventColumns& entry, Rows& rows) {
       listed_in[particle] = listing;
       rows[kept++] = particle;
     } else if (index != -1) {
-      entry.refuse(Input::particle_index, at, index,
+      entry.refuse(Key::particle_index, at, index,
                    index_into(n_particles_, "values of " + entry.config.label(entry.leading())));
     }
   }
@@ -165,41 +164,41 @@ void Membership::find_repeats(const EventColumns& entry, const Rows& rows, const
   std::sort(weighted.begin(), weighted.end());
   if (const auto twice = std::adjacent_find(weighted.begin(), weighted.end());
       twice != weighted.end())
-    throw BadInput(entry.config.label(Input::particle_index) + " lists particle " +
+    throw BadInput(entry.config.label(Key::particle_index) + " lists particle " +
                    std::to_string(*twice) +
                    " twice or more in one jet. If those are padding or "
                    "thinned links, mask them with rows=, which has the shape of the index");
 }
 
 void Membership::add_range(const EventColumns& entry, std::size_t jet, Rows& rows) {
-  const bool indexed = entry.has(Input::particle_index);
-  const Input target = indexed ? Input::particle_index : entry.leading();
-  const double begin = value_at(entry[Input::begin], jet);
-  const double end = value_at(entry[Input::end], jet);
+  const bool indexed = entry.has(Key::particle_index);
+  const Input target = indexed ? Key::particle_index : entry.leading();
+  const double begin = value_at(entry[Key::begin], jet);
+  const double end = value_at(entry[Key::end], jet);
   if (begin == end) return;
   if (begin < 0 || begin > end)
-    entry.refuse(Input::begin, jet, begin,
-                 "from 0 to " + entry.config.label(Input::end) + ", which is " + to_text(end));
+    entry.refuse(Key::begin, jet, begin,
+                 "from 0 to " + entry.config.label(Key::end) + ", which is " + to_text(end));
   if (end > static_cast<double>(entry[target].size))
-    entry.refuse(Input::end, jet, end,
+    entry.refuse(Key::end, jet, end,
                  "at most " + std::to_string(entry[target].size) + ", the length of " +
                      entry.config.label(target));
   rows.resize(static_cast<std::size_t>(end - begin));
   std::iota(rows.begin(), rows.end(), static_cast<std::uint32_t>(begin));
-  if (entry.has(Input::collection_ids))
+  if (entry.has(Key::collection_ids))
     collections_.check(entry, jet, particle_indices_, rows.front(), rows.front() + rows.size());
   if (indexed) follow_indices(entry, rows);
 }
 
 void Membership::add_list(const EventColumns& entry, std::size_t jet, Rows& rows) {
-  const Column& lists = entry[Input::particle_index];
+  const Column& lists = entry[Key::particle_index];
   const Column list = lists.item(lists.data, jet);
   read_indices(list, n_particles_, particle_indices_);
-  if (entry.has(Input::rows)) {
-    const Column& masks = entry[Input::rows];
-    mask_rows(entry, Input::particle_index, masks.item(masks.data, jet), particle_indices_);
+  if (entry.has(Key::rows)) {
+    const Column& masks = entry[Key::rows];
+    mask_rows(entry, Key::particle_index, masks.item(masks.data, jet), particle_indices_);
   }
-  if (!entry.has(Input::unique_id)) {
+  if (!entry.has(Key::unique_id)) {
     if (list.item != nullptr) collections_.check_keys(entry, list, particle_indices_);
     rows.resize(particle_indices_.size());
     std::iota(rows.begin(), rows.end(), 0);
@@ -213,8 +212,8 @@ void Membership::add_list(const EventColumns& entry, std::size_t jet, Rows& rows
     const auto found = std::lower_bound(identifiers_.begin(), identifiers_.end(),
                                         std::pair<std::uint32_t, std::uint32_t>(wanted, 0));
     if (found == identifiers_.end() || found->first != wanted)
-      entry.refuse(Input::particle_index, at, wanted,
-                   "among " + entry.config.label(Input::unique_id) +
+      entry.refuse(Key::particle_index, at, wanted,
+                   "among " + entry.config.label(Key::unique_id) +
                        ". Name every collection that the jets were clustered from");
     if (std::exchange(listed_in_[found->second], listing_) == listing_) may_repeat_ = true;
     rows.push_back(found->second);
@@ -222,13 +221,13 @@ void Membership::add_list(const EventColumns& entry, std::size_t jet, Rows& rows
 }
 
 const EventColumns& Membership::unnest(const EventColumns& entry, std::size_t jet) {
-  EventColumns& inner = inner_.emplace(entry);
   inner_columns_.clear();
-  inner_columns_.reserve(arguments.size());
-  for (const Input input : entry.config.inputs)
-    if (const Column& lists = entry[input];
-        argument(input).level == Level::particle && lists.is_list)
-      inner.set(input, inner_columns_.emplace_back(lists.item(lists.data, jet)));
+  for (const Input input : entry.config.inputs) {
+    const Column& column = entry[input];
+    const bool nested = kind_of(input).level == Level::particle && column.is_list;
+    inner_columns_.push_back(nested ? column.item(column.data, jet) : column);
+  }
+  const EventColumns& inner = inner_.emplace(entry.config, inner_columns_);
   inner.check_lengths(Level::particle, inner.leading());
   return inner;
 }
@@ -245,7 +244,7 @@ const EventColumns& Membership::members(const EventColumns& entry, std::size_t j
   }
   case Layout::table:
     rows.assign(table_.begin() + starts_[jet + 1], table_.begin() + starts_[jet + 2]);
-    if (entry.has(Input::particle_index)) follow_indices(entry, rows);
+    if (entry.has(Key::particle_index)) follow_indices(entry, rows);
     break;
   case Layout::ranges:
     add_range(entry, jet, rows);
@@ -254,7 +253,7 @@ const EventColumns& Membership::members(const EventColumns& entry, std::size_t j
     add_list(entry, jet, rows);
     break;
   case Layout::cone:
-    cone(entry, entry.value(Input::jet_eta, jet, angles), entry.value(Input::jet_phi, jet, angles),
+    cone(entry, entry.value(Key::jet_eta, jet, angles), entry.value(Key::jet_phi, jet, angles),
          entry.config.radius, rows);
   }
   return entry; // NOLINT(bugprone-return-const-ref-from-parameter): entries are never temporaries.
@@ -264,24 +263,24 @@ void Membership::locate_particles(const EventColumns& entry) {
   located_.clear();
   etas_.clear();
   phis_.clear();
-  const bool masked = entry.has(Input::particles) && !entry.config.sum_before_cuts;
+  const bool masked = entry.has(Key::particles) && !entry.config.sum_before_cuts;
   for (std::uint32_t row = 0; row < n_particles_; ++row) {
-    if (masked && value_at(entry[Input::particles], row) == 0) continue;
-    if (entry.has(Input::status) && value_at(entry[Input::status], row) != 1) continue;
+    if (masked && value_at(entry[Key::particles], row) == 0) continue;
+    if (entry.has(Key::status) && value_at(entry[Key::status], row) != 1) continue;
     if (entry.config.cartesian) {
-      const double px = entry.value(Input::px, row, components);
-      const double py = entry.value(Input::py, row, components);
+      const double px = entry.value(Key::px, row, components);
+      const double py = entry.value(Key::py, row, components);
       if (px == 0 && py == 0) continue;
-      etas_.push_back(std::asinh(entry.value(Input::pz, row, components) / std::hypot(px, py)));
+      etas_.push_back(std::asinh(entry.value(Key::pz, row, components) / std::hypot(px, py)));
       phis_.push_back(std::atan2(py, px));
-    } else if (value_at(entry[Input::pt], row) == 0) {
+    } else if (value_at(entry[Key::pt], row) == 0) {
       continue;
     }
     located_.push_back(row);
   }
   if (!entry.config.cartesian) {
-    entry.gather(Input::eta, located_, angles, etas_);
-    entry.gather(Input::phi, located_, angles, phis_);
+    entry.gather(Key::eta, located_, angles, etas_);
+    entry.gather(Key::phi, located_, angles, phis_);
   }
   has_located_ = true;
 }

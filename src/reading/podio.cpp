@@ -1,7 +1,5 @@
 #include "podio.hpp"
 
-#include "planning/expression.hpp"
-
 #include <cmath>
 
 namespace rdfenc::detail {
@@ -27,13 +25,9 @@ std::uint32_t hashed_id(const std::string& name) {
   return hash ^ hash >> 16;
 }
 
-std::string without_friend(const std::string& collection) {
-  return collection.substr(collection.rfind('.') + 1);
-}
-
 /// The same for signed and unsigned columns.
 std::uint32_t id_at(const EventColumns& entry, std::size_t row) {
-  const Column& ids = entry[Input::collection_ids];
+  const Column& ids = entry[Key::collection_ids];
   if (ids.item != nullptr) return static_cast<std::uint32_t>(ids.item(ids.data, row).whole);
   return with_numbers(ids, [row](const auto* numbers) {
     return static_cast<std::uint32_t>(static_cast<std::int64_t>(numbers[row]));
@@ -49,20 +43,19 @@ bool all_rows_have(const EventColumns& entry, std::uint32_t id, const Values& in
 /// Whether the particles add up to the jet's own direction, which a calibration leaves as it is.
 bool add_up_to_jet(const EventColumns& entry, std::size_t jet, const Values& indices,
                    std::size_t begin, std::size_t end) {
-  if (!entry.has(Input::jet_px)) return false;
+  if (!entry.has(Key::jet_px)) return false;
   double x = 0, y = 0, z = 0;
   for (std::size_t row = begin; row < end; ++row) {
     if (indices[row] == -1) continue;
-    if (indices[row] < 0 || indices[row] >= static_cast<double>(entry[Input::px].size))
-      return false;
+    if (indices[row] < 0 || indices[row] >= static_cast<double>(entry[Key::px].size)) return false;
     const auto particle = static_cast<std::size_t>(indices[row]);
-    x += value_at(entry[Input::px], particle);
-    y += value_at(entry[Input::py], particle);
-    z += value_at(entry[Input::pz], particle);
+    x += value_at(entry[Key::px], particle);
+    y += value_at(entry[Key::py], particle);
+    z += value_at(entry[Key::pz], particle);
   }
-  const double jet_x = value_at(entry[Input::jet_px], jet);
-  const double jet_y = value_at(entry[Input::jet_py], jet);
-  const double jet_z = value_at(entry[Input::jet_pz], jet);
+  const double jet_x = value_at(entry[Key::jet_px], jet);
+  const double jet_y = value_at(entry[Key::jet_py], jet);
+  const double jet_z = value_at(entry[Key::jet_pz], jet);
   const double across =
       std::hypot(y * jet_z - z * jet_y, z * jet_x - x * jet_z, x * jet_y - y * jet_x);
   return across < 1e-3 * (x * jet_x + y * jet_y + z * jet_z);
@@ -71,11 +64,12 @@ bool add_up_to_jet(const EventColumns& entry, std::size_t jet, const Values& ind
 /// Throws unless the ID, which these rows have, is that of the particles' collection.
 void identify(const EventColumns& entry, std::uint32_t id, std::size_t jet, const Values& indices,
               std::size_t begin, std::size_t end) {
-  const ReaderConfig& config = entry.config;
-  const ReaderConfig::Links& links = config.links;
+  const InputSpec& config = entry.config;
+  const InputSpec::Links& links = config.links;
   if (id == (links.id ? *links.id : hashed_id(links.collection))) return;
   const auto refuse = [&](const std::string& reason) {
-    throw BadInput(config.settings.get("collection_ids") + " is " + std::to_string(id) + reason);
+    throw BadInput(config.arguments.text(Key::collection_ids) + " is " + std::to_string(id) +
+                   reason);
   };
   if (links.id) refuse(", but collection_id=" + std::to_string(*links.id));
   for (const std::string& other : links.others)
@@ -88,44 +82,13 @@ void identify(const EventColumns& entry, std::uint32_t id, std::size_t jet, cons
     refuse(", but other jets have other IDs. Give that of " + links.collection +
            " as collection_id=");
   refuse(", and nothing shows that this is " + links.collection +
-         (entry.has(Input::jet_px) ? ", whose particles do not add up to the jet" : "") +
+         (entry.has(Key::jet_px) ? ", whose particles do not add up to the jet" : "") +
          ". Name the jets' collection with constituents=" +
          (links.others.empty() ? "" : " (the tree also has " + join(links.others) + ")") +
          ", or give collection_id=" + std::to_string(id) + " if " + links.collection + " is right");
 }
 
 } // namespace
-
-void add_collection_check(Settings& settings, const Names& columns, bool by_default) {
-  const std::string links = stem_of(settings.get("particle_index"), ".index");
-  if (!settings.has("begin") || !contains(columns, links + ".collectionID")) return;
-  const Names used = columns_used(settings.get("px"), columns);
-  std::string particles;
-  for (const std::string& column : used)
-    if (particles.empty()) particles = without_friend(stem_of(column, ".momentum.x"));
-  if (particles.empty()) return;
-
-  const std::string begin = settings.get("begin");
-  const std::string jets =
-      stem_of(begin, ".particles_begin") + stem_of(begin, ".constituents_begin");
-  Names others;
-  for (const std::string& column : columns) {
-    // Jets link to reconstructed particles, which unlike generated ones store an energy.
-    const std::string stem = stem_of(column, ".momentum.x"), name = without_friend(stem);
-    if (!stem.empty() && contains(columns, stem + ".energy") && name != particles &&
-        name != without_friend(jets) && !contains(others, name))
-      others.push_back(name);
-  }
-  settings.set("collection_ids", links + ".collectionID").set("collection", particles);
-  if (!others.empty()) settings.set("other_collections", join(others, " "));
-  if (others.empty() || !by_default) settings.set("trusted_collection", "true");
-  const std::string momentum = jets + ".momentum.";
-  if (contains(columns, momentum + 'x') && contains(columns, momentum + 'y') &&
-      contains(columns, momentum + 'z'))
-    settings.set("jet_px", momentum + 'x')
-        .set("jet_py", momentum + 'y')
-        .set("jet_pz", momentum + 'z');
-}
 
 void CollectionCheck::check(const EventColumns& entry, std::size_t jet, const Values& indices,
                             std::size_t begin, std::size_t end) {
@@ -135,9 +98,9 @@ void CollectionCheck::check(const EventColumns& entry, std::size_t jet, const Va
     const std::uint32_t id = id_at(entry, row);
     if (!common) common = id;
     if (id != *common)
-      throw BadInput(entry.config.settings.get("collection_ids") + " is " + std::to_string(id) +
-                     " at position " + std::to_string(row) + ", but " + std::to_string(*common) +
-                     " before: the jets' particles must all be in " +
+      throw BadInput(entry.config.arguments.text(Key::collection_ids) + " is " +
+                     std::to_string(id) + " at position " + std::to_string(row) + ", but " +
+                     std::to_string(*common) + " before: the jets' particles must all be in " +
                      entry.config.links.collection +
                      ". To leave the others out, mask them with rows=");
   }
@@ -155,7 +118,7 @@ void CollectionCheck::check_keys(const EventColumns& entry, const Column& links,
     if (!accepted_) accepted_ = chosen.value_or(key);
     if (key == *accepted_) continue;
     if (!chosen)
-      throw BadInput(entry.config.label(Input::particle_index) +
+      throw BadInput(entry.config.label(Key::particle_index) +
                      " links into several containers, with the keys " + std::to_string(*accepted_) +
                      " and " + std::to_string(key) + ". Give that of " +
                      entry.config.label(entry.leading()) +

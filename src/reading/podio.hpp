@@ -9,10 +9,6 @@
 
 namespace rdfenc::detail {
 
-/// If the resolved settings follow podio's links, adds what CollectionCheck needs. `by_default`
-/// says that the user may not have chosen the collection.
-void add_collection_check(Settings& settings, const Names& columns, bool by_default);
-
 /// Checks the links of one entry's jets.
 class CollectionCheck {
 public:

@@ -2,9 +2,10 @@
 
 #include "cones.hpp"
 #include "constituents.hpp"
+#include "event/event_access.hpp"
+#include "event/jet.hpp"
 #include "match_inputs.hpp"
 #include "membership.hpp"
-#include "observables/spec.hpp"
 #include "repeated_entry.hpp"
 #include "support/names.hpp"
 
@@ -14,8 +15,6 @@
 
 namespace rdfenc::detail {
 namespace {
-
-constexpr std::size_t unselected = SkippedJet::unknown_bin;
 
 /// The finaliser of SplitMix64.
 std::uint64_t mixed(std::uint64_t bits) {
@@ -27,8 +26,7 @@ std::uint64_t mixed(std::uint64_t bits) {
 
 std::uint64_t seed_of(const EventColumns& entry) {
   std::uint64_t seed = 0;
-  for (const Input input : {Input::seed1, Input::seed2, Input::seed3, Input::seed4}) {
-    if (!entry.has(input)) break;
+  for (Input input = Key::seed; entry.has(input); ++input.index) {
     std::uint64_t bits = entry[input].whole;
     if (entry[input].element == Column::Element::real) {
       // A whole number counts by its value, so that the column's type cannot change the replica.
@@ -44,64 +42,32 @@ std::uint64_t seed_of(const EventColumns& entry) {
   return seed;
 }
 
-/// The jet's bin of `by`, or `unselected`.
-std::size_t bin_of(const EventColumns& entry, std::size_t jet) {
-  if (entry.has(Input::select) && value_at(entry[Input::select], jet) == 0) return unselected;
-  if (!entry.has(Input::by)) return 0;
-  const std::vector<double>& edges = entry.config.by_edges;
-  const auto above =
-      std::upper_bound(edges.begin(), edges.end(), entry.value(Input::by, jet, finite_values));
-  return above == edges.begin() || above == edges.end() ? unselected : above - edges.begin() - 1;
-}
-
 /// Builds events, and keeps its working memory between them.
 class Builder {
 public:
   EventJets build(const EventColumns& entry) {
     std::shared_ptr<EventData> event = recycled();
     fill(entry, *event);
-    return Access::jets(std::move(event));
+    return EventAccess::jets(std::move(event));
   }
 
-  /// Variations that leave each jet in its bin get the very same jets, and so share all their work.
-  EventJets build_or_share(const std::shared_ptr<const ReaderConfig>& config,
+  EventJets build_or_share(const std::shared_ptr<const InputSpec>& config,
                            const EventColumns& entry) {
-    if (!entry.has(Input::select) && !entry.has(Input::by)) return build(entry);
-    const RepeatedEntry::Verdict verdict = repeated_.compare(config, entry);
-    if (verdict != RepeatedEntry::same) shared_.clear();
-    if (verdict == RepeatedEntry::other) return build(entry);
-    for (const auto& [bins, jets] : shared_)
-      if (find_bins(entry, bins.size()) && bins_ == bins) return jets;
+    if (const EventJets* known = repeated_.find(config, entry)) return *known;
     EventJets jets = build(entry);
-    const EventData& event = Access::data(jets);
-    const auto is_bad = [](const SkippedJet& jet) { return jet.bad; };
-    if (shared_.size() < most_shared &&
-        std::none_of(event.skipped.begin(), event.skipped.end(), is_bad) &&
-        find_bins(entry, event.n_listed))
-      shared_.emplace_back(bins_, jets);
+    repeated_.keep(entry, jets);
     return jets;
   }
 
   EventJets add_cones(const EventColumns& entry, const EventData& jets) {
     std::shared_ptr<EventData> event = recycled();
     fill_joined(entry, jets, *event);
-    return Access::jets(std::move(event));
+    return EventAccess::jets(std::move(event));
   }
 
 private:
-  /// False if `by` has a bad value.
-  bool find_bins(const EventColumns& entry, std::size_t n_jets) {
-    bins_.resize(n_jets);
-    try {
-      for (std::size_t jet = 0; jet < n_jets; ++jet) bins_[jet] = bin_of(entry, jet);
-    } catch (const BadInput&) {
-      return false;
-    }
-    return true;
-  }
-
   void fill(const EventColumns& entry, EventData& event) {
-    event.on_sphere = entry.config.on_sphere;
+    event.metric = entry.config.metric;
     event.crossed = entry.config.crossed;
     event.seed = seed_of(entry);
     std::size_t n_jets = 0;
@@ -115,7 +81,7 @@ private:
     for (std::size_t jet = 0; jet < n_jets; ++jet) {
       std::size_t bin = SkippedJet::unknown_bin;
       const auto add = [&] {
-        bin = bin_of(entry, jet);
+        bin = entry.bin_of(jet);
         if (bin != unselected && sound) add_jet(entry, jet, bin, event);
       };
       if (!passes(entry, add, jet) || (!sound && bin != unselected))
@@ -125,7 +91,7 @@ private:
   }
 
   void fill_joined(const EventColumns& entry, const EventData& jets, EventData& event) {
-    event.on_sphere = cone_.on_sphere = jets.on_sphere;
+    event.metric = cone_.metric = jets.metric;
     event.crossed = cone_.crossed = jets.crossed;
     event.seed = jets.seed;
     event.n_listed = jets.n_listed;
@@ -162,7 +128,8 @@ private:
       return true;
     } catch (const BadInput& error) {
       if (entry.config.skip_bad) return false;
-      if (entry.config.settings.has("arrays")) throw std::invalid_argument(error.what());
+      if (entry.config.origin == InputSpec::Origin::arrays)
+        throw std::invalid_argument(error.what());
       error.stop_loop((cone > 0 ? "cone " + std::to_string(cone) + " of subtract: " : "") +
                       (jet ? "in jet " + std::to_string(*jet) + ", " : ""));
     }
@@ -180,17 +147,17 @@ private:
       return;
     }
     JetInEvent record{0, 0, 0, 0, static_cast<int>(jet), bin, 1, 1};
-    if (entry.has(Input::jet_weight))
-      record.weight = entry.value(Input::jet_weight, jet, finite_values);
-    if (entry.has(Input::scale))
-      record.scale = entry.value(Input::scale, jet, {1e-9, 1e9, "from 1e-9 to 1e9"});
-    if (entry.has(Input::background_eta)) measure_background(entry, jet, denominator);
+    if (entry.has(Key::jet_weight))
+      record.weight = entry.value(Key::jet_weight, jet, finite_values);
+    if (entry.has(Key::scale))
+      record.scale = entry.value(Key::scale, jet, {1e-9, 1e9, "from 1e-9 to 1e9"});
+    if (entry.has(Key::background_eta)) measure_background(entry, jet, denominator);
     if (entry.config.match_jets != MatchBy::nothing)
       match_inputs_.add_jet(entry, jet, own, jet_, event.match);
     if (!entry.config.subtracts) return store(record, own, event);
 
-    const double eta = entry.value(Input::jet_eta, jet, angles);
-    const double phi = entry.value(Input::jet_phi, jet, angles);
+    const double eta = entry.value(Key::jet_eta, jet, angles);
+    const double phi = entry.value(Key::jet_phi, jet, angles);
     store(record, own, event);
     JoinedSets& sets = event.new_sets(event.jets.back());
     sets.start(eta, phi, denominator);
@@ -211,8 +178,8 @@ private:
     membership_.refuse_repeats(own, jet_.rows, jet_.z);
     jet_.normalise(own, sets.denominator);
     refuse_overlap(jets, sets, event.sources.back(), jet_.rows, marks_);
-    jet_.shift(entry, sets.eta - entry.value(Input::jet_eta, jet.index, angles),
-               sets.phi - entry.value(Input::jet_phi, jet.index, angles));
+    jet_.shift(entry, sets.eta - entry.value(Key::jet_eta, jet.index, angles),
+               sets.phi - entry.value(Key::jet_phi, jet.index, angles));
     const bool any_weight = sets.has_weight || has_weight();
     if (!any_weight && jets.sources.size() == entry.config.n_cones)
       return event.skipped.push_back({jet.bin, false});
@@ -223,13 +190,13 @@ private:
 
   /// Adds the particles that were measured last, as a jet.
   void store(JetInEvent record, const EventColumns& own, EventData& event) {
-    const bool background = own.has(Input::background_eta);
+    const bool background = own.has(Key::background_eta);
     record.disk_begin = record.special_begin = event.values[0].size();
     record.disk_size = record.special_size =
-        append(background ? background_ : jet_, own, Input::disk, disk_members_, event);
+        append(background ? background_ : jet_, own, Key::disk, disk_members_, event);
     if (event.crossed) {
       event.place_in_disk.resize(record.special_begin = event.values[0].size());
-      record.special_size = append(jet_, own, Input::special, special_members_, event);
+      record.special_size = append(jet_, own, Key::special, special_members_, event);
       for (const std::uint32_t member : special_members_) {
         const auto found = std::lower_bound(disk_members_.begin(), disk_members_.end(), member);
         const bool in_disk = !background && found != disk_members_.end() && *found == member;
@@ -250,8 +217,8 @@ private:
     }
     jet_.measure(entry, true);
     membership_.refuse_repeats(entry, jet_.rows, jet_.z);
-    if (entry.has(Input::denominator) && (awaits_cones || !jet_.rows.empty()))
-      denominator = entry.value(Input::denominator, jet, sizes);
+    if (entry.has(Key::denominator) && (awaits_cones || !jet_.rows.empty()))
+      denominator = entry.value(Key::denominator, jet, sizes);
     else if (!entry.config.sum_before_cuts)
       denominator = jet_.total();
     jet_.normalise(entry, denominator);
@@ -259,13 +226,13 @@ private:
   }
 
   void measure_background(const EventColumns& entry, std::size_t jet, double denominator) {
-    const double eta = entry.value(Input::background_eta, jet, angles);
-    const double phi = entry.value(Input::background_phi, jet, angles);
+    const double eta = entry.value(Key::background_eta, jet, angles);
+    const double phi = entry.value(Key::background_phi, jet, angles);
     membership_.cone(entry, eta, phi, entry.config.background_radius, background_.rows);
     background_.measure(entry, true);
     background_.normalise(entry, denominator);
-    background_.shift(entry, entry.value(Input::jet_eta, jet, angles) - eta,
-                      entry.value(Input::jet_phi, jet, angles) - phi);
+    background_.shift(entry, entry.value(Key::jet_eta, jet, angles) - eta,
+                      entry.value(Key::jet_phi, jet, angles) - phi);
   }
 
   /// Adds the particles that have weight and pass the mask, and returns their number. In a
@@ -273,7 +240,7 @@ private:
   static std::size_t append(const Constituents& from, const EventColumns& entry, Input mask,
                             Rows& members, EventData& event) {
     const std::array<const Values*, 4> sources{&from.z, &from.u, &from.v, &from.w};
-    const std::size_t n_blocks = event.on_sphere ? 4 : 3;
+    const std::size_t n_blocks = event.metric.n_values();
     if (!event.crossed && std::find(from.z.begin(), from.z.end(), 0.0) == from.z.end()) {
       for (std::size_t block = 0; block < n_blocks; ++block)
         event.values[block].insert(event.values[block].end(), sources[block]->begin(),
@@ -311,11 +278,7 @@ private:
   std::vector<std::shared_ptr<EventData>> ring_;
   std::size_t next_ = 0;
 
-  static constexpr std::size_t most_shared = 8;
   RepeatedEntry repeated_;
-  std::vector<std::size_t> bins_;
-  /// What the repeated entry has given, by its jets' bins.
-  std::vector<std::pair<std::vector<std::size_t>, EventJets>> shared_;
 };
 
 Builder& builder() {
@@ -323,45 +286,25 @@ Builder& builder() {
   return *own;
 }
 
-EventColumns entry_of(const ReaderConfig& config, std::initializer_list<Column> columns) {
-  if (columns.size() != config.inputs.size())
-    throw std::logic_error("rdfenc's reader got the wrong number of columns");
-  EventColumns entry(config);
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    const Column& column = columns.begin()[i];
-    // For a basket that it cannot unpack, RDataFrame passes an array with a size but no data.
-    if (column.is_list && column.size > 0 && column.data == nullptr)
-      throw std::runtime_error("ROOT could not read " + config.label(config.inputs[i]) +
-                               ": the file may be damaged");
-    entry.set(config.inputs[i], column);
-  }
-  return entry;
-}
-
 } // namespace
 
+Reader::Reader(const InputSpec& input) : config_(std::make_shared<const InputSpec>(input)) {}
+
 Reader::Reader(const char* settings)
-    : config_(std::make_shared<const ReaderConfig>(Settings(decoded(settings)))) {}
+    : config_(std::make_shared<const InputSpec>(InputSpec::read(Settings(decoded(settings))))) {}
 
 EventJets Reader::operator()(std::initializer_list<Column> columns) const {
-  return builder().build_or_share(config_, entry_of(*config_, columns));
+  return builder().build_or_share(config_, EventColumns::checked(*config_, columns));
 }
 
 ConeReader::ConeReader(const char* settings)
-    : config_(std::make_shared<const ReaderConfig>(Settings(decoded(settings)))) {}
+    : config_(std::make_shared<const InputSpec>(InputSpec::read(Settings(decoded(settings))))) {}
 
 EventJets ConeReader::operator()(const EventJets& jets,
                                  std::initializer_list<Column> columns) const {
-  const EventData& event = Access::data(jets);
-  return event.jets.empty() ? jets : builder().add_cones(entry_of(*config_, columns), event);
-}
-
-EventJets one_jet(const std::vector<double>& pt, const std::vector<double>& eta,
-                  const std::vector<double>& phi) {
-  static const Reader reader("pt: pt\neta: eta\nphi: phi\narrays: true\n");
-  return reader({pt, eta, phi});
+  const EventData& event = EventAccess::data(jets);
+  return event.jets.empty() ? jets
+                            : builder().add_cones(EventColumns::checked(*config_, columns), event);
 }
 
 } // namespace rdfenc::detail
-
-std::size_t rdfenc::EventJets::size() const { return detail::Access::data(*this).jets.size(); }

@@ -9,18 +9,6 @@ namespace {
 
 constexpr std::uint32_t none = UINT32_MAX;
 
-double distance_between(const MatchData::OfJet& a, const MatchData::OfJet& b, bool on_sphere) {
-  if (!on_sphere) return std::hypot(a.eta - b.eta, wrapped(a.phi - b.phi));
-  const auto direction = [](const MatchData::OfJet& jet) {
-    return std::array{std::cos(jet.phi) / std::cosh(jet.eta),
-                      std::sin(jet.phi) / std::cosh(jet.eta), std::tanh(jet.eta)};
-  };
-  const auto p = direction(a);
-  const auto q = direction(b);
-  return 2 * std::atan2(std::hypot(p[0] - q[0], p[1] - q[1], p[2] - q[2]),
-                        std::hypot(p[0] + q[0], p[1] + q[1], p[2] + q[2]));
-}
-
 template <class List>
 std::uint32_t size_of(const List& list) {
   return static_cast<std::uint32_t>(list.size());
@@ -30,7 +18,7 @@ std::uint32_t size_of(const List& list) {
 Jet cut_down(Jet jet, const std::vector<Matcher::Pair>& pairs, std::uint32_t Matcher::Pair::* side,
              std::array<std::vector<double>, 4>& values) {
   const std::array<const double*, 4> sources{jet.disk.z, jet.disk.u, jet.disk.v, jet.disk.w};
-  for (std::size_t block = 0; block < (jet.on_sphere ? 4U : 3U); ++block) {
+  for (std::size_t block = 0; block < jet.metric.n_values(); ++block) {
     values[block].assign(pairs.size() + padding, 0);
     for (std::size_t i = 0; i < pairs.size(); ++i)
       values[block][i] = sources[block][pairs[i].*side];
@@ -80,7 +68,8 @@ const std::vector<Matcher::Pair>& Matcher::match_jets(const EventData& reco,
         if (own.partner == index) candidates_.push_back({0, {a, b}});
         continue;
       }
-      const double apart = distance_between(own, truth.match.jets.at(index), reco.on_sphere);
+      const MatchData::OfJet& other = truth.match.jets.at(index);
+      const double apart = reco.metric.between_axes(own.eta, own.phi, other.eta, other.phi);
       if (apart < rules_.jet_radius) candidates_.push_back({apart, {a, b}});
     }
   }

@@ -1,20 +1,12 @@
 #pragma once
 
+#include "booking/booking_spec.hpp"
 #include "event/jet.hpp"
-#include "support/settings.hpp"
 
 #include <array>
 #include <utility>
 
 namespace rdfenc::detail {
-
-/// The settings of a Matching, checked against each other.
-struct MatchRules {
-  explicit MatchRules(const Settings& given);
-
-  MatchBy jets, particles;
-  double jet_radius, particle_radius, max_pt_ratio;
-};
 
 /// The jet with only its own particles.
 Jet without_cones(Jet jet);
@@ -52,7 +44,7 @@ private:
   /// Takes the best candidates first, one to one.
   void choose(Pair sizes, std::vector<Pair>& chosen);
 
-  MatchRules rules_;
+  const MatchRules& rules_;
   std::vector<Candidate> candidates_;
   std::vector<Pair> jets_, particles_;
   std::vector<std::uint32_t> partners_, places_, order_;

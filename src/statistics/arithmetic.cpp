@@ -1,7 +1,9 @@
 // The steps that keep the bins and change their values: densities, running sums, ratios and
 // weighted sums.
 
+#include "booking/agreement.hpp"
 #include "derivation.hpp"
+#include "support/require.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -73,6 +75,17 @@ bool same_bins(const Derivation& first, const Derivation& second) {
   };
   return std::equal(first.axes.begin(), first.axes.end(), second.axes.begin(), second.axes.end(),
                     same_edges);
+}
+
+/// For a step that takes the bins of both for the same.
+void warn_if_unlike(Derivation& next, const Derivation& first, const Derivation& second) {
+  const Disagreement found = in_ratio(first.measured(), second.measured());
+  require(found.refused.empty(),
+          "these results cannot be compared bin by bin, since they differ in " +
+              join(found.refused, " and "));
+  if (!found.warned.empty())
+    next.warning = "these results differ in " + join(found.warned, " and ") +
+                   ", so their bins do not mean the same. Unless that is meant, book them alike.";
 }
 
 /// One term of a weighted sum, such as " - 2 (PENC ...)".
@@ -198,6 +211,7 @@ Estimate Estimate::divided_by(const Estimate& other, bool independent) const {
                                 other.derivation_->description);
   Derivation next = following(derivation_);
   next.inputs.push_back(other.derivation_);
+  warn_if_unlike(next, *derivation_, *other.derivation_);
   next.linear = next.additive = false;
   next.description = "(" + next.description + ") / (" + other.derivation_->description + ")";
   next.quantity = "ratio";
@@ -222,6 +236,7 @@ Estimate Estimate::combined_with(const std::vector<Estimate>& others, const Numb
                                   rounded(coefficients[index]));
     const Derivation& term = *next.inputs[index];
     require_alike(*derivation_, term, "the results to combine");
+    warn_if_unlike(next, *derivation_, term);
     next.description += described_term(coefficients[index], term, index == 0);
     next.linear = next.linear && term.linear;
     if (term.quantity != next.quantity) next.quantity = "weighted sum";

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "axes/binning.hpp"
+#include "booking/measurement.hpp"
 #include "corrected.hpp"
-#include "observables/binning.hpp"
 #include "rdfenc/detail/estimate.hpp"
 #include "support/settings.hpp"
 #include "value.hpp"
@@ -28,6 +29,8 @@ struct Derivation {
 
   /// With `raw`, it starts from the sums in place of their mean.
   Value evaluate(bool raw) const;
+  /// That of the part at which its first steps start.
+  const Measurement& measured() const;
   std::size_t size() const;
   /// Throws, listing the names, if there is no such axis.
   std::size_t find_axis(const std::string& name) const;

@@ -125,6 +125,8 @@ Value Derivation::evaluate(bool raw) const {
   return step(std::move(values));
 }
 
+const Measurement& Derivation::measured() const { return sums.data().parts[part].measured; }
+
 std::size_t Derivation::size() const {
   std::size_t bins = 1;
   for (const NamedAxis& axis : axes) bins *= axis.size();
@@ -165,7 +167,7 @@ Estimate::Estimate(std::shared_ptr<const Derivation> derivation)
 
 Estimate::Estimate(const Sums& sums, std::size_t part) {
   const Part& own = sums.data().parts.at(part);
-  const ObservableSpec& spec = Access::spec(own.observable);
+  const ObservableSpec& spec = Access::spec(own.measured.observable);
   Derivation derivation(sums, part);
   for (std::size_t a = 0; a < spec.axes.size(); ++a) {
     const AxisType& axis = spec.type->axes[a];
@@ -173,14 +175,13 @@ Estimate::Estimate(const Sums& sums, std::size_t part) {
   }
   derivation.axes.front().sampled = derivation.axes.back().role == Role::fraction;
   derivation.description = spec.description;
-  if (const std::string scale = own.settings.get("input.scale"); !scale.empty()) {
-    derivation.description += ", distances times " + scale;
+  if (own.measured.arguments.has(Key::scale)) {
+    derivation.description += ", distances times " + own.measured.arguments.text(Key::scale);
     for (NamedAxis& axis : derivation.axes)
       if (axis.role == Role::distance) axis.title = "scale #times " + axis.title;
   }
-  if (const Numbers range = own.settings.numbers("input.by_range"); range.size() == 2)
-    derivation.description += ", " + own.settings.get("input.by") + " in [" + rounded(range[0]) +
-                              ", " + rounded(range[1]) + ")";
+  for (const auto& [column, low, high] : own.measured.by)
+    derivation.description += ", " + column + " in [" + rounded(low) + ", " + rounded(high) + ")";
   derivation.quantity = "mean per jet";
   derivation.settings = own.settings.text();
   derivation_ = std::make_shared<const Derivation>(std::move(derivation));

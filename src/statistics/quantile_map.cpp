@@ -126,10 +126,18 @@ private:
   Numbers matrix_;
 };
 
-void require_same_jets(const Settings& ours, const Settings& theirs) {
+/// The seed only deals the events out to replicas.
+Settings jets_of(Measurement measured) {
+  measured.arguments.erase(Key::seed);
+  return measured.written().section("input.");
+}
+
+void require_same_jets(const Estimate& penc, const Estimate& traditional) {
+  const Settings ours = jets_of(penc.derivation().measured());
+  const Settings theirs = jets_of(traditional.derivation().measured());
   for (const Settings* side : {&ours, &theirs})
     for (const auto& [key, value] : side->items())
-      if (key.rfind("seed", 0) != 0 && key != "by_edges" && ours.get(key) != theirs.get(key))
+      if (ours.get(key) != theirs.get(key))
         throw std::invalid_argument("a quantile map takes two results of the same jets, but " +
                                     std::string(key).append(" is '") + ours.get(key) + "' and '" +
                                     theirs.get(key) + "': book both in one call");
@@ -153,7 +161,7 @@ double common_order(const Estimate& penc, const Estimate& traditional) {
   if (ours.get("contact_terms") == "false" || theirs.get("contact_terms") == "false")
     throw std::invalid_argument("a quantile map needs the contact terms, without which the two "
                                 "correlators have different totals: book them with contact terms");
-  require_same_jets(ours.section("input."), theirs.section("input."));
+  require_same_jets(penc, traditional);
   if (n == 1) throw std::invalid_argument("for n = 1 there is no distribution to map");
   return n;
 }

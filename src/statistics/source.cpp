@@ -26,10 +26,10 @@ public:
   std::size_t n_replicas() const override { return sums_.n_replicas(); }
 
   std::string seed() const override {
-    const Settings columns = sums_.data().parts.front().settings.section("input.seed");
+    const Arguments& arguments = sums_.data().parts.front().measured.arguments;
     std::string text;
-    for (int column = 1; columns.has(std::to_string(column)); ++column) {
-      for (const char letter : columns.get(std::to_string(column)))
+    for (Input seed = Key::seed; arguments.has(seed); ++seed.index) {
+      for (const char letter : arguments.text(seed))
         if (std::isspace(static_cast<unsigned char>(letter)) == 0) text += letter;
       text += '\n';
     }

@@ -7,6 +7,12 @@
 namespace rdfenc::detail {
 namespace {
 
+enum Count : std::uint8_t { used, empty, bad };
+
+std::size_t counter_of(std::size_t part, Count which) {
+  return Sums::counts_per_part * part + which;
+}
+
 template <class Function>
 class FunctionSink final : public Sink {
 public:
@@ -19,10 +25,9 @@ private:
 
 } // namespace
 
-KernelRunner::KernelRunner(const std::string& booking)
-    : layout_(Sums::for_booking(booking.c_str())),
-      observables_(booked_observables(Settings(booking))),
-      n_bins_(layout_.n_parts() / observables_.size()) {
+KernelRunner::KernelRunner(const BookingSpec& booking, std::size_t side)
+    : layout_(sums_for(booking, side)), observables_(booking.observables),
+      n_bins_(booking.sides[side].jets.n_by_bins()) {
   for (std::size_t o = 0; o < observables_.size(); ++o) {
     const ObservableSpec& spec = Access::spec(observables_[o]);
     auto call = std::find_if(calls_.begin(), calls_.end(),
@@ -40,19 +45,18 @@ void KernelRunner::run(const EventData& event, std::vector<Jet>& jets, Target& t
   for (const SkippedJet& jet : event.skipped)
     for (std::size_t at = 0; at < observables_.size() * n_bins_; ++at)
       if (jet.bin == SkippedJet::unknown_bin || jet.bin == at % n_bins_)
-        target.count(at, jet.bad ? Target::bad : Target::empty, 1);
+        target.count(counter_of(at, jet.bad ? bad : empty), 1);
   for (auto jet = event.jets.begin(); jet != event.jets.end(); ++jet)
     if (std::none_of(event.jets.begin(), jet,
                      [&](const JetInEvent& earlier) { return earlier.bin == jet->bin; }))
-      run_bin(event, jet->bin, jets, target, cache);
+      run_bin(event, event.jets, jet->bin, jets, target, cache);
 }
 
-void KernelRunner::run_bin(const EventData& event, std::size_t bin, std::vector<Jet>& jets,
-                           Target& target, JetCache* cache) const {
+void KernelRunner::run_bin(const EventData& event, Span<const JetInEvent> records, std::size_t bin,
+                           std::vector<Jet>& jets, Target& target, JetCache* cache) const {
   jets.clear();
-  std::size_t count = 0;
-  double n_jets = 0;
-  for (const JetInEvent& record : event.jets) {
+  double count = 0, n_jets = 0;
+  for (const JetInEvent& record : records) {
     if (record.bin != bin) continue;
     ++count;
     n_jets += record.weight;
@@ -60,7 +64,7 @@ void KernelRunner::run_bin(const EventData& event, std::size_t bin, std::vector<
   }
   for (std::size_t o = 0; o < observables_.size(); ++o) {
     for (const Jet& jet : jets) spec(o).check_size(jet);
-    target.count(part(o, bin), Target::used, count);
+    target.count(counter_of(part(o, bin), used), count);
     target.add(part(o, bin), {layout_.data().parts[part(o, bin)].n_bins, &n_jets, nullptr, 1},
                n_jets);
   }

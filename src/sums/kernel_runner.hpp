@@ -2,31 +2,23 @@
 
 #include "observables/spec.hpp"
 #include "sums_data.hpp"
+#include "target.hpp"
 
 namespace rdfenc::detail {
 
 class JetCache;
 
-/// Receives what an event adds to each part of the sums, before its weight.
-class Target {
-public:
-  enum Count : std::uint8_t { used, empty, bad };
-  virtual void count(std::size_t part, Count which, std::size_t jets) = 0;
-  /// Takes components of the part, each at most once. `n_jets` is its last, the weighted count.
-  virtual void add(std::size_t part, const Block& block, double n_jets) = 0;
-
-protected:
-  ~Target() = default;
-};
-
 /// Runs the observables of a booking on events, sharing kernel calls where it can.
 class KernelRunner {
 public:
-  explicit KernelRunner(const std::string& booking);
+  KernelRunner(const BookingSpec& booking, std::size_t side);
 
   /// `jets` is working memory.
   void run(const EventData& event, std::vector<Jet>& jets, Target& target,
            JetCache* cache = nullptr) const;
+  /// The same for those of these jets that are in one bin of `by`, without the skipped ones.
+  void run_bin(const EventData& event, Span<const JetInEvent> records, std::size_t bin,
+               std::vector<Jet>& jets, Target& target, JetCache* cache) const;
   /// Sends the sum of the jets' histograms to the sink, by the number of each observable.
   void run_kernels(Span<const Jet> jets, Sink& sink) const;
 
@@ -38,6 +30,7 @@ public:
 
   /// Sums that show the layout. They are never filled.
   const Sums& layout() const { return layout_; }
+  std::size_t n_observables() const { return observables_.size(); }
   std::size_t n_by_bins() const { return n_bins_; }
 
 private:
@@ -51,8 +44,6 @@ private:
   std::size_t part(std::size_t observable, std::size_t bin) const {
     return observable * n_bins_ + bin;
   }
-  void run_bin(const EventData& event, std::size_t bin, std::vector<Jet>& jets, Target& target,
-               JetCache* cache) const;
 
   Sums layout_;
   std::vector<Observable> observables_;

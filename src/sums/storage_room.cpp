@@ -23,7 +23,7 @@ StoredObject largest_object(const SumsData& sums) {
       largest = {numbers * sizeof(double), what, advice};
   };
   for (const Part& part : sums.parts)
-    consider((part.observable.n_axes() == 1 ? 3 : 2) * static_cast<double>(part.n_bins),
+    consider((part.measured.observable.n_axes() == 1 ? 3 : 2) * static_cast<double>(part.n_bins),
              "histogram", "Book fewer bins.");
   const double width = static_cast<double>(sums.n_components) + 2;
   if (sums.covariance)

@@ -1,7 +1,5 @@
 #include "observables/spec.hpp"
 #include "rdfenc/detail/checks.hpp"
-#include "rdfenc/detail/settings_text.hpp"
-#include "reading/arguments.hpp"
 #include "sums_data.hpp"
 #include "support/memory.hpp"
 
@@ -21,22 +19,6 @@ std::string part_prefix(std::size_t part) { return "part" + std::to_string(part)
 std::uint64_t new_token() {
   std::random_device device;
   return (std::uint64_t{device()} << 32) | device();
-}
-
-std::size_t read_replicas(const Settings& given) {
-  const double count = given.number("replicas", 0);
-  if (given.has("replicas") && !(count >= 2 && count <= 1e6 && count == std::floor(count)))
-    throw std::invalid_argument("replicas must be a whole number from 2 to a million, not " +
-                                rounded(count));
-  return static_cast<std::size_t>(count);
-}
-
-/// The settings that all parts share.
-Settings common_settings(const Settings& from) {
-  Settings common;
-  for (const char* key : {"covariance", "replicas"})
-    if (from.has(key)) common.set(key, from.get(key));
-  return common;
 }
 
 /// Equal for equal numbers, so that what is loaded twice is known to be the same events.
@@ -95,19 +77,21 @@ ZeroedNumbers::ZeroedNumbers(std::size_t size)
 #endif
 }
 
-SumsData::SumsData(const Settings& given)
-    : settings(given), text(given.text()), covariance(given.get("covariance") == "true"),
-      n_replicas(read_replicas(given)), token(new_token()),
+SumsData::SumsData(std::vector<Part> its_parts, KeptErrors errors)
+    : settings(errors.written()), parts(std::move(its_parts)), covariance(errors.covariance),
+      n_replicas(errors.n_replicas), token(new_token()),
       failure("the event loop has not run, so there is no result yet") {
-  for (std::size_t part = 0; given.has(part_prefix(part) + "observable"); ++part) {
-    const Settings own = given.section(part_prefix(part));
-    const Observable observable = SettingsText::observable(own.text().c_str());
+  for (Part& part : parts) {
+    const Observable& observable = part.measured.observable;
     require_axes(observable);
     require_room(observable, Sums::sums_per_component * sizeof(double), 1);
-    const auto n_bins = static_cast<std::size_t>(Access::spec(observable).size());
-    parts.push_back({own, observable, n_components, n_bins, {token}});
-    n_components += n_bins + 1;
+    part.first = n_components;
+    part.n_bins = static_cast<std::size_t>(Access::spec(observable).size());
+    part.sample_ids = {token};
+    n_components += part.n_bins + 1;
+    settings.add_section(part_prefix(&part - parts.data()), part.settings);
   }
+  text = settings.text();
   if (parts.empty()) throw std::invalid_argument("there is no observable to sum");
   const auto components = static_cast<double>(n_components);
   const double per_component =
@@ -118,6 +102,13 @@ SumsData::SumsData(const Settings& given)
   products_at = sums_at + Sums::sums_per_component * n_components;
   replicas_at = products_at + (covariance ? n_components * n_components : 0);
   size = replicas_at + n_replicas * n_components;
+}
+
+std::shared_ptr<SumsData> SumsData::unfilled() const {
+  auto other = std::make_shared<SumsData>(parts, KeptErrors(covariance, n_replicas));
+  other->settings = settings;
+  other->text = text;
+  return other;
 }
 
 std::string SumsData::advice() const {
@@ -144,35 +135,32 @@ const double* SumsData::checked_buffer() const {
   return buffer.data();
 }
 
-Sums::Sums(const char* settings) : data_(std::make_shared<SumsData>(Settings(settings))) {}
-
-Sums Sums::for_booking(const char* booking) {
-  const Settings given(booking);
-  Settings input = given.section("input.");
-  Settings settings = common_settings(input);
-  const std::vector<double> edges = input.numbers("by_edges");
-  for (const char* key : {"covariance", "replicas", "by_edges"}) input.erase(key);
-  for (const char* key : unstored_settings) input.erase(key);
-  for (const char* key : match_settings) input.erase(key);
-  std::size_t part = 0;
-  for (const Observable& observable : booked_observables(given)) {
-    for (std::size_t bin = 0; bin + 1 < std::max<std::size_t>(edges.size(), 2); ++bin) {
-      Settings own = Access::spec(observable).identity;
-      if (!edges.empty()) input.set("by_range", {edges[bin], edges[bin + 1]});
-      own.add_section("input.", input);
-      settings.add_section(part_prefix(part++), own);
-    }
+Sums::Sums(const char* settings) {
+  const Settings given(settings);
+  std::vector<Part> parts;
+  while (given.has(part_prefix(parts.size()) + "observable")) {
+    const Settings own = given.section(part_prefix(parts.size()));
+    parts.push_back({Measurement::read(own), own});
   }
-  return Sums(settings.text().c_str());
+  data_ = std::make_shared<SumsData>(parts, KeptErrors(Arguments::among(given, Owner::booking)));
+  data_->settings = given;
+  data_->text = given.text();
 }
 
-std::vector<Observable> booked_observables(const Settings& booking) {
-  std::vector<Observable> observables;
-  while (true) {
-    const Settings own = booking.section("observable" + std::to_string(observables.size()) + ".");
-    if (own.items().empty()) return observables;
-    observables.push_back(SettingsText::observable(own.text().c_str()));
-  }
+Sums sums_for(const BookingSpec& booking, std::size_t side) {
+  std::vector<Part> parts;
+  for (const Measurement& measured : booking.measurements(side))
+    parts.push_back({measured, measured.written()});
+  return Sums(std::make_shared<SumsData>(parts, booking.errors));
+}
+
+Sums Sums::filled_by(const Filling& filling) { return sums_for(filling.booking(), filling.side()); }
+
+Sums Sums::for_variation() const {
+  Sums varied(data_->unfilled());
+  for (std::size_t part = 0; part < n_parts(); ++part)
+    varied.set_sample_ids(part, data_->parts[part].sample_ids);
+  return varied;
 }
 
 const char* first_difference(const char* settings, const char* others) {
@@ -183,13 +171,18 @@ const char* first_difference(const char* settings, const char* others) {
 
 const char* Sums::settings() const { return data_->text.c_str(); }
 std::size_t Sums::n_parts() const { return data_->parts.size(); }
-Observable Sums::observable(std::size_t part) const { return data_->parts.at(part).observable; }
+Observable Sums::observable(std::size_t part) const {
+  return data_->parts.at(part).measured.observable;
+}
 std::size_t Sums::first_component(std::size_t part) const { return data_->parts.at(part).first; }
 std::size_t Sums::n_components() const { return data_->n_components; }
 bool Sums::has_covariance() const { return data_->covariance; }
 std::size_t Sums::n_replicas() const { return data_->n_replicas; }
 std::size_t Sums::buffer_size() const { return data_->size; }
 const double* Sums::buffer() const { return data_->checked_buffer(); }
+const double* Sums::unchecked_buffer() const {
+  return data_->buffer.data() != nullptr ? data_->buffer.data() : buffer();
+}
 
 void Sums::fill(const double* buffer) {
   ZeroedNumbers copy(data_->size);
@@ -216,11 +209,6 @@ void Sums::set_sample_ids(std::size_t part, const std::vector<unsigned long long
   data_->parts.at(part).sample_ids = sample_ids;
 }
 
-void Sums::take_sample_ids(const Sums& nominal) {
-  for (std::size_t part = 0; part < n_parts(); ++part)
-    set_sample_ids(part, nominal.data_->parts.at(part).sample_ids);
-}
-
 bool Sums::shares_events(std::size_t part, const Sums& other, std::size_t other_part) const {
   const auto ours = sample_ids(part), theirs = other.sample_ids(other_part);
   return united(ours, theirs).size() < ours.size() + theirs.size();
@@ -229,16 +217,17 @@ bool Sums::shares_events(std::size_t part, const Sums& other, std::size_t other_
 Sums Sums::subset(const std::vector<std::size_t>& parts) const {
   const SumsData& all = *data_;
   const double* from = all.checked_buffer();
-  Settings settings = common_settings(all.settings);
+  std::vector<Part> kept;
   std::vector<std::size_t> components;
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    const Part& part = all.parts.at(parts[i]);
-    settings.add_section(part_prefix(i), part.settings);
+  for (const std::size_t index : parts) {
+    const Part& part = kept.emplace_back(all.parts.at(index));
     for (std::size_t bin = 0; bin <= part.n_bins; ++bin) components.push_back(part.first + bin);
   }
-  if (settings.text() == all.text) return *this;
+  const auto is_same = [](const Part& a, const Part& b) { return a.first == b.first; };
+  if (std::equal(kept.begin(), kept.end(), all.parts.begin(), all.parts.end(), is_same))
+    return *this;
 
-  Sums chosen(settings.text().c_str());
+  Sums chosen(std::make_shared<SumsData>(kept, KeptErrors(all.covariance, all.n_replicas)));
   ZeroedNumbers buffer(chosen.buffer_size());
   double* to = buffer.data();
   for (const std::size_t part : parts)
@@ -271,7 +260,7 @@ Sums Sums::plus(const Sums& other) const {
   Sums total = *this;
   total.data_ = latest.lock();
   if (total.data_ && total.data_->token == token && total.data_->text == data_->text) return total;
-  latest = total.data_ = std::make_shared<SumsData>(data_->settings);
+  latest = total.data_ = data_->unfilled();
   ZeroedNumbers sums(buffer_size());
   std::transform(first, first + buffer_size(), second, sums.data(), std::plus<>());
   total.data_->complete(std::move(sums));

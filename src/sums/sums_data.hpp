@@ -1,7 +1,7 @@
 #pragma once
 
+#include "booking/booking_spec.hpp"
 #include "rdfenc/detail/sums.hpp"
-#include "support/settings.hpp"
 
 #include <cstdint>
 #include <cstdlib>
@@ -23,22 +23,21 @@ private:
   std::unique_ptr<double, Free> data_;
 };
 
-/// A booking's settings hold those of its input under "input.", and of its observables under
-/// "observable0." and so on.
-std::vector<Observable> booked_observables(const Settings& booking);
-
 struct Part {
-  /// The observable's, then the input's under "input.".
+  Measurement measured;
+  /// The same as text. Of a part that was stored, it is the very text that was read.
   Settings settings;
-  Observable observable;
   /// The number of jets is the component after the last bin.
-  std::size_t first, n_bins;
+  std::size_t first = 0, n_bins = 0;
   /// Those of Sums::sample_ids that do not follow from the part's numbers, in increasing order.
-  std::vector<unsigned long long> sample_ids;
+  std::vector<unsigned long long> sample_ids{};
 };
 
 struct SumsData {
-  explicit SumsData(const Settings& given);
+  /// Lays the parts out. Throws if they would not fit in memory.
+  SumsData(std::vector<Part> its_parts, KeptErrors errors);
+  /// Sums of the same things that are yet to be filled.
+  std::shared_ptr<SumsData> unfilled() const;
 
   /// Takes over a filled buffer.
   void complete(ZeroedNumbers filled) noexcept;
@@ -62,5 +61,8 @@ struct SumsData {
   /// Why there is nothing to read, or null.
   const char* failure;
 };
+
+/// Those of one side of a booking, yet to be filled.
+Sums sums_for(const BookingSpec& booking, std::size_t side);
 
 } // namespace rdfenc::detail

@@ -16,7 +16,7 @@ std::atomic<std::size_t> reserved_bytes{0};
 double scratch_bytes(const SumsData& layout) {
   double most = 0;
   for (const Part& part : layout.parts) {
-    const ObservableSpec& spec = Access::spec(part.observable);
+    const ObservableSpec& spec = Access::spec(part.measured.observable);
     const double rows = spec.type == &re3c_type() ? 18e6 : spec.type == &re4c_type() ? 10e6 : 0;
     most = std::max(most, 12 * static_cast<double>(spec.slab_size()) + rows);
   }
@@ -71,7 +71,7 @@ ThreadBuffers::ThreadBuffers(const SumsData& layout, std::size_t n_slots) : size
   for (std::size_t copy = 0; copy < n_copies(layout, n_slots); ++copy) copies_.emplace_back(size_);
   if (copies_.size() == n_slots) return;
   for (const Part& part : layout.parts) {
-    const std::size_t slab_size = Access::spec(part.observable).slab_size();
+    const std::size_t slab_size = Access::spec(part.measured.observable).slab_size();
     slabs_.push_back({locks_per_copy_, slab_size});
     // The number of jets follows the last slab.
     locks_per_copy_ += part.n_bins / slab_size + 1;

@@ -1,4 +1,5 @@
-#include "kernels/kernel.hpp"
+#include "isa.hpp"
+
 #include "rdfenc/version.hpp"
 #include "settings.hpp"
 

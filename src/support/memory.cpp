@@ -74,7 +74,7 @@ void require_memory(double bytes, const std::string& what, const std::string& ad
   const char* set_variable = "RDFENC_MAX_GB sets the limit.";
   const bool chosen = memory_limit_is_chosen();
   if (chosen) {
-    const double limit = 1e9 * Settings().set(variable, std::getenv(variable)).number(variable, 0);
+    const double limit = 1e9 * parse_number(variable, std::getenv(variable));
     if (bytes + held > limit)
       refuse(bytes + held, "the limit is " + gigabytes(limit), set_variable);
   }

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cctype>
 #include <numeric>
+#include <sstream>
 #include <tuple>
 
 namespace rdfenc::detail {
@@ -54,6 +55,25 @@ std::string trimmed(const std::string& text) {
   return first == std::string::npos
              ? ""
              : text.substr(first, text.find_last_not_of(" \t\n") + 1 - first);
+}
+
+std::string stem_of(const std::string& text, const std::string& ending) {
+  const std::size_t size = text.size() - ending.size();
+  return text.size() > ending.size() && text.substr(size) == ending ? text.substr(0, size) : "";
+}
+
+Names lines_of(const std::string& text) {
+  Names lines;
+  std::istringstream stream(text);
+  for (std::string line; std::getline(stream, line);) lines.push_back(line);
+  return lines;
+}
+
+Names words_of(const std::string& text) {
+  Names words;
+  std::istringstream stream(text);
+  for (std::string word; stream >> word;) words.push_back(word);
+  return words;
 }
 
 Names with_short_names(const Names& columns) {

@@ -13,6 +13,11 @@ bool contains(const Names& names, std::string_view name);
 bool is_identifier(std::string_view text);
 std::string trimmed(const std::string& text);
 
+/// The text before an ending, or nothing if it ends otherwise.
+std::string stem_of(const std::string& text, const std::string& ending);
+Names lines_of(const std::string& text);
+Names words_of(const std::string& text);
+
 /// ROOT lists a friend's columns as "friend.name", but also takes the name alone.
 Names with_short_names(const Names& columns);
 /// A fresh name, of the form that ROOT hides from users.

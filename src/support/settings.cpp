@@ -20,17 +20,6 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return pieces;
 }
 
-double parse_number(std::string_view key, std::string_view text) {
-  double value = 0;
-  const char* const begin = text.data();
-  const char* const end = begin + text.size();
-  const auto [stop, error] = std::from_chars(begin, end, value);
-  if (error != std::errc() || stop != end)
-    throw std::invalid_argument(std::string(key) + " must be a number, not '" + std::string(text) +
-                                "'");
-  return value;
-}
-
 template <class... Format>
 std::string format(double value, Format... how) {
   std::array<char, 32> text{};
@@ -38,6 +27,20 @@ std::string format(double value, Format... how) {
 }
 
 } // namespace
+
+std::optional<double> as_number(std::string_view text) {
+  double value = 0;
+  const char* const begin = text.data();
+  const char* const end = begin + text.size();
+  const auto [stop, error] = std::from_chars(begin, end, value);
+  return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+}
+
+double parse_number(std::string_view name, std::string_view text) {
+  if (const std::optional<double> value = as_number(text)) return *value;
+  throw std::invalid_argument(std::string(name) + " must be a number, not '" + std::string(text) +
+                              "'");
+}
 
 std::string to_text(double value) { return format(value == 0 ? 0 : value); }
 
@@ -110,6 +113,11 @@ Settings& Settings::erase(std::string_view key) {
   items_.erase(std::remove_if(items_.begin(), items_.end(),
                               [&](const Item& item) { return item.first == key; }),
                items_.end());
+  return *this;
+}
+
+Settings& Settings::sort() {
+  std::sort(items_.begin(), items_.end());
   return *this;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -7,6 +8,9 @@
 
 namespace rdfenc::detail {
 
+std::optional<double> as_number(std::string_view text);
+/// Throws, with the name, if the text is no number.
+double parse_number(std::string_view name, std::string_view text);
 /// The shortest text that reads back as the same number.
 std::string to_text(double value);
 /// A number to six digits, for messages.
@@ -36,6 +40,7 @@ public:
   Settings& set(std::string_view key, double value);
   Settings& set(std::string_view key, const std::vector<double>& values);
   Settings& erase(std::string_view key);
+  Settings& sort();
 
   /// The settings whose keys start with `prefix`, without it.
   Settings section(std::string_view prefix) const;

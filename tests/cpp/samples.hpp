@@ -8,6 +8,7 @@
 #include "rdfenc/detail/reader.hpp"
 
 #include <cmath>
+#include <map>
 #include <random>
 #include <string>
 #include <vector>
@@ -52,12 +53,21 @@ inline rdfenc::EventJets event(std::size_t size, std::uint64_t number) {
   return weighted(reader({jet.pt, jet.eta, jet.phi, number}), weight_of(number));
 }
 
+/// Arguments of book, by their names.
+using Given = std::map<std::string, std::string>;
+
+inline rdfenc::detail::Plan plan_of(rdfenc::detail::Request request,
+                                    const std::vector<rdfenc::Observable>& observables,
+                                    const Given& arguments) {
+  for (const rdfenc::Observable& observable : observables) request.add_observable(observable);
+  for (const auto& [name, value] : arguments) request.add(name.c_str(), value.c_str());
+  return rdfenc::detail::Plan::for_actions(request, "a\nb\nc\nd\ne\nevent");
+}
+
 inline rdfenc::detail::Accumulator accumulator(const std::vector<rdfenc::Observable>& observables,
-                                               const char* options, unsigned n_slots) {
-  rdfenc::detail::ColumnPlan plan(rdfenc::Jets().pt("a").eta("b").phi("c"), options,
-                                  "a\nb\nc\nevent");
-  for (const rdfenc::Observable& observable : observables) plan.add_observable(observable);
-  return {plan.booking(), n_slots};
+                                               const Given& arguments, unsigned n_slots) {
+  const auto request = rdfenc::detail::Request::for_jets(rdfenc::Jets().pt("a").eta("b").phi("c"));
+  return {plan_of(request, observables, arguments).filling(0), n_slots};
 }
 
 /// A part's sums, with flow bins.

@@ -2,10 +2,8 @@
 
 // A detector that only moves particles a little, and the response of any observables to it.
 
-#include "rdfenc/detail/transfer_accumulator.hpp"
-#include "rdfenc/matching.hpp"
+#include "booking/booking_spec.hpp"
 #include "samples.hpp"
-#include "support/settings.hpp"
 
 #include <numeric>
 #include <thread>
@@ -17,21 +15,9 @@ class Simulation {
 public:
   Simulation(const std::vector<rdfenc::Observable>& observables, Partners partners,
              rdfenc::Distance distance)
-      : partners_(partners) {
-    using namespace rdfenc;
-    const Jets jets = Jets().pt("a").eta("b").phi("c").distance(distance);
-    Matching matching = Matching(jets, jets).jet_match("0");
-    if (partners == Partners::index) matching = matching.particle_match("d");
-    if (partners == Partners::radius) matching = matching.particle_radius(1).max_pt_ratio(1);
-    for (const bool truth : {false, true}) {
-      const std::string options =
-          "replicas: 5\n" + std::string(detail::MatchingText::options(matching, truth, ""));
-      detail::ColumnPlan plan(jets, options.c_str(), "a\nb\nc\nd\nevent");
-      for (const Observable& observable : observables) plan.add_observable(observable);
-      bookings_.emplace_back(plan.booking());
-      readers_.emplace_back(detail::Settings(plan.booking()).section("input.").text().c_str());
-    }
-    both_ = detail::MatchingText::booking(matching, bookings_[0].c_str(), bookings_[1].c_str());
+      : partners_(partners),
+        plan_(plan_of(request(partners, distance), observables, {{"replicas", "5"}})) {
+    for (const auto& side : plan_.filling(0).booking().sides) readers_.emplace_back(side.jets);
   }
 
   /// One event for each size of jet, numbered from `first` and dealt out to threads. It is filled
@@ -39,16 +25,16 @@ public:
   rdfenc::detail::ResponseSums filled(const std::vector<std::size_t>& sizes, std::size_t first,
                                       unsigned n_slots = 2) const {
     using namespace rdfenc::detail;
-    Accumulator reco(bookings_[0].c_str(), n_slots), truth(bookings_[1].c_str(), n_slots);
-    TransferAccumulator nominal(both_.c_str(), n_slots), varied = nominal.fresh();
+    Accumulator reco(plan_.filling(0), n_slots), truth(plan_.filling(1), n_slots);
+    Accumulator nominal(plan_.filling(2), n_slots), varied = nominal.fresh();
     reco.start(), truth.start(), nominal.start(), varied.start();
     const auto fill = [&](unsigned slot) {
       for (std::size_t at = slot; at < sizes.size(); at += n_slots) {
         const auto [seen, made] = read(sizes[at], first + at);
         reco.add(slot, weighted(seen, 2));
         truth.add(slot, weighted(made, 2));
-        nominal.add(slot, seen, made);
-        varied.add(slot, weighted(seen, 2), weighted(made, 2));
+        nominal.add(slot, paired(seen, made));
+        varied.add(slot, paired(weighted(seen, 2), weighted(made, 2)));
       }
     };
     std::vector<std::thread> threads;
@@ -59,6 +45,14 @@ public:
   }
 
 private:
+  static rdfenc::detail::Request request(Partners partners, rdfenc::Distance distance) {
+    const auto jets = rdfenc::Jets().pt("a").eta("b").phi("c").distance(distance);
+    auto matching = rdfenc::Matching(jets, jets).jet_match("0");
+    if (partners == Partners::index) matching = matching.particle_match("d");
+    if (partners == Partners::radius) matching = matching.particle_radius(1).max_pt_ratio(1);
+    return rdfenc::detail::Request::for_response(matching);
+  }
+
   /// The reconstructed and the true jet.
   std::pair<rdfenc::EventJets, rdfenc::EventJets> read(std::size_t size, std::size_t number) const {
     const Particles made = spray(size, number);
@@ -73,7 +67,6 @@ private:
   }
 
   Partners partners_;
-  std::vector<std::string> bookings_;
+  rdfenc::detail::Plan plan_;
   std::vector<rdfenc::detail::Reader> readers_;
-  std::string both_;
 };

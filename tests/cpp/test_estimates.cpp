@@ -1,6 +1,7 @@
 // Slices, ratios and their errors, against sums over events. Under each instruction set, since the
 // covariance has a kernel of its own.
 
+#include "booking/booking_spec.hpp"
 #include "check.hpp"
 #include "rdfenc/detail/estimate.hpp"
 #include "rdfenc/observables/disks.hpp"
@@ -18,7 +19,7 @@ namespace {
 constexpr std::size_t n_events = 70;
 constexpr std::size_t n_particles = 9;
 
-detail::Sums filled(const std::vector<Observable>& observables, const char* options) {
+detail::Sums filled(const std::vector<Observable>& observables, const Given& options) {
   detail::Accumulator sums = accumulator(observables, options, 2);
   sums.start();
   for (std::size_t number = 0; number < n_events; ++number)
@@ -45,6 +46,28 @@ void check_covariance_of_sums(const Estimate& mean, const Observable& observable
   check_equal(found, expected);
 }
 
+/// A booking's axes of `by` nest with the last running fastest, also after it has been to a worker
+/// and its sums to a file.
+void check_axes_of_by(const Observable& observable) {
+  auto request = detail::Request::for_jets(Jets().pt("a").eta("b").phi("c"));
+  request.add_by(0, "d", {0, 1, 2});
+  request.add_by(0, "e", {0, 10, 20, 30});
+  const auto filling = detail::Filling::read(plan_of(request, {observable}, {}).filling(0).text());
+  const detail::Reader reader(filling.booking().sides[0].jets);
+  detail::Accumulator sums(filling, 1);
+  const Particles jet = spray(n_particles, 1);
+  sums.start();
+  for (const int e : {15, 15, 25, 35}) sums.add(0, reader({jet.pt, jet.eta, jet.phi, 1.5, e}));
+  sums.finish();
+  detail::Sums stored(sums.sums().settings());
+  stored.fill(sums.sums().buffer());
+  std::vector<double> counts;
+  for (const Estimate& part : detail::parts_of(stored)) counts.push_back(part.sum_of_weights());
+  check_equal(counts, {0, 0, 0, 0, 2, 1});
+  CHECK(Estimate(stored, 4).description() ==
+        observable.description() + std::string(", d in [1, 2), e in [10, 20)"));
+}
+
 } // namespace
 
 int main() {
@@ -55,7 +78,7 @@ int main() {
   const std::vector<Observable> observables{PENC(3, r), RE3C(r, ratio, phi),
                                             PENC(3, Axis::log(4, 0.01, 1)), TraditionalPENC(3, r),
                                             DoubleProjected(1, 1, r, r)};
-  const detail::Sums sums = filled(observables, "covariance: true\n");
+  const detail::Sums sums = filled(observables, {{"covariance", "true"}});
   const Estimate penc(sums, 0);
   const Estimate re3c(sums, 1);
 
@@ -72,11 +95,14 @@ int main() {
   CHECK(Estimate(sums, 4).diagonal(std::sqrt(10)).edges(0).size() == 7);
 
   context = "a ratio of equal results has no spread";
-  const detail::Sums replicas = filled(observables, "replicas: 7\n");
+  const detail::Sums replicas = filled(observables, {{"replicas", "7"}});
   for (const detail::Sums& own : {sums, replicas}) {
     const Estimate one = Estimate(own, 1).project("r1").divided_by(Estimate(own, 0), false);
     check_equal(one.evaluate(true).variances, std::vector<double>(10));
   }
+
+  context = "by";
+  check_axes_of_by(observables[0]);
 
   context = "quantile map";
   const QuantileMap map = quantile_map(penc, Estimate(sums, 3), 0.05, 0.6);

@@ -74,7 +74,7 @@ int main() {
   constexpr unsigned n_slots = 64;
   const double before = bytes_in_use();
   const RE3C re3c(Axis::log(150, 1e-3, 1), Axis::even(150, 0, 1), Axis::even(150, -pi, pi));
-  detail::Accumulator sums = accumulator({re3c}, "", n_slots);
+  detail::Accumulator sums = accumulator({re3c}, {}, n_slots);
   sums.start();
 
   // Threads stay alive until the last has finished, so that all their scratch counts.

@@ -2,7 +2,6 @@
 
 #include "check.hpp"
 #include "rdfenc/detail/estimate.hpp"
-#include "rdfenc/detail/settings_text.hpp"
 #include "rdfenc/observables/disks.hpp"
 #include "rdfenc/observables/penc.hpp"
 #include "rdfenc/observables/resolved.hpp"
@@ -78,11 +77,11 @@ EventJets read(const Particles& jet, Reading reading) {
   using Nested = std::vector<std::vector<double>>;
   const Nested pt{jet.pt, {}, jet.pt}, eta{jet.eta, {}, jet.eta}, phi{jet.phi, {}, jet.phi};
   const std::vector<double> weights{1.5, 7, -0.5};
-  const Jets jets = Jets().pt("a").eta("b").phi("c").jet_weight("d");
+  const std::string jets = "pt: a\neta: b\nphi: c\njet_weight: d\n";
   if (reading == Reading::crossed)
-    return detail::Reader(detail::SettingsText::of(jets.special("a")))({pt, eta, phi, pt, weights});
-  const Distance distance = reading == Reading::plain ? Distance::rapidity_phi : Distance::angle;
-  return detail::Reader(detail::SettingsText::of(jets.distance(distance)))({pt, eta, phi, weights});
+    return detail::Reader((jets + "special: a\n").c_str())({pt, eta, phi, pt, weights});
+  const char* distance = reading == Reading::plain ? "" : "distance: angle\n";
+  return detail::Reader((jets + distance).c_str())({pt, eta, phi, weights});
 }
 
 /// Whether the values add up to the total, but for the rounding of their own sizes.
@@ -114,7 +113,7 @@ void check_case(const Case& its, Reading reading, std::size_t largest) {
   }
   if (!observable.binned()) return;
 
-  detail::Accumulator sums = accumulator({observable}, "", 1);
+  detail::Accumulator sums = accumulator({observable}, {}, 1);
   sums.start();
   for (const EventJets& jets : events) sums.add(0, jets);
   sums.finish();

@@ -8,7 +8,8 @@
 #include <vector>
 
 using namespace rdfenc;
-using detail::ColumnPlan;
+using detail::Plan;
+using detail::Request;
 
 namespace {
 
@@ -18,9 +19,8 @@ std::string columns_of(const std::string& prefix, const std::vector<std::string>
   return lines;
 }
 
-bool reads(const Jets& jets, const std::string& columns, const std::string& setting) {
-  return std::string(ColumnPlan(jets, "", columns.c_str()).booking()).find(setting) !=
-         std::string::npos;
+std::string resolved(const Jets& jets, const std::string& columns, const char* argument) {
+  return Plan::for_inputs(Request::for_jets(jets), columns.c_str()).resolved(argument);
 }
 
 std::string scrambled(const std::vector<std::string>& pieces, std::mt19937& random) {
@@ -58,7 +58,9 @@ void check_random_text(const std::string& columns) {
     context = trial % 2 == 0 ? scrambled(code, random) : "Jet_phi";
     try {
       const Jets table = Jets().pt("PFCands_pt").eta("PFCands_eta").phi("PFCands_phi");
-      ColumnPlan plan(table.jet_index("JetPFCands_jetIdx").select(context), "", columns.c_str());
+      const Request request =
+          Request::for_jets(table.jet_index("JetPFCands_jetIdx").select(context));
+      Plan plan = Plan::for_actions(request, columns.c_str());
       RandomFrame frame;
       frame.type = scrambled(types, random);
       frame.leaf = scrambled({"[", "]", "[2]", "[n]", "/", ","}, random);
@@ -77,14 +79,15 @@ int main() {
   const std::string nanoaod = columns_of("PFCands_", {"pt", "eta", "phi", "pdgId"}) +
                               columns_of("JetPFCands_", {"jetIdx", "pFCandsIdx"}) +
                               "Jet_phi\nvar0\n";
-  CHECK(reads(Jets::nanoaod("Jet").charged(), nanoaod, "pdg_id: PFCands_pdgId"));
+  CHECK(resolved(Jets::nanoaod("Jet").charged(), nanoaod, "pdg_id") == "PFCands_pdgId");
   const std::string delphes = columns_of("Track.", {"PT", "Eta", "Phi", "fUniqueID"}) +
                               columns_of("Tower.", {"ET", "Eta", "Phi", "fUniqueID"}) +
                               "Jet.Constituents\n";
-  CHECK(reads(Jets::delphes("Jet", "Track, Tower"), delphes, "(Track.PT, Tower.ET)"));
+  CHECK(resolved(Jets::delphes("Jet", "Track, Tower"), delphes, "pt") ==
+        "ROOT::VecOps::Concatenate(Track.PT, Tower.ET)");
   const std::string edm4hep =
       columns_of("P.", {"momentum.x", "momentum.y", "momentum.z", "energy"}) +
       columns_of("Jet", {".particles_begin", ".particles_end", "#2.index"});
-  CHECK(reads(Jets::edm4hep("Jet", "P"), edm4hep, "particle_index: Jet#2.index"));
+  CHECK(resolved(Jets::edm4hep("Jet", "P"), edm4hep, "particle_index") == "Jet#2.index");
   check_random_text(nanoaod);
 }

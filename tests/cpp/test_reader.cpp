@@ -1,8 +1,9 @@
 // The reader gives the same jets in every layout, and refuses or skips whatever is wrong.
 
 #include "check.hpp"
+#include "event/event_access.hpp"
+#include "event/jet.hpp"
 #include "layouts.hpp"
-#include "observables/spec.hpp"
 
 #include <limits>
 #include <map>
@@ -26,7 +27,7 @@ std::optional<EventData> read(const std::string& arguments, const std::string& m
     readers.emplace(arguments + more, Reader(settings.c_str()));
   }
   try {
-    return Access::data(readers.at(arguments + more)(columns));
+    return EventAccess::data(readers.at(arguments + more)(columns));
   } catch (const std::runtime_error&) {
     return std::nullopt;
   }
@@ -132,8 +133,9 @@ void check_layouts(Random& random) {
 }
 
 void fuzz(Random& random, bool wild, int (&outcomes)[2]) {
-  static const List<std::string> choices{"", "distance: angle\nparticle_weight: energy\n",
-                                         "kappa: -2\ndenominator: before_cuts\nmin_pt: 1\n"};
+  static const List<std::string> choices{
+      "", "distance: angle\nparticle_weight: energy\n",
+      "kappa: -2\ndenominator: before_cuts\nmin_particle_pt: 1\n"};
   const std::string more = wild ? choices[random() % choices.size()] : "";
   Event event(random, 1 + random() % 4, wild);
   for_layouts(event, [&](const char* arguments, auto... columns) {

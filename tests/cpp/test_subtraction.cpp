@@ -88,7 +88,7 @@ private:
 };
 
 std::vector<double> histogram(const Observable& observable, const EventJets& jets) {
-  detail::Accumulator sums = accumulator({observable}, "", 1);
+  detail::Accumulator sums = accumulator({observable}, {}, 1);
   sums.start();
   sums.add(0, jets);
   sums.finish();

@@ -15,8 +15,8 @@ namespace {
 
 constexpr unsigned n_slots = 64;
 
-void compare(const std::vector<Observable>& observables, const char* options, unsigned per_slot) {
-  context = options;
+void compare(const std::vector<Observable>& observables, const Given& options, unsigned per_slot) {
+  context = options.begin()->first;
   const auto fill = [&](detail::Accumulator& sums, unsigned slot, unsigned share) {
     for (unsigned number = share * per_slot; number < (share + 1) * per_slot; ++number)
       sums.add(slot, event(1 + number % 7, number));
@@ -56,9 +56,9 @@ int main() {
     return RE3C(Axis::log(bins, 1e-2, 1), Axis::even(bins, 0, 1), Axis::even(bins, -pi, pi));
   };
   const PENC penc(4.5, Axis::log(80, 1e-3, 1));
-  compare({penc, re3c(30)}, "replicas: 16\n", 8);
+  compare({penc, re3c(30)}, {{"replicas", "16"}}, 8);
   // More events than a slot holds back, so that the threads add to the matrix.
-  compare({penc, re3c(4)}, "covariance: true\n", 33);
+  compare({penc, re3c(4)}, {{"covariance", "true"}}, 33);
 
   context = "a response, whose threads share one matrix";
   const Simulation simulation({penc, re3c(4)}, Partners::index, Distance::rapidity_phi);

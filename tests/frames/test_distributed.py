@@ -26,8 +26,7 @@ from older_python import zip
 
 import rdfenc
 from rdfenc._bridge.imports import import_root
-from rdfenc._frames.distributed import is_distributed
-from rdfenc._frames.workers import distributed_module
+from rdfenc._frames.internals.graphs import distributed_module, is_distributed
 
 pytestmark = pytest.mark.slow
 

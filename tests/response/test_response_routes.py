@@ -104,13 +104,20 @@ def test_dask(sample, expected, tmp_path):
         assert "not filled" in repr(failing)
 
 
-def test_a_distributed_backend_that_cannot_ship_it_is_refused(sample, tmp_path, monkeypatch):
+def test_a_distributed_backend_that_cannot_ship_it_takes_no_dense_one_of_100_gb(
+    sample, tmp_path, monkeypatch
+):
     with dask_cluster(tmp_path, n_workers=0, threads=1) as client:
         df = frame_on(client, "Events", sample, npartitions=1)
         package = type(df).__module__.rpartition(".")[0]
         monkeypatch.delattr(sys.modules[f"{package}.Backends.Utils"], "merge_values")
-        with pytest.raises(RuntimeError, match=r"not built as rdfenc expects.*hadd"):
-            book(df)
+        backend = type(df.proxied_node.get_head().backend)
+        monkeypatch.setattr(backend.__base__, "strings_to_declare", {})
+        with (
+            pytest.warns(UserWarning, match="not built as rdfenc expects"),
+            pytest.raises(ValueError, match=r"cannot send more than 1 GB.*hadd"),
+        ):
+            book_large(df)
 
 
 def test_cpp(sample, expected, tmp_path):

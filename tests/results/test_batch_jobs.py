@@ -15,6 +15,7 @@ import rdfenc
 from rdfenc._bridge.files import atomic_output
 from rdfenc._bridge.imports import import_root
 from rdfenc._bridge.library import cpp
+from rdfenc._frames.plans import request_for
 from rdfenc._samples.tree_writer import write_tree
 
 pytestmark = pytest.mark.slow
@@ -188,9 +189,9 @@ def test_booking_saving_and_loading_see_ulimit(result, limit, field):
 def test_the_scratch_of_threads_counts(monkeypatch):
     gc.collect()
     monkeypatch.setenv("RDFENC_MAX_GB", "0.3")
-    settings = rdfenc.RE3C([0.1, 1], [0, 1], [-1, 1]).functor
-    text = str(cpp("detail/settings_text.hpp").detail.SettingsText.of(settings))
-    booking = "".join(f"observable0.{line}\n" for line in text.splitlines())
+    request = request_for(rdfenc.Jets(pt="a", eta="a", phi="a"))
+    request.add_observable(rdfenc.RE3C([0.1, 1], [0, 1], [-1, 1]).functor)
+    booking = cpp().detail.Plan.for_actions(request, "a").filling(0)
     accumulator = cpp("detail/accumulator.hpp").detail.Accumulator
     accumulator(booking, 2)
     with pytest.raises(Exception, match=r"on 64 threads.* would need 1\.(15|2) GB"):

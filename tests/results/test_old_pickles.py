@@ -33,7 +33,8 @@ def test_its_other_objects_load():
     loaded = pickle.loads(PICKLE.read_bytes())
     assert repr(loaded["jets"]) == repr(rdfenc.Jets(pt="pt", eta="eta", phi="phi"))
     kinds = {type(one) for one in loaded["observables"]}
-    assert kinds == set(rdfenc.Observable.__subclasses__())
+    assert len(kinds) == 8
+    assert kinds <= set(rdfenc.Observable.__subclasses__())
     assert isinstance(loaded["quantile_map"], rdfenc.QuantileMap)
     assert loaded["sample"].n_particles == 3
 

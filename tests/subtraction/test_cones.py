@@ -119,7 +119,8 @@ def test_variations_that_only_deal_particles_to_other_cones_share_nothing(tmp_pa
     df = df.Vary("split", "ROOT::RVec<unsigned>{0, 2, 6}", ["0", "2", "6"])
     jets, _ = described(0)
     two = [described(1, particles=f"row {side} split")[1][0] for side in ("<", ">=")]
-    found = rdfenc.variations(rdfenc.book(df, E2C, jets, subtract=two))
+    with pytest.warns(UserWarning, match='particles is "row'):
+        found = rdfenc.variations(rdfenc.book(df, E2C, jets, subtract=two))
     for key, split in {"nominal": 3, "split:0": 0, "split:2": 2, "split:6": 6}.items():
         dealt = [Particles(*part) for part in np.split(np.array(rest), [split], axis=1)]
         expected = by_definition(lambda some: reference.penc(as_jet(some), 2, R1), 2, jet, dealt)
@@ -161,9 +162,9 @@ def test_only_results_with_the_same_cones_merge(df, tmp_path):
 
     whole, plain, three = book(df, cones()), book(df, None), book(df, cones(3))
     first, second = (book(df.Filter(f"pt.size() % 2 == {k}"), cones()) for k in (0, 1))
-    narrow = book(df, cones(radius=0.6))
+    turned = book(df, cones(3)[1:])
     assert not any("subtract" in key or "cone" in key for key in plain.settings)
-    for other in (plain, three, narrow):
+    for other in (plain, three, turned):
         with pytest.raises(ValueError, match=r"subtract|cone"):
             (whole + other).values()
 

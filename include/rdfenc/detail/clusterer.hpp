@@ -41,7 +41,7 @@ using JetFinder = std::vector<FoundJet> (*)(const JetAlgorithm&, const std::vect
 /// `coordinates` has a list for each of the jets' columns, and `jet` has each particle's jet.
 struct Clusters : Entries {};
 
-/// The functor that turns an entry's columns into its jets. ClusterPlan writes the call.
+/// The functor that turns an entry's columns into its jets. A Plan writes the call.
 class Clusterer {
 public:
   /// Sets the finder of the whole process. Unless it is thread-safe, threads take turns.
@@ -56,22 +56,8 @@ private:
   std::shared_ptr<const State> state_;
 };
 
-/// How to add jets to a frame: take the steps of `inputs`, call `add_outputs`, and define those.
-class ClusterPlan {
-public:
-  /// Throws std::invalid_argument for wrong settings, and for names that are missing or taken.
-  static ClusterPlan make(const char* name, const char* settings, const char* columns);
-
-  ColumnPlan& inputs();
-  void add_outputs();
-  std::size_t n_outputs() const;
-  const char* output_column(std::size_t output) const;
-  const char* output_expression(std::size_t output) const;
-
-private:
-  struct State;
-  std::shared_ptr<State> state_;
-};
+/// For cluster: the columns of the jets, which start with this name.
+Plan plan_clusters(const char* settings, const char* columns, const char* name);
 
 } // namespace rdfenc::detail
 

@@ -6,9 +6,9 @@ namespace rdfenc::detail {
 class Probe {
 public:
   /// The column's type. Throws if there is no such column.
-  virtual const char* type_of(const char* column) = 0;
+  virtual const char* type_of(const char* /*column*/) { return ""; }
   /// The title of the TLeaf behind a column or an alias, such as "pt[n][3]", or nothing.
-  virtual const char* leaf_of(const char* column) = 0;
+  virtual const char* leaf_of(const char* /*column*/) { return ""; }
   /// The type that Define gives to an expression. Throws if it does not compile, and by default.
   virtual const char* compile(const char* expression);
   /// Gives a column a second name, for later calls of `compile` only.

@@ -9,20 +9,22 @@
 
 namespace rdfenc::detail {
 
-struct ReaderConfig;
+class Arguments;
+struct InputSpec;
 
-/// The functor that turns an entry's columns into its jets. ColumnPlan writes the call.
+/// The functor that turns an entry's columns into its jets. A Plan writes the call.
 class Reader {
 public:
-  /// Takes resolved settings, plain or as `encoded` gives them.
+  explicit Reader(const InputSpec& input);
+  /// Takes the same as text, plain or as `encoded` gives it.
   explicit Reader(const char* settings);
 
-  /// Takes the columns in the order of the table in src/reading/arguments.hpp. Throws
+  /// Takes the columns in the order of the table in src/arguments/table.inc. Throws
   /// std::runtime_error for bad input, unless the settings say to skip it.
   EventJets operator()(std::initializer_list<Column> columns) const;
 
 private:
-  std::shared_ptr<const ReaderConfig> config_;
+  std::shared_ptr<const InputSpec> config_;
 };
 
 /// The functor that joins each jet with one more background cone, moved onto the jet's axis.
@@ -33,19 +35,19 @@ public:
   EventJets operator()(const EventJets& jets, std::initializer_list<Column> columns) const;
 
 private:
-  std::shared_ptr<const ReaderConfig> config_;
+  std::shared_ptr<const InputSpec> config_;
 };
 
 /// The functor that gives an event's jets its weight. It is a step of its own, so that a variation
 /// of the weight does not read the jets again.
 class EventWeight {
 public:
-  /// Takes the Reader's settings, and `weight`.
+  /// Takes `weight` and `on_error`.
   explicit EventWeight(const char* settings);
   EventJets operator()(const EventJets& jets, const Column& weight) const;
 
 private:
-  std::shared_ptr<const ReaderConfig> config_;
+  std::shared_ptr<const Arguments> arguments_;
 };
 
 /// One jet of massless particles, weighted by their share of its pT.

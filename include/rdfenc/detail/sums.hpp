@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rdfenc/detail/filling.hpp"
 #include "rdfenc/observable.hpp"
 
 #include <cstddef>
@@ -26,8 +27,11 @@ public:
 
   /// Sums that are yet to be filled, laid out as `settings()` describes.
   explicit Sums(const char* settings);
-  /// The same for the settings of a booking, as ColumnPlan writes them.
-  static Sums for_booking(const char* booking);
+  explicit Sums(std::shared_ptr<SumsData> data) : data_(std::move(data)) {}
+  /// The same for an action.
+  static Sums filled_by(const Filling& filling);
+  /// The same for a variation of these, and so of the same events.
+  Sums for_variation() const;
 
   /// All that the numbers depend on.
   const char* settings() const;
@@ -41,6 +45,8 @@ public:
   std::size_t buffer_size() const;
   /// Throws unless the sums are complete.
   const double* buffer() const;
+  /// The same even if they have overflowed, which a worker leaves to its client to report.
+  const double* unchecked_buffer() const;
   /// Completes the sums with a copy of a whole buffer, of whose matrix the upper half is enough.
   void fill(const double* buffer);
 
@@ -52,8 +58,6 @@ public:
   /// each booking that went into it, and a hash of each addend. None if it has no jet.
   std::vector<unsigned long long> sample_ids(std::size_t part) const;
   void set_sample_ids(std::size_t part, const std::vector<unsigned long long>& sample_ids);
-  /// Makes these the sums of a variation of `nominal`, and so of the same events.
-  void take_sample_ids(const Sums& nominal);
 
   Sums subset(const std::vector<std::size_t>& parts) const;
   /// Throws std::invalid_argument, naming the difference, unless the settings are equal.

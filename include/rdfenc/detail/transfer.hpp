@@ -36,8 +36,9 @@ public:
 
   /// A matrix that is yet to be filled, as `settings()` describes it.
   explicit Transfer(const char* settings);
-  /// The same for what MatchingText::booking gives.
-  static Transfer for_booking(const char* booking);
+  /// The same for an action, and for a variation of this one.
+  static Transfer filled_by(const Filling& filling);
+  Transfer for_variation() const { return Transfer(settings()); }
 
   /// Its size and the matching.
   const char* settings() const;

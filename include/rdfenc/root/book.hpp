@@ -3,6 +3,8 @@
 #include "rdfenc/root/define.hpp"
 #include "rdfenc/root/result.hpp"
 
+#include <optional>
+
 namespace rdfenc {
 
 namespace detail {
@@ -29,60 +31,25 @@ public:
   /// Estimate it instead from this many groups of events. The seed's columns must tell events
   /// apart; by default they are run, luminosityBlock and event.
   Booking& replicas(int count, const std::vector<std::string>& seed = {}) {
-    replicas_ = detail::setting_line("replicas", std::to_string(count));
-    for (std::size_t i = 0; i < seed.size(); ++i)
-      replicas_ += detail::setting_line("seed" + std::to_string(i + 1), seed[i]);
+    replicas_ = count;
+    seed_ = seed;
     return *this;
   }
   /// Subtract the background that these cones sample. Each has one jet, with its axis, for each of
   /// the jets. It takes at least as many as a term of the observable has particles.
   Booking& subtract(const std::vector<Jets>& cones) {
-    cones_ = detail::cone_options(cones);
+    cones_ = cones;
     return *this;
   }
 
 private:
   friend struct detail::BookingAccess;
-  std::string weight_, replicas_, cones_;
+  std::string weight_;
+  std::optional<int> replicas_;
+  std::vector<std::string> seed_;
+  std::optional<std::vector<Jets>> cones_;
   bool covariance_ = false;
 };
-
-namespace detail {
-
-struct BookingAccess {
-  /// Every setting, as lines of "key: value".
-  static std::string settings(const Booking& booking) {
-    return weight_option(booking.weight_) + (booking.covariance_ ? "covariance: true\n" : "") +
-           booking.replicas_ + booking.cones_;
-  }
-};
-
-inline std::vector<Result> book_parts(ROOT::RDF::RNode& frame,
-                                      const std::vector<Observable>& observables, const Jets& jets,
-                                      const std::string& options) {
-  ColumnPlan plan = plan_for(frame, jets, options);
-  for (const Observable& observable : observables) plan.add_observable(observable);
-  const char* column = plan.hidden_column();
-  const auto action = book_action(with_jets(frame, plan, column), column, plan.booking());
-  std::vector<Result> results;
-  for (std::size_t part = 0; part < action->sums().n_parts(); ++part)
-    results.push_back(ResultAccess::make({action->sums(), part}, action));
-  return results;
-}
-
-} // namespace detail
-
-/// Books observables as one lazy action. They share what work they can, and their covariance.
-inline std::vector<Result> book(ROOT::RDF::RNode frame, const std::vector<Observable>& observables,
-                                const Jets& jets, const Booking& booking = {}) {
-  return detail::book_parts(frame, observables, jets, detail::BookingAccess::settings(booking));
-}
-
-inline Result book(ROOT::RDF::RNode frame, const Observable& observable, const Jets& jets,
-                   const Booking& booking = {}) {
-  return detail::book_parts(frame, {observable}, jets, detail::BookingAccess::settings(booking))
-      .front();
-}
 
 /// Bins of a per-jet or per-event quantity, as in `By{"FatJet_pt", {500, 600, 800}}`.
 struct By {
@@ -90,19 +57,60 @@ struct By {
   std::vector<double> edges;
 };
 
+namespace detail {
+
+struct BookingAccess {
+  /// Adds all but the jets to a request.
+  static Request completed(Request request, const std::vector<Observable>& observables,
+                           const Booking& booking, const std::vector<By>& by) {
+    for (const Observable& observable : observables) request.add_observable(observable);
+    if (booking.covariance_) request.add("covariance", "true");
+    if (booking.replicas_) request.add("replicas", std::to_string(*booking.replicas_).c_str());
+    for (const std::string& column : booking.seed_) request.add("seed", column.c_str());
+    if (booking.cones_) add_cones(request, 0, *booking.cones_);
+    for (const By& axis : by) request.add_by(0, axis.column.c_str(), axis.edges);
+    return weighted(request, booking.weight_);
+  }
+};
+
+inline BookedActions book_actions(ROOT::RDF::RNode frame, const Request& request) {
+  const Plan plan = Plan::for_actions(request, columns_of(frame).c_str());
+  frame = with_steps(frame, plan);
+  BookedActions actions;
+  for (std::size_t action = 0; action < plan.n_actions(); ++action)
+    actions.push_back(book_action(frame, plan, action));
+  return actions;
+}
+
+template <class Results>
+Results book_results(ROOT::RDF::RNode frame, const std::vector<Observable>& observables,
+                     const Jets& jets, const Booking& booking, const std::vector<By>& by = {}) {
+  const Request request =
+      BookingAccess::completed(Request::for_jets(jets), observables, booking, by);
+  const std::shared_ptr<Booked> action = book_actions(std::move(frame), request).front();
+  return shaped<Results>(results_of(action->accumulator().sums(), action), observables.size());
+}
+
+} // namespace detail
+
+/// Books observables as one lazy action. They share what work they can, and their covariance.
+inline std::vector<Result> book(ROOT::RDF::RNode frame, const std::vector<Observable>& observables,
+                                const Jets& jets, const Booking& booking = {}) {
+  return detail::book_results<std::vector<Result>>(std::move(frame), observables, jets, booking);
+}
+
+inline Result book(ROOT::RDF::RNode frame, const Observable& observable, const Jets& jets,
+                   const Booking& booking = {}) {
+  return detail::book_results<Result>(std::move(frame), {observable}, jets, booking);
+}
+
 /// For each observable, one result for each bin, with its own normalisation.
 inline std::vector<std::vector<Result>> book(ROOT::RDF::RNode frame,
                                              const std::vector<Observable>& observables,
                                              const Jets& jets, const By& by,
                                              const Booking& booking = {}) {
-  const std::vector<Result> parts = detail::book_parts(
-      frame, observables, jets,
-      detail::BookingAccess::settings(booking) + detail::setting_line("by", by.column) +
-          detail::setting_line("by_edges", by.edges));
-  std::vector<std::vector<Result>> results(observables.size());
-  for (std::size_t part = 0; part < parts.size(); ++part)
-    results[part / (by.edges.size() - 1)].push_back(parts[part]);
-  return results;
+  return detail::book_results<std::vector<std::vector<Result>>>(std::move(frame), observables, jets,
+                                                                booking, {by});
 }
 
 inline std::vector<Result> book(const ROOT::RDF::RNode& frame, const Observable& observable,

@@ -7,7 +7,7 @@
 namespace rdfenc {
 
 namespace detail {
-struct ResponseBooker;
+struct TrueSideAccess;
 } // namespace detail
 
 /// What only the true side of a response has: `TrueSide().subtract(cones)`.
@@ -15,74 +15,38 @@ class TrueSide {
 public:
   /// Subtract a background from the true jets too. It needs a Matching of jets alone.
   TrueSide& subtract(const std::vector<Jets>& cones) {
-    cones_ = detail::cone_options(cones);
+    cones_ = cones;
     return *this;
   }
 
 private:
-  friend struct detail::ResponseBooker;
-  std::string cones_;
+  friend struct detail::TrueSideAccess;
+  std::optional<std::vector<Jets>> cones_;
 };
 
 namespace detail {
 
-struct ResponseBooker {
-  ROOT::RDF::RNode frame;
-  const Matching& matching;
-  const Booking& booking;
-  const TrueSide& true_side;
-  /// The settings of each side's bins.
-  std::string by{}, true_by{};
-
-  static std::string options_of(const By& bins) {
-    return setting_line("by", bins.column) + setting_line("by_edges", bins.edges);
-  }
-
-  template <class Results>
-  Response<Results> book(const std::vector<Observable>& observables) {
-    ColumnPlan reco = plan(observables, false, BookingAccess::settings(booking) + by);
-    ColumnPlan truth = on_true_side([&] {
-      return plan(observables, true, without_cones(booking) + true_side.cones_ + true_by);
-    });
-    const std::string both = MatchingText::booking(matching, reco.booking(), truth.booking());
-    const char *reco_column = reco.hidden_column(), *true_column = truth.hidden_column();
-    frame = with_jets(frame, reco, reco_column);
-    frame = on_true_side([&] { return with_jets(frame, truth, true_column); });
-    const ResponseActions actions{book_action(frame, reco_column, reco.booking()),
-                                  book_action(frame, true_column, truth.booking()),
-                                  book_transfer(frame, reco_column, true_column, both.c_str())};
-    return ResponseAccess::make<Results>(
-        {actions.reco->sums(), actions.truth->sums(), actions.transfer->transfer()}, actions);
-  }
-
-private:
-  ColumnPlan plan(const std::vector<Observable>& observables, bool truth, std::string options) {
-    std::string columns;
-    for (const std::string& name : frame.GetColumnNames()) columns.append(name).append("\n");
-    options += MatchingText::options(matching, truth, columns.c_str());
-    ColumnPlan made = plan_for(frame, MatchingText::jets(matching, truth), options);
-    for (const Observable& observable : observables) made.add_observable(observable);
-    return made;
-  }
-
-  /// The booking's cones are those of the reconstructed side.
-  static std::string without_cones(const Booking& booking) {
-    std::string options;
-    for (const auto& [key, value] : settings_by_key(BookingAccess::settings(booking).c_str()))
-      if (key != "subtract" && key.rfind("cone", 0) != 0) options += setting_line(key, value);
-    return options;
-  }
-
-  /// The reconstructed side goes first, so a later fault is the true side's own.
-  template <class Work>
-  static std::invoke_result_t<Work> on_true_side(Work work) {
-    try {
-      return work();
-    } catch (const std::invalid_argument& error) {
-      throw std::invalid_argument(std::string("on the true side, ") + error.what());
-    }
+struct TrueSideAccess {
+  static void add_to(Request& request, const TrueSide& truth) {
+    if (truth.cones_) add_cones(request, 1, *truth.cones_);
   }
 };
+
+template <class Results>
+Response<Results> book_sides(const ROOT::RDF::RNode& frame,
+                             const std::vector<Observable>& observables, const Matching& matching,
+                             const Booking& booking, const TrueSide& truth,
+                             const std::vector<By>& by = {}, const std::vector<By>& true_by = {}) {
+  Request request =
+      BookingAccess::completed(Request::for_response(matching), observables, booking, by);
+  for (const By& axis : true_by) request.add_by(1, axis.column.c_str(), axis.edges);
+  TrueSideAccess::add_to(request, truth);
+  const BookedActions actions = book_actions(frame, request);
+  return ResponseAccess::make<Results>({actions[0]->accumulator().sums(),
+                                        actions[1]->accumulator().sums(),
+                                        actions[2]->accumulator().transfer()},
+                                       actions);
+}
 
 } // namespace detail
 
@@ -98,14 +62,13 @@ private:
 inline Response<std::vector<Result>>
 book_response(const ROOT::RDF::RNode& frame, const std::vector<Observable>& observables,
               const Matching& matching, const Booking& booking = {}, const TrueSide& truth = {}) {
-  return detail::ResponseBooker{frame, matching, booking, truth}.book<std::vector<Result>>(
-      observables);
+  return detail::book_sides<std::vector<Result>>(frame, observables, matching, booking, truth);
 }
 
 inline Response<Result> book_response(const ROOT::RDF::RNode& frame, const Observable& observable,
                                       const Matching& matching, const Booking& booking = {},
                                       const TrueSide& truth = {}) {
-  return detail::ResponseBooker{frame, matching, booking, truth}.book<Result>({observable});
+  return detail::book_sides<Result>(frame, {observable}, matching, booking, truth);
 }
 
 /// The same in bins of a quantity at each level, whose edges may differ.
@@ -113,10 +76,8 @@ inline Response<std::vector<std::vector<Result>>>
 book_response(const ROOT::RDF::RNode& frame, const std::vector<Observable>& observables,
               const Matching& matching, const By& by, const By& true_by,
               const Booking& booking = {}, const TrueSide& truth = {}) {
-  using Booker = detail::ResponseBooker;
-  return Booker{
-      frame, matching, booking, truth, Booker::options_of(by), Booker::options_of(true_by)}
-      .book<std::vector<std::vector<Result>>>(observables);
+  return detail::book_sides<std::vector<std::vector<Result>>>(frame, observables, matching, booking,
+                                                              truth, {by}, {true_by});
 }
 
 inline Response<std::vector<Result>> book_response(const ROOT::RDF::RNode& frame,
@@ -124,10 +85,8 @@ inline Response<std::vector<Result>> book_response(const ROOT::RDF::RNode& frame
                                                    const Matching& matching, const By& by,
                                                    const By& true_by, const Booking& booking = {},
                                                    const TrueSide& truth = {}) {
-  using Booker = detail::ResponseBooker;
-  return Booker{
-      frame, matching, booking, truth, Booker::options_of(by), Booker::options_of(true_by)}
-      .book<std::vector<Result>>({observable});
+  return detail::book_sides<std::vector<Result>>(frame, {observable}, matching, booking, truth,
+                                                 {by}, {true_by});
 }
 
 } // namespace rdfenc

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "rdfenc/detail/setting_line.hpp"
-#include "rdfenc/root/dataset_watch.hpp"
 #include "rdfenc/root/expressions.hpp"
-#include "rdfenc/root/probe.hpp"
+#include "rdfenc/root/frame.hpp"
+#include "rdfenc/root/messages.hpp"
 
 #include <ROOT/RDataFrame.hxx>
 #include <TInterpreter.h>
@@ -26,49 +25,39 @@ inline void declare_expressions() {
                              include_folder() + ": install the library and its headers together");
 }
 
-inline ColumnPlan plan_for(ROOT::RDF::RNode& frame, const Jets& jets, const std::string& options) {
-  declare_expressions();
+/// One a line.
+inline std::string columns_of(ROOT::RDF::RNode& frame) {
   std::string columns;
   for (const std::string& name : frame.GetColumnNames()) columns.append(name).append("\n");
-  return {jets, options.c_str(), columns.c_str()};
+  return columns;
 }
 
-inline ROOT::RDF::RNode with_inputs(ROOT::RDF::RNode frame, ColumnPlan& plan) {
-  watch_dataset(frame);
+/// The frame with the plan's steps.
+inline ROOT::RDF::RNode with_steps(ROOT::RDF::RNode frame, Plan plan) {
+  declare_expressions();
   prepare_with_expressions(plan, frame);
+  warn_of_each_line(InternalsSwitch::take_warning());
+  warn_of_each_line(plan.warnings());
   for (std::size_t step = 0; step < plan.n_steps(); ++step)
-    frame = plan.action(step) == ColumnPlan::alias
-                ? frame.Alias(plan.column(step), plan.source(step))
-                : frame.Define(plan.column(step), plan.source(step));
+    frame = plan.step(step) == Plan::alias ? frame.Alias(plan.column(step), plan.source(step))
+                                           : frame.Define(plan.column(step), plan.source(step));
   return frame;
 }
 
-inline ROOT::RDF::RNode with_jets(ROOT::RDF::RNode frame, ColumnPlan& plan, const char* name) {
-  frame = with_inputs(frame, plan);
-  return frame.Define(name, plan.jets_expression());
+inline Request weighted(Request request, const std::string& weight) {
+  if (!weight.empty()) request.add("weight", weight.c_str());
+  return request;
 }
 
-inline std::string weight_option(const std::string& weight) {
-  return weight.empty() ? "" : setting_line("weight", weight);
+inline void add_cones(Request& request, std::size_t side, const std::vector<Jets>& cones) {
+  request.subtract(side);
+  for (const Jets& cone : cones) request.add_cone(side, cone);
 }
 
-inline std::string cone_options(const std::vector<Jets>& cones) {
-  std::string options = setting_line("subtract", std::to_string(cones.size()));
-  for (std::size_t i = 0; i < cones.size(); ++i)
-    options += setting_line("cone" + std::to_string(i + 1), SettingsText::of(cones[i]));
-  return options;
-}
-
-inline ROOT::RDF::RNode with_outputs(ROOT::RDF::RNode frame, const std::string& name,
-                                     const Observable& observable, const Jets& jets,
-                                     const std::string& options) {
-  ColumnPlan plan = plan_for(frame, jets, options);
-  const char* jets_column = plan.hidden_column();
-  plan.add_outputs(name.c_str(), observable, jets_column);
-  frame = with_jets(frame, plan, jets_column);
-  for (std::size_t output = 0; output < plan.n_outputs(); ++output)
-    frame = frame.Define(plan.output_column(output), plan.output_expression(output));
-  return frame;
+inline ROOT::RDF::RNode with_entries(ROOT::RDF::RNode& frame, const std::string& name,
+                                     const Observable& observable, Request request) {
+  request.add_observable(observable);
+  return with_steps(frame, Plan::for_entries(request, columns_of(frame).c_str(), name.c_str()));
 }
 
 } // namespace detail
@@ -76,9 +65,9 @@ inline ROOT::RDF::RNode with_outputs(ROOT::RDF::RNode frame, const std::string& 
 /// Adds a column of EventJets, which any observable takes when handed to `Define`.
 inline ROOT::RDF::RNode define_jets(ROOT::RDF::RNode frame, const std::string& name,
                                     const Jets& jets, const std::string& weight = "") {
-  detail::ColumnPlan plan = detail::plan_for(frame, jets, detail::weight_option(weight));
-  plan.check_new_column(name.c_str());
-  return detail::with_jets(frame, plan, name.c_str());
+  const detail::Request request = detail::weighted(detail::Request::for_jets(jets), weight);
+  return detail::with_steps(
+      frame, detail::Plan::for_jets(request, detail::columns_of(frame).c_str(), name.c_str()));
 }
 
 /// Adds the columns `<name>_<axis>` for each axis and `<name>_weight`, ready for a Histo call. An
@@ -86,16 +75,17 @@ inline ROOT::RDF::RNode define_jets(ROOT::RDF::RNode frame, const std::string& n
 inline ROOT::RDF::RNode define(ROOT::RDF::RNode frame, const std::string& name,
                                const Observable& observable, const Jets& jets,
                                const std::string& weight = "") {
-  return detail::with_outputs(std::move(frame), name, observable, jets,
-                              detail::weight_option(weight));
+  return detail::with_entries(frame, name, observable,
+                              detail::weighted(detail::Request::for_jets(jets), weight));
 }
 
 /// The same less the background, which the cones sample as in `Booking::subtract`.
 inline ROOT::RDF::RNode define(ROOT::RDF::RNode frame, const std::string& name,
                                const Observable& observable, const Jets& jets,
                                const std::string& weight, const std::vector<Jets>& subtract) {
-  return detail::with_outputs(std::move(frame), name, observable, jets,
-                              detail::weight_option(weight) + detail::cone_options(subtract));
+  detail::Request request = detail::weighted(detail::Request::for_jets(jets), weight);
+  detail::add_cones(request, 0, subtract);
+  return detail::with_entries(frame, name, observable, request);
 }
 
 } // namespace rdfenc

@@ -5,6 +5,7 @@
 #include "rdfenc/detail/accumulator.hpp"
 #include "rdfenc/detail/plan.hpp"
 #include "rdfenc/detail/reader.hpp"
+#include "rdfenc/detail/settings_text.hpp"
 
 #include <ROOT/RVec.hxx>
 
@@ -78,6 +79,7 @@ inline const char* const linked = include_folder();
 #define rdfenc_Reader_ rdfenc::detail::Reader
 #define rdfenc_ConeReader_ rdfenc::detail::ConeReader
 #define rdfenc_EventWeight_ rdfenc::detail::EventWeight
+#define rdfenc_paired_ rdfenc::detail::paired
 #define rdfenc_Increments_ rdfenc::detail::Increments
 #define rdfenc_decode_observable_ rdfenc::detail::decode_observable
 #define rdfenc_coordinates_of_ rdfenc::detail::coordinates_of

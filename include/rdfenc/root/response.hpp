@@ -1,33 +1,15 @@
 #pragma once
 
 #include "rdfenc/root/flat_histograms.hpp"
-#include "rdfenc/root/response_action.hpp"
 #include "rdfenc/root/result.hpp"
 
 #include <TMatrixDSparse.h>
-
-#include <sstream>
 
 namespace rdfenc {
 
 namespace detail {
 
 struct ResponseAccess;
-
-/// Puts the results of all parts in the shape that `book` gives.
-template <class Results>
-Results shaped(const std::vector<Result>& parts, std::size_t n_observables) {
-  if constexpr (std::is_same_v<Results, Result>) {
-    return parts.front();
-  } else if constexpr (std::is_same_v<Results, std::vector<Result>>) {
-    return parts;
-  } else {
-    Results rows(n_observables);
-    for (std::size_t part = 0; part < parts.size(); ++part)
-      rows[part / (parts.size() / n_observables)].push_back(parts[part]);
-    return rows;
-  }
-}
 
 /// The opposite of `shaped`. It runs the event loops if need be.
 inline std::vector<Estimate> estimates_in(const Result& result) {
@@ -41,23 +23,12 @@ std::vector<Estimate> estimates_in(const std::vector<Item>& items) {
   return all;
 }
 
-inline void warn_of_each_line(const char* text) {
-  std::istringstream lines(text != nullptr ? text : "");
-  for (std::string line; std::getline(lines, line);) ::Warning("rdfenc", "%s", line.c_str());
-}
-
 inline std::vector<Result> results_of(const Recipe& recipe) {
   std::vector<Result> parts;
   for (const Estimate& part : estimates_of(recipe)) parts.push_back(ResultAccess::make(part));
   warn_of_each_line(warnings_of(recipe));
   return parts;
 }
-
-/// The lazy work behind a response. All are null if it was loaded, added or varied.
-struct ResponseActions {
-  std::shared_ptr<Booked> reco, truth;
-  std::shared_ptr<BookedTransfer> transfer;
-};
 
 } // namespace detail
 
@@ -70,8 +41,8 @@ template <class Results = Result>
 class Response {
 public:
   /// The simulation at each level, matched or not, as `book` gives it.
-  Results reco() const { return side(sums_.reco, actions_.reco); }
-  Results truth() const { return side(sums_.truth, actions_.truth); }
+  Results reco() const { return side(sums_.reco, 0); }
+  Results truth() const { return side(sums_.truth, 1); }
 
   /// The matched weight that goes from each true component (column) to each reconstructed one.
   TMatrixDSparse transfer() const {
@@ -144,29 +115,26 @@ public:
   void save(const Place& place, const std::string& name = "rdfenc") const;
 
   /// For ROOT::RDF::RunGraphs.
-  operator ROOT::RDF::RResultHandle() const { return attached().transfer->handle(); }
+  operator ROOT::RDF::RResultHandle() const { return attached().back()->handle(); }
 
 private:
   friend struct detail::ResponseAccess;
 
-  Response(detail::ResponseSums sums, detail::ResponseActions actions)
+  Response(detail::ResponseSums sums, detail::BookedActions actions)
       : sums_(std::move(sums)), actions_(std::move(actions)) {}
 
   const detail::ResponseSums& ready() const {
-    if (actions_.transfer) actions_.transfer->run();
+    for (const auto& action : actions_) action->run();
     return sums_;
   }
-  const detail::ResponseActions& attached() const {
-    if (!actions_.transfer)
+  const detail::BookedActions& attached() const {
+    if (actions_.empty())
       throw std::invalid_argument("this response is not attached to a frame, since it was loaded, "
                                   "added or varied: use the one that was booked");
     return actions_;
   }
-  Results side(const detail::Sums& sums, const std::shared_ptr<detail::Booked>& action) const {
-    std::vector<Result> parts;
-    for (std::size_t part = 0; part < sums.n_parts(); ++part)
-      parts.push_back(detail::ResultAccess::make({sums, part}, action));
-    return shaped(parts);
+  Results side(const detail::Sums& sums, std::size_t index) const {
+    return shaped(detail::results_of(sums, actions_.empty() ? nullptr : actions_[index]));
   }
   Results shaped(const std::vector<Result>& parts) const {
     return detail::shaped<Results>(parts, sums_.n_observables());
@@ -182,7 +150,8 @@ private:
   }
 
   detail::ResponseSums sums_;
-  detail::ResponseActions actions_;
+  /// Those of the two sides and of the transfer. None if it was loaded, added or varied.
+  detail::BookedActions actions_;
 };
 
 namespace detail {
@@ -190,7 +159,7 @@ namespace detail {
 /// Gives the other headers access to a Response's private parts.
 struct ResponseAccess {
   template <class Results>
-  static Response<Results> make(const ResponseSums& sums, const ResponseActions& actions = {}) {
+  static Response<Results> make(const ResponseSums& sums, const BookedActions& actions = {}) {
     return {sums, actions};
   }
   /// Runs the event loop if need be.
@@ -199,7 +168,7 @@ struct ResponseAccess {
     return response.ready();
   }
   template <class Results>
-  static const ResponseActions& actions(const Response<Results>& response) {
+  static const BookedActions& actions(const Response<Results>& response) {
     return response.attached();
   }
 };

@@ -9,38 +9,26 @@ namespace rdfenc {
 template <class Results>
 class Variations<Response<Results>> {
 public:
-  const std::vector<std::string>& keys() const { return actions_.transfer->keys(); }
+  const std::vector<std::string>& keys() const {
+    return detail::Varied::of(*actions_.back()).keys();
+  }
 
   /// Runs the event loop if need be.
   Response<Results> operator[](const std::string& key) const {
-    if (!has(keys(), key)) {
-      std::string known;
-      for (const std::string& name : keys()) known.append(" ").append(name);
-      throw std::invalid_argument("there is no variation '" + key + "'. There are:" + known);
-    }
+    detail::require_variation(keys(), key);
+    const auto varied = [&](std::size_t at) { return detail::Varied::of(*actions_[at]).at(key); };
     return detail::ResponseAccess::make<Results>(
-        {side(*actions_.reco, key), side(*actions_.truth, key), actions_.transfer->varied(key)});
+        {varied(0).sums(), varied(1).sums(), varied(2).transfer()});
   }
 
 private:
   friend Variations variations<Response<Results>>(const Response<Results>& nominal);
   explicit Variations(const Response<Results>& nominal)
       : actions_(detail::ResponseAccess::actions(nominal)) {
-    detail::Varied::of(*actions_.reco);
-    detail::Varied::of(*actions_.truth);
-    actions_.transfer->book_variations();
+    for (const auto& action : actions_) detail::Varied::of(*action);
   }
 
-  static bool has(const std::vector<std::string>& keys, const std::string& key) {
-    return std::find(keys.begin(), keys.end(), key) != keys.end();
-  }
-  /// A side that the variation does not reach keeps its nominal.
-  static detail::Sums side(detail::Booked& action, const std::string& key) {
-    detail::Varied& varied = detail::Varied::of(action);
-    return varied.sums(has(varied.keys(), key) ? key : "nominal");
-  }
-
-  detail::ResponseActions actions_;
+  detail::BookedActions actions_;
 };
 
 } // namespace rdfenc

@@ -4,8 +4,8 @@
 #include "rdfenc/detail/setting_line.hpp"
 #include "rdfenc/root/action.hpp"
 #include "rdfenc/root/histograms.hpp"
+#include "rdfenc/root/messages.hpp"
 
-#include <TError.h>
 #include <TMatrixD.h>
 
 #include <map>
@@ -19,6 +19,7 @@ namespace rdfenc {
 
 namespace detail {
 struct ResultAccess;
+using BookedActions = std::vector<std::shared_ptr<Booked>>;
 } // namespace detail
 class Place;
 
@@ -147,14 +148,12 @@ public:
 
 private:
   friend struct detail::ResultAccess;
-  using Actions = std::vector<std::shared_ptr<detail::Booked>>;
+  using Actions = detail::BookedActions;
 
   Result(detail::Estimate estimate, Actions actions)
       : estimate_(std::move(estimate)), actions_(std::move(actions)) {}
 
-  static void warn(const char* warning) {
-    if (warning != nullptr && *warning != '\0') ::Warning("rdfenc", "%s", warning);
-  }
+  static void warn(const char* warning) { detail::warn_of_each_line(warning); }
   Result derived(const detail::Estimate& estimate) const {
     warn(estimate.warning());
     return {estimate, actions_};
@@ -226,6 +225,29 @@ struct ResultAccess {
     return {estimate, actions};
   }
 };
+
+/// Puts the results of all parts in the shape that `book` gives.
+template <class Results>
+Results shaped(const std::vector<Result>& parts, std::size_t n_observables) {
+  if constexpr (std::is_same_v<Results, Result>) {
+    return parts.front();
+  } else if constexpr (std::is_same_v<Results, std::vector<Result>>) {
+    return parts;
+  } else {
+    Results rows(n_observables);
+    for (std::size_t part = 0; part < parts.size(); ++part)
+      rows[part / (parts.size() / n_observables)].push_back(parts[part]);
+    return rows;
+  }
+}
+
+/// One for each part of the sums. The action fills them, unless it is null.
+inline std::vector<Result> results_of(const Sums& sums, const std::shared_ptr<Booked>& action) {
+  std::vector<Result> parts;
+  for (std::size_t part = 0; part < sums.n_parts(); ++part)
+    parts.push_back(ResultAccess::make({sums, part}, action));
+  return parts;
+}
 
 } // namespace detail
 

@@ -25,17 +25,11 @@ public:
 
   /// Runs the event loop if need be.
   Results operator[](const std::string& key) const {
-    if (!has(keys_, key)) {
-      std::string known;
-      for (const std::string& name : keys()) known.append(" ").append(name);
-      throw std::invalid_argument("there is no variation '" + key + "'. There are:" + known);
-    }
+    detail::require_variation(keys_, key);
     std::vector<detail::Sums> from, to;
     for (detail::Booked* action : actions_) {
-      detail::Varied& varied = detail::Varied::of(*action);
-      from.push_back(action->sums());
-      // A booking that a variation does not reach keeps its nominal.
-      to.push_back(varied.sums(has(varied.keys(), key) ? key : "nominal"));
+      from.push_back(action->accumulator().sums());
+      to.push_back(detail::Varied::of(*action).at(key).sums());
     }
     Results results = nominal_;
     for_each(results, [&](Result& one) {

@@ -4,6 +4,7 @@
 
 #include <ROOT/RDFHelpers.hxx>
 
+#include <algorithm>
 #include <vector>
 
 namespace rdfenc::detail {
@@ -21,14 +22,21 @@ public:
   }
 
   const std::vector<std::string>& keys() const { return results_.GetKeys(); }
-  /// Runs the event loop if need be.
-  Sums sums(const std::string& key) {
+  /// Runs the event loop if need be. A variation that does not reach the action gives the nominal.
+  Accumulator at(const std::string& key) {
     const Interrupts interrupts;
-    return results_[key];
+    return results_[std::find(keys().begin(), keys().end(), key) != keys().end() ? key : "nominal"];
   }
 
 private:
-  ROOT::RDF::Experimental::RResultMap<Sums> results_;
+  ROOT::RDF::Experimental::RResultMap<Accumulator> results_;
 };
+
+inline void require_variation(const std::vector<std::string>& keys, const std::string& key) {
+  if (std::find(keys.begin(), keys.end(), key) != keys.end()) return;
+  std::string known;
+  for (const std::string& name : keys) known.append(" ").append(name);
+  throw std::invalid_argument("there is no variation '" + key + "'. There are:" + known);
+}
 
 } // namespace rdfenc::detail

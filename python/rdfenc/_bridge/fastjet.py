@@ -63,4 +63,4 @@ def load_fastjet() -> None:
         raise ImportError(f"ROOT cannot load {found.library}: name another with {_VARIABLE}")
     root.gInterpreter.AddIncludePath(str(found.include))
     with python_errors():
-        cpp("root/fastjet.hpp").detail.use_fastjet()
+        cpp("root/fastjet.hpp", optimise=True).detail.use_fastjet()

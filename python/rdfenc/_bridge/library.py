@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 import signal
 import sys
 import threading
@@ -19,10 +20,6 @@ from .imports import import_root
 Array = NDArray[np.float64]
 
 _lock = threading.RLock()
-_RUN_FOR_EACH_EVENT = [
-    f"root/{name}.hpp"
-    for name in ("expressions", "action", "response_action", "worker_action", "fastjet")
-]
 
 
 @functools.cache
@@ -58,9 +55,16 @@ def _load() -> None:
 
 
 @functools.cache
-def _declare(header: str) -> None:
+def _optimised_headers() -> list[str]:
+    """Those that rdfenc.hpp includes before it turns optimisation off."""
+    text = (prefix() / "include" / "rdfenc" / "rdfenc.hpp").read_text()
+    return re.findall(r'#include "rdfenc/(.*)"', text.partition("optimize off")[0])
+
+
+@functools.cache
+def _declare(header: str, optimise: bool = False) -> None:
     code = f'#include "rdfenc/{header}"'
-    if header not in _RUN_FOR_EACH_EVENT:
+    if not (optimise or header in _optimised_headers()):
         # As in rdfenc.hpp, which says why.
         code = f"#pragma clang optimize off\n{code}\n#pragma clang optimize on"
     if not import_root().gInterpreter.Declare(code):
@@ -70,12 +74,12 @@ def _declare(header: str) -> None:
         )
 
 
-def cpp(*headers: str) -> Any:
+def cpp(*headers: str, optimise: bool = False) -> Any:
     """The C++ namespace `rdfenc`. Headers are declared only when asked for, to start quickly."""
     with _lock:
         _load()
         for header in headers:
-            _declare(header)
+            _declare(header, optimise)
     return import_root().rdfenc
 
 
@@ -99,22 +103,21 @@ def _expects_ctrl_c() -> bool:
     return in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+def text_of(name: str, value: object) -> str:
+    """An argument's value as the library takes it."""
+    if isinstance(value, (bool, np.bool_)):
+        return "true" if value else "false"
+    text = " ".join(map(repr, value.tolist())) if isinstance(value, np.ndarray) else str(value)
+    if "\0" in text:
+        raise ValueError(f"{name} holds a null character: {text!r}")
+    return text
+
+
 def settings_text(settings: Mapping[str, object]) -> str:
     """Lines of "key: value", the form in which the library takes settings. None is left out."""
-    lines = []
-    for key, value in settings.items():
-        if value is None:
-            continue
-        if isinstance(value, (bool, np.bool_)):
-            text = "true" if value else "false"
-        elif isinstance(value, np.ndarray):
-            text = " ".join(map(repr, value.tolist()))
-        else:
-            text = str(value).replace("\\", "\\\\").replace("\n", "\\n")
-        if "\0" in text:
-            raise ValueError(f"{key} holds a null character: {text!r}")
-        lines.append(f"{key}: {text}\n")
-    return "".join(lines)
+    texts = {key: text_of(key, value) for key, value in settings.items() if value is not None}
+    escapes = {ord("\\"): "\\\\", ord("\n"): "\\n"}
+    return "".join(f"{key}: {text.translate(escapes)}\n" for key, text in texts.items())
 
 
 def parse_settings(text: str) -> dict[str, str]:
@@ -126,14 +129,15 @@ def parse_settings(text: str) -> dict[str, str]:
     }
 
 
+def view_of(pointer: Any, size: int) -> Array:
+    """The doubles that C++ holds there, without a copy."""
+    pointer.reshape((size,))
+    return np.frombuffer(pointer, dtype=np.float64, count=size)
+
+
 def to_array(vector: Any) -> Array:
     """A copy of a std::vector<double>."""
-    size = vector.size()
-    if size == 0:
-        return np.zeros(0)
-    view = vector.data()
-    view.reshape((size,))
-    return np.frombuffer(view, dtype=np.float64, count=size).copy()
+    return view_of(vector.data(), vector.size()).copy() if vector.size() else np.zeros(0)
 
 
 def to_vector(values: Array) -> Any:

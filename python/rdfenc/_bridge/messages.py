@@ -7,7 +7,7 @@ import warnings
 
 
 def warn(text: str | None) -> None:
-    """Warn, if there is a text, as from the first caller outside this package."""
+    """Warn of each line of the text, as from the first caller outside this package."""
     if not text:
         return
     level, frame = 1, inspect.currentframe()
@@ -15,4 +15,5 @@ def warn(text: str | None) -> None:
     ours = ("rdfenc.", "contextlib")
     while frame is not None and frame.f_globals.get("__name__", "").startswith(ours):
         level, frame = level + 1, frame.f_back
-    warnings.warn(text, UserWarning, stacklevel=level)
+    for line in str(text).split("\n"):
+        warnings.warn(line, UserWarning, stacklevel=level)

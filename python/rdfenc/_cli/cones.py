@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from .._bridge.library import parse_settings, python_errors
 from .._describe.jets import Jets
-from .._frames.define import cone_options, plan_for
+from .._frames.plans import add_cones, inputs_plan, request_for
 
 ARGUMENTS = ["subtract"]
 _LINKS = ("jet_index", "particle_index", "unique_id", "begin", "end", "rows", "collection_id")
@@ -52,8 +52,10 @@ def find_cones(df: Any, jets: Jets, args: argparse.Namespace) -> list[Jets] | No
             raise ValueError("--subtract-radius has no use without --subtract")
         return None
     with python_errors():
-        found = parse_settings(plan_for(df, jets, cone_options([jets])).booking())
-    if not any(f"input.{name}" in found for name in (*_LINKS, "radius")):
+        request = request_for(jets)
+        add_cones(request, 0, [])
+        plan = inputs_plan(df, request)
+    if not any(plan.resolved(name) for name in (*_LINKS, "radius")):
         raise ValueError(
             "--subtract needs the particles of the whole event, and --jet-index, --radius or the "
             "like to pick the jets' from them"
@@ -61,7 +63,7 @@ def find_cones(df: Any, jets: Jets, args: argparse.Namespace) -> list[Jets] | No
     radius = args.radius if args.subtract_radius is None else args.subtract_radius
     if radius is None:
         raise ValueError("--subtract needs --subtract-radius, for cones of the jets' area")
-    eta, phi = found["input.jet_eta"], found["input.jet_phi"]
+    eta, phi = str(plan.resolved("jet_eta")), str(plan.resolved("jet_phi"))
     shared = {
         key: value for key, value in parse_settings(jets._settings).items() if key not in _LINKS
     }

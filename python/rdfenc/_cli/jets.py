@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import inspect
 import re
 import shlex
 from collections.abc import Sequence
@@ -11,59 +12,12 @@ from typing import Any
 from .._bridge.imports import import_root
 from .._bridge.library import cpp, python_errors
 from .._describe.jets import Jets
-from .._frames.define import plan_for
+from .._frames.plans import inputs_plan, request_for
 from .flags import flag
 
-# The arguments of Jets, by their heading in --help.
-_GROUPS: dict[str, dict[str, str | None]] = {
-    "cuts": {
-        "select": 'a mask of jets, as in "FatJet_pt > 500"',
-        "particles": "a mask of particles",
-        "min_particle_pt": "keep particles of higher pT",
-        "on_error": "what a jet with bad input does (default: raise)",
-    },
-    "weights and distances": {
-        "jet_weight": "of each jet",
-        "particle_weight": "pt (the default), energy or a column",
-        "factor": "multiplies it, as PFCands_puppiWeight does",
-        "denominator": "the sum after_cuts (the default) or before_cuts, a per-jet column, or 1",
-        "kappa": "the exponent of their ratio (default: 1)",
-        "efficiency_correction": "a factor outside that exponent",
-        "distance": "angle is for e+e- (default: rapidity_phi)",
-        "scale": "multiplies each jet's distances",
-    },
-    "cross-correlations": {
-        "special": "a mask of the particles at the centre",
-        "disk": "a mask of the particles in the disks",
-        "background_eta": "fill the disks from a cone in this direction",
-        "background_phi": None,
-        "background_radius": None,
-    },
-    "layout, where it is not found": {
-        "pt": "the particles' momenta, with --eta and --phi",
-        "eta": None,
-        "phi": None,
-        "px": "or with --py and --pz",
-        "py": None,
-        "pz": None,
-        "mass": "with a mass or an energy, distances use rapidity; `none` drops it",
-        "energy": None,
-        "jet_index": "the jet of each particle, or of each row of a table",
-        "particle_index": "the particle of each row, or a list for each jet",
-        "rows": "a mask with the shape of that index, for padding and thinned links",
-        "collection_id": "EDM4hep's ID of the constituents, or the key of ATLAS's links to follow",
-        "unique_id": "what a TRefArray refers to",
-        "begin": "with --end, each jet's range of particles or rows",
-        "end": None,
-        "radius": "take the particles in a cone around each jet",
-        "jet_eta": "the cone's axis, with --jet-phi",
-        "jet_phi": None,
-        "n_jets": "checks --jet-index",
-    },
-}
-ARGUMENTS = [name for group in _GROUPS.values() for name in group]
-_NUMBERS = ("min_particle_pt", "kappa", "radius", "background_radius", "collection_id")
-_CHOICES = {"on_error": ("raise", "skip"), "distance": ("rapidity_phi", "angle")}
+_PARAMETERS = inspect.signature(Jets).parameters
+ARGUMENTS = list(_PARAMETERS)
+
 _POLAR, _CARTESIAN = ("pt", "eta", "phi"), ("px", "py", "pz")
 _MEMBERSHIP = ("jet_index", "particle_index", "begin", "radius")
 
@@ -84,15 +38,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--constituents", metavar="NAMES", help="Delphes or EDM4hep branches, with commas between"
     )
     group.add_argument("--charged", action="store_true", help="keep only charged particles")
-    for title, arguments in _GROUPS.items():
+    for title, meanings in _documented_arguments().items():
         group = parser.add_argument_group(title)
-        for name, meaning in arguments.items():
-            if name in _CHOICES:
-                group.add_argument(flag(name), choices=_CHOICES[name], help=meaning)
-            elif name in _NUMBERS:
-                group.add_argument(flag(name), type=float, metavar="X", help=meaning)
-            else:
+        for name, meaning in meanings.items():
+            annotation = _PARAMETERS[name].annotation
+            if annotation.startswith("Literal"):
+                choices = re.findall(r"\w+", annotation)[1:]
+                group.add_argument(flag(name), choices=choices, help=meaning)
+            elif "str" in annotation:
                 group.add_argument(flag(name), metavar="EXPR", help=meaning)
+            else:
+                group.add_argument(flag(name), type=float, metavar="X", help=meaning)
+
+
+def _documented_arguments() -> dict[str, dict[str, str | None]]:
+    """What the docstring of Jets says of each argument, by its headings and in terms of flags."""
+    groups: dict[str, dict[str, str | None]] = {}
+    for title, body in re.findall(r"^(\w.*)\n((?: +.*\n?)+)", inspect.getdoc(Jets) or "", re.M):
+        for names, text in re.findall(r"^    (\w[\w, ]*): (.*(?:\n {8}.*)*)", body, re.M):
+            meaning = re.sub(r"`(\w+)`", lambda match: flag(match[1]), " ".join(text.split()))
+            first, *others = names.split(", ")
+            groups.setdefault(title.lower(), {}).update({first: meaning} | dict.fromkeys(others))
+    # Python drops docstrings under -OO.
+    rest = [name for name in ARGUMENTS if not any(name in own for own in groups.values())]
+    return groups | ({"other arguments of Jets": dict.fromkeys(rest)} if rest else {})
 
 
 def given_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -199,7 +168,7 @@ def _membership(df: Any, momenta: dict[str, str], columns: Sequence[str]) -> str
 
     def depth(column: str) -> int:
         # RDataFrame gives a C array of any dimension as one list.
-        leaf = str(cpp("root/probe.hpp").detail.FrameProbe(node).leaf_of(column))
+        leaf = str(cpp("root/frame.hpp").detail.FrameProbe(node).leaf_of(column))
         lists = re.findall("RVec|vector", str(df.GetColumnType(column)))
         return max(len(lists), leaf.split("/")[0].count("["))
 
@@ -259,7 +228,7 @@ def _nanoaod(df: Any, collections: Sequence[str], options: dict[str, Any]) -> tu
     for name in collections:
         try:
             with python_errors():
-                plan_for(df, Jets.nanoaod(name, radius=options.get("radius")), {})
+                inputs_plan(df, request_for(Jets.nanoaod(name, radius=options.get("radius"))))
             usable.append(name)
         except ValueError as error:
             failures.append(error)

@@ -10,7 +10,7 @@ from .._bridge.files import check_output
 from .._bridge.library import python_errors
 from .._describe.jets import Jets
 from .._frames.book import book
-from .._frames.define import plan_for, with_inputs
+from .._frames.plans import inputs_plan, request_for, with_steps, with_weight
 from .._results.result import Result
 from .._results.storage import save
 from . import cluster as cluster_flags
@@ -141,8 +141,8 @@ def _filtered(df: Any, cut: str | None, jets: Jets) -> Any:
     # Checked as a weight would be, which gives one line where Filter gives a wall of errors.
     try:
         with python_errors():
-            plan = plan_for(df, jets, {"weight": cut})
-            df = with_inputs(df, plan)
+            plan = inputs_plan(df, with_weight(request_for(jets), cut))
+            df = with_steps(df, plan)
     except ValueError as error:
         text = str(error)
         if text.startswith("weight"):

@@ -13,34 +13,46 @@ from .truth import refuse_truth_value, truth_of
 class Jets:
     """Says where the constituents are. Each string is a column name or a C++ expression.
 
-    Momenta
-        `pt`, `eta`, `phi`, or `px`, `py`, `pz`. With a `mass` or `energy`, distances use rapidity.
-    Layout
-        With none of the following, an entry is one jet, or holds nested vectors of several.
-        `jet_index`: each particle's jet, or -1. With `particle_index`, an association table.
-        `begin`, `end`: each jet's range of particles, or of rows of `particle_index`.
-        `particle_index` alone: a list of indices or of ATLAS's links for each jet. With
-        `unique_id`, a TRefArray for each.
-        `radius`, `jet_eta`, `jet_phi`: the particles in a cone around each axis.
-        `rows`: a mask with the shape of the index, for padding and thinned links.
-        `collection_id`: for EDM4hep, the constituents' ID, where the tree does not show it. For
-        ATLAS's links, the key of those to follow.
-        `n_jets`: their number, or any per-jet column, to check `jet_index` against.
+    A particle's weight is z = efficiency_correction * (particle_weight * factor / denominator) **
+    kappa. With no argument of the layout, an entry is one jet, or holds nested vectors of several.
+
     Cuts
-        `select`: a mask of jets. `particles`: a mask of particles. `min_particle_pt`: keep those of
-        higher pT.
-    Weights
-        z = `efficiency_correction` * (`particle_weight` * `factor` / `denominator`) ** `kappa`.
-        `particle_weight` is "pt", "energy" or a column. `denominator` is the sum "after_cuts" or
-        "before_cuts", a per-jet column, or 1. `jet_weight` weights whole jets.
-    Distances
-        `distance="angle"` is the opening angle. `scale` multiplies each jet's distances, so the
-        jet's pT gives axes in pT R.
+        select: A mask of jets, as in "FatJet_pt > 500".
+        particles: A mask of particles.
+        min_particle_pt: Keeps the particles of higher pT.
+        on_error: Whether a jet with bad input raises an error, which is the default, or is skipped
+            and counted.
+    Weights and distances
+        jet_weight: The weight of each jet.
+        particle_weight: "pt", which is the default, "energy" or a column.
+        factor: Multiplies that weight, as "PFCands_puppiWeight" does.
+        denominator: The sum "after_cuts", which is the default, the sum "before_cuts", a per-jet
+            column, or 1.
+        kappa: The exponent of the ratio of the two, by default 1.
+        efficiency_correction: A factor outside that exponent.
+        distance: By default it is measured in rapidity and phi. "angle" is the opening angle.
+        scale: Multiplies each jet's distances, so the jet's pT gives axes in pT R.
     Cross-correlations
-        `special`, `disk`: masks of the particles at the centre and in the disks. `background_eta`,
-        `background_phi`, `background_radius`: fill the disks from a cone, moved onto the jet.
-    Bad input
-        It raises an error. With `on_error="skip"`, such jets are skipped and counted.
+        special: A mask of the particles at the centre.
+        disk: A mask of the particles in the disks.
+        background_eta, background_phi, background_radius: These fill the disks from a cone in that
+            direction, which is moved onto the jet.
+    Momenta
+        pt, eta, phi: The particles' momenta.
+        px, py, pz: The same as components.
+        mass, energy: With one of these, distances use the rapidity. None drops a format's own.
+    Layout
+        jet_index: The jet of each particle, or of each row of an association table; -1 for none.
+        particle_index: The particle of each row. Alone, it is a list of indices or of ATLAS's
+            links for each jet.
+        unique_id: What a TRefArray in `particle_index` refers to.
+        rows: A mask with the shape of the index, for padding and thinned links.
+        collection_id: For EDM4hep, the constituents' ID, where the tree does not show it. For
+            ATLAS's links, the key of those to follow.
+        begin, end: Each jet's range of particles, or of rows of `particle_index`.
+        radius: Takes the particles in a cone of this size around each jet's axis.
+        jet_eta, jet_phi: That axis.
+        n_jets: The number of jets, or any per-jet column, to check `jet_index` against.
     """
 
     def __init__(

@@ -58,7 +58,7 @@ class Matching:
     def __setstate__(self, state: tuple[Jets, Jets, str]) -> None:
         self._reco, self._truth, self._settings = state
         with python_errors():
-            make = cpp("matching.hpp").detail.MatchingText.matching
+            make = cpp().detail.SettingsText.matching
             self._cpp = make(self._reco._cpp, self._truth._cpp, self._settings)
 
     def __repr__(self) -> str:

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, overload
 
-from .._bridge.library import cpp, python_errors
+from .._bridge.library import cpp, python_errors, text_of, to_vector
 from .._describe.axes import AxisLike, edges_of
 from .._describe.jets import Jets
 from .._describe.observables import Observable, require_observable
 from .._describe.truth import refuse_truth_value, truth_of
 from .._results.action import Action
-from .._results.result import Result
-from .define import cone_options, plan_for, with_jets
-from .distributed import DistributedAction, is_distributed
+from .._results.result import Result, shaped
+from .distributed import DistributedAction
+from .internals.graphs import is_distributed
 from .local import LocalAction
+from .plans import add_cones, columns_of, request_for, with_steps, with_weight
 
 By = tuple[str, AxisLike]
 
@@ -97,48 +98,58 @@ def book(
     `subtract` removes the background that a list of cones samples. Each is a `Jets` with one jet,
     and its axis, for each of `jets`. It takes at least n cones for an observable of order n.
     """
-    several = isinstance(observable, Iterable) and not isinstance(observable, str)
-    given = list(observable) if isinstance(observable, Iterable) and several else [observable]
-    functors = [require_observable(one).functor for one in given]
-    advice = ". by= and replicas= go by name."
-    covariance = covariance is not None and truth_of("covariance", covariance, advice)
-    refuse_truth_value("weight", weight)
-    options: dict[str, object] = {"weight": weight, "covariance": covariance, "replicas": replicas}
-    options |= cone_options(subtract)
-
     with python_errors():
-        plan = plan_for(df, jets, options | _seed_options(seed) | _by_options(by))
-        for functor in functors:
-            plan.add_observable(functor)
-        column = plan.hidden_column()
-        df = with_jets(df, plan, column)
-        kind = DistributedAction if is_distributed(df) else LocalAction
-        action: Action = kind(df, plan, column)
-        estimate = cpp("detail/estimate.hpp").detail.Estimate
-        results: list[Any] = [
-            Result._of(estimate(action.sums, part), (action,))
-            for part in range(action.sums.n_parts())
-        ]
-    if by is not None:
-        n_bins = len(results) // len(functors)
-        results = [results[first : first + n_bins] for first in range(0, len(results), n_bins)]
-    return results if several else results[0]
+        request = request_for(jets)
+        several, n_observables = add_observables(request, observable)
+        add_errors(request, weight, covariance, replicas, seed)
+        add_side(request, 0, by, subtract)
+        (action,) = book_actions(df, request)
+        parts = Result._parts_of(action.totals, (action,))
+    return shaped(parts, several + (by is not None), n_observables)
 
 
-def _seed_options(seed: str | Sequence[str] | None) -> dict[str, object]:
+def add_observables(request: Any, given: Observable | Iterable[Observable]) -> tuple[bool, int]:
+    """Returns whether they came as a list, and their number."""
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    observables = list(given) if isinstance(given, Iterable) and several else [given]
+    for observable in observables:
+        request.add_observable(require_observable(observable).functor)
+    return several, len(observables)
+
+
+def add_errors(
+    request: Any, weight: object, covariance: object, replicas: object, seed: object
+) -> None:
+    """The event's weight, and what is kept for the errors."""
+    advice = ". by= and replicas= go by name."
+    if covariance is not None and truth_of("covariance", covariance, advice):
+        request.add("covariance", "true")
+    refuse_truth_value("weight", weight)
+    with_weight(request, weight)
+    if replicas is not None:
+        request.add("replicas", text_of("replicas", replicas))
     columns = [] if seed is None else [seed] if isinstance(seed, str) else seed
     if not (isinstance(columns, Sequence) and all(isinstance(name, str) for name in columns)):
         raise TypeError(
             f'seed names the columns that tell events apart, as in ["run", "event"], not {seed!r}'
         )
-    return {f"seed{index}": column for index, column in enumerate(columns, 1)}
+    for column in columns:
+        request.add("seed", text_of("seed", column))
 
 
-def _by_options(by: By | None) -> dict[str, object]:
+def add_side(request: Any, side: int, by: By | None, cones: Sequence[Jets] | None) -> None:
+    add_cones(request, side, cones)
     if by is None:
-        return {}
+        return
     if not (isinstance(by, (tuple, list)) and len(by) == 2 and isinstance(by[0], str)):
         raise TypeError(
             f'by must be a column and its edges, as in ("Jet_pt", [30, 50]), not {by!r}'
         )
-    return {"by": by[0], "by_edges": edges_of("by", by[1])}
+    request.add_by(side, text_of("by", by[0]), to_vector(edges_of("by", by[1])))
+
+
+def book_actions(df: Any, request: Any) -> tuple[Action, ...]:
+    plan = cpp().detail.Plan.for_actions(request, columns_of(df))
+    df = with_steps(df, plan)
+    kind = DistributedAction if is_distributed(df) else LocalAction
+    return tuple(kind(df, plan, index) for index in range(plan.n_actions()))

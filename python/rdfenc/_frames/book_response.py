@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .._bridge.library import cpp, parse_settings, python_errors
+from .._bridge.library import cpp, python_errors
 from .._describe.jets import Jets
 from .._describe.matching import Matching
-from .._describe.observables import Observable, require_observable
-from .._describe.truth import refuse_truth_value, truth_of
-from .._results.response import Actions, Response, response_of
-from .book import By, _by_options, _seed_options
-from .define import cone_options, plan_for, with_jets
-from .distributed import DistributedAction, is_distributed
-from .local import LocalAction
-from .transfers import DistributedTransfer, LocalTransfer, require_workers
+from .._describe.observables import Observable
+from .._results.response import Response, response_of
+from .book import By, add_errors, add_observables, add_side, book_actions
 
 
 def book_response(
@@ -53,59 +47,12 @@ def book_response(
             "matching must be a Matching, such as rdfenc.Matching(reco_jets, true_jets, "
             f"jet_radius=0.2), not {matching!r}"
         )
-    several = isinstance(observable, Iterable) and not isinstance(observable, str)
-    given = list(observable) if isinstance(observable, Iterable) and several else [observable]
-    functors = [require_observable(one).functor for one in given]
-    advice = ". by= and replicas= go by name."
-    covariance = covariance is not None and truth_of("covariance", covariance, advice)
-    refuse_truth_value("weight", weight)
-    shared: dict[str, object] = {"weight": weight, "covariance": covariance, "replicas": replicas}
-    shared |= _seed_options(seed)
-    sides = [(matching._reco, by, subtract), (matching._truth, true_by, true_subtract)]
-    text = cpp("matching.hpp").detail.MatchingText
-    names = "\n".join(map(str, df.GetColumnNames())) if hasattr(df, "GetColumnNames") else ""
-
-    plans = []
-    for truth, (jets, its_by, cones) in enumerate(sides):
-        with _on_side(truth):
-            own = parse_settings(text.options(matching._cpp, bool(truth), names))
-            plan = plan_for(
-                df, jets, {**shared, **own, **_by_options(its_by), **cone_options(cones)}
-            )
-            for functor in functors:
-                plan.add_observable(functor)
-            plans.append(plan)
     with python_errors():
-        booking = str(text.booking(matching._cpp, *(plan.booking() for plan in plans)))
-
-    columns = [str(plan.hidden_column()) for plan in plans]
-    for truth, (plan, column) in enumerate(zip(plans, columns)):
-        with _on_side(truth):
-            df = with_jets(df, plan, column)
-    with python_errors():
-        actions = _book(df, plans, columns, booking)
-        depth = several + (by is not None)
-        return response_of(
-            actions.reco.sums, actions.truth.sums, actions.transfer.sums, depth, actions
-        )
-
-
-@contextmanager
-def _on_side(truth: int) -> Iterator[None]:
-    """The reconstructed side goes first, so a later fault is the true side's own."""
-    try:
-        with python_errors():
-            yield
-    except ValueError as error:
-        if truth:
-            raise ValueError(f"on the true side, {error}") from None
-        raise
-
-
-def _book(df: Any, plans: list[Any], columns: list[str], booking: str) -> Actions:
-    if not is_distributed(df):
-        reco, truth = (LocalAction(df, *side) for side in zip(plans, columns))
-        return Actions(reco, truth, LocalTransfer(df, columns, booking))
-    require_workers(df)
-    sides = [DistributedAction(df, *side) for side in zip(plans, columns)]
-    return Actions(sides[0], sides[1], DistributedTransfer(df, columns, booking, sides))
+        request = cpp().detail.Request.for_response(matching._cpp)
+        several, _ = add_observables(request, observable)
+        add_errors(request, weight, covariance, replicas, seed)
+        add_side(request, 0, by, subtract)
+        add_side(request, 1, true_by, true_subtract)
+        actions = book_actions(df, request)
+        reco, truth, transfer = (action.totals for action in actions)
+        return response_of(reco, truth, transfer, several + (by is not None), actions)

@@ -8,9 +8,9 @@ from .._bridge.fastjet import load_fastjet
 from .._bridge.library import cpp, python_errors, settings_text
 from .._describe.jets import require_text_or_number
 from .._describe.truth import refuse_truth_value, truth_of
-from .define import _holding, _node_of, with_inputs
-from .distributed import is_distributed
-from .workers import prepare_workers, watch_dataset
+from .internals.graphs import is_distributed
+from .internals.workers import can_book_on_workers
+from .plans import columns_of, with_steps
 
 Algorithm = Literal["antikt", "kt", "cambridge", "ee_kt", "ee_genkt"]
 
@@ -56,26 +56,17 @@ def cluster(
     for key, value in settings.items():
         require_text_or_number(key, value)
         refuse_truth_value(key, value)
-    if not hasattr(df, "GetColumnNames"):
-        raise TypeError(f"the first argument must be an RDataFrame or a node of one, not {df!r}")
+    columns = columns_of(df)
     if not isinstance(name, str) or "\0" in name:
         raise TypeError(f"name must be text, from which the columns take theirs, not {name!r}")
     text = settings_text(settings | {"wta": truth_of("wta", wta)})
-    columns = "\n".join(map(str, df.GetColumnNames()))
     with python_errors():
-        plan = cpp("detail/clusterer.hpp").detail.ClusterPlan.make(name, text, columns)
+        plan = cpp("detail/clusterer.hpp").detail.plan_clusters(text, columns, name)
         load_fastjet()
-        watch_dataset(_node_of(df, plan.inputs()))
-        defined = with_inputs(df, plan.inputs())
-        plan.add_outputs()
-        for output in range(plan.n_outputs()):
-            defined = defined.Define(plan.output_column(output), plan.output_expression(output))
-    if is_distributed(defined):
-        prepare_workers(defined)
-        # Only steps that prepare_workers has taken over can load FastJet.
-        if isinstance(defined.proxied_node.operation.args, list):
-            raise RuntimeError(
-                "rdfenc cannot load FastJet on the workers of this ROOT: cluster on an ordinary "
-                "frame, and write the jets with Snapshot"
-            )
-    return _holding(defined, df)
+        defined = with_steps(df, plan)
+    if is_distributed(defined) and not can_book_on_workers(defined):
+        raise RuntimeError(
+            "rdfenc cannot load FastJet on the workers without ROOT's internals: cluster on an "
+            "ordinary frame, and write the jets with Snapshot"
+        )
+    return defined

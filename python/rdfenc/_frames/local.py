@@ -6,21 +6,19 @@ from typing import Any
 
 from .._bridge.imports import import_root
 from .._bridge.library import cpp
+from .totals import totals_of
 
 
 class LocalAction:
-    """An action booked on an ordinary RDataFrame."""
+    """One of a plan's actions on an ordinary RDataFrame."""
 
-    def __init__(self, df: Any, plan: Any, jets_column: str) -> None:
+    def __init__(self, df: Any, plan: Any, index: int) -> None:
         # Python objects that the frame reads from live only as long as its proxy does.
         self._df = df
         node = import_root().RDF.AsRNode(df)
-        self._booked = cpp("root/action.hpp").detail.book_action(node, jets_column, plan.booking())
+        self._booked = cpp("root/action.hpp").detail.book_action(node, plan, index)
+        self.totals = totals_of(self._booked.accumulator())
         self._varied: Any = None
-
-    @property
-    def sums(self) -> Any:
-        return self._booked.sums()
 
     @property
     def handle(self) -> Any:
@@ -31,7 +29,7 @@ class LocalAction:
         self._booked.run()
 
     def collect(self) -> None:
-        """The loop itself completes the sums."""
+        """The loop itself completes them."""
 
     def book_variations(self) -> None:
         self._varied = cpp("root/varied.hpp").detail.Varied.of(self._booked)
@@ -39,9 +37,9 @@ class LocalAction:
     def variation_keys(self) -> list[str]:
         return [str(key) for key in self._varied.keys()]  # noqa: SIM118
 
-    def varied_sums(self, key: str) -> Any:
-        _release_gil(type(self._varied).sums)
-        return self._varied.sums(key)
+    def varied_totals(self, key: str) -> Any:
+        _release_gil(type(self._varied).at)
+        return totals_of(self._varied.at(key))
 
 
 def _release_gil(method: Any) -> None:

@@ -7,9 +7,8 @@ from typing import Any, TypeVar, cast
 
 from .._bridge.library import python_errors
 from .._results.action import Action
-from .._results.response import Response
+from .._results.response import Response, response_of
 from .._results.result import Results, require_result, to_cpp_vector
-from .response_variations import ResponseVariations
 
 R = TypeVar("R", bound="Results | Response")
 
@@ -21,9 +20,7 @@ def variations(result: R) -> Mapping[str, R]:
     combination of several bookings, one that a variation does not reach keeps its nominal. Call it
     before reading any result, so that the variations join the same event loop.
     """
-    if isinstance(result, Response):
-        return cast("Mapping[str, R]", ResponseVariations(result))
-    bookings = list(_actions_of(result))
+    bookings = [result._attached()] if isinstance(result, Response) else list(_actions_of(result))
     if len({frozenset(actions) for actions in bookings}) != 1:
         raise ValueError(
             "variations takes results of one book call, or that all derive from the same calls: "
@@ -72,14 +69,15 @@ class _Variations(Mapping[str, R]):
     def __getitem__(self, key: str) -> R:
         if key not in self:
             raise KeyError(f"there is no variation {key!r}: there are {', '.join(self)}")
-        varied = [
-            one.varied_sums(key if key in one.variation_keys() else "nominal")
-            for one in self._actions
-        ]
-        nominal = [one.sums for one in self._actions]
-        sums = (to_cpp_vector("rdfenc::detail::Sums", side) for side in (nominal, varied))
-        results: R = _on(self._nominal, *sums)
-        return results
+        varied = [one.varied_totals(key) for one in self._actions]
+        results: Any
+        if isinstance(self._nominal, Response):
+            results = response_of(varied[0], varied[1], varied[2], self._nominal._depth)
+        else:
+            nominal = [one.totals for one in self._actions]
+            sums = (to_cpp_vector("rdfenc::detail::Sums", side) for side in (nominal, varied))
+            results = _on(self._nominal, *sums)
+        return cast("R", results)
 
     def __repr__(self) -> str:
         return f"<variations of {self._nominal!r}>"

@@ -1,4 +1,4 @@
-"""The lazy work behind a Result."""
+"""The lazy work behind a Result or a Response."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from typing import Any, Protocol
 
 
 class Action(Protocol):
-    """Fills the library's Sums by running an event loop."""
+    """Fills the library's Sums, or a response's Transfer, by running an event loop."""
 
     @property
-    def sums(self) -> Any:
+    def totals(self) -> Any:
         """They exist from the start, and are complete after `run`."""
 
     @property
@@ -19,12 +19,12 @@ class Action(Protocol):
     def run(self) -> None: ...
 
     def collect(self) -> None:
-        """Complete the sums if something else has run the event loop."""
+        """Complete the totals if something else has run the event loop."""
 
     def book_variations(self) -> None:
         """Make the variations part of the next event loop. It can be repeated."""
 
     def variation_keys(self) -> list[str]: ...
 
-    def varied_sums(self, key: str) -> Any:
-        """The complete Sums of one variation."""
+    def varied_totals(self, key: str) -> Any:
+        """Those of one variation, complete. One that does not reach them gives the nominal."""

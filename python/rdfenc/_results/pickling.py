@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._bridge.imports import import_root
-from .._bridge.library import Array, cpp, python_errors
+from .._bridge.library import Array, cpp, python_errors, view_of
 from .transfer import PortableTransfer
 
 
@@ -28,9 +28,7 @@ _by_address: weakref.WeakValueDictionary[int, PortableSums] = weakref.WeakValueD
 
 
 def portable(sums: Any) -> PortableSums:
-    view = sums.buffer()
-    view.reshape((sums.buffer_size(),))
-    numbers = np.frombuffer(view, dtype=np.float64, count=sums.buffer_size())
+    numbers = view_of(sums.buffer(), sums.buffer_size())
     return _by_address.setdefault(numbers.ctypes.data, PortableSums(sums, numbers))
 
 

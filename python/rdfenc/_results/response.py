@@ -11,7 +11,7 @@ from . import unfolding
 from .action import Action
 from .pickling import portable
 from .places import require_name, write
-from .result import Result, Results
+from .result import Result, Results, shaped
 from .transfer import PortableTransfer, to_matrix
 from .unfolding import Refolding, estimates_in, results_of, whole_number
 
@@ -29,14 +29,6 @@ class MatchedShares(NamedTuple):
     true_weight: float
 
 
-class Actions(NamedTuple):
-    """The lazy work behind a response, which runs in one event loop."""
-
-    reco: Action
-    truth: Action
-    transfer: Action
-
-
 class Response:
     """How a detector turns true correlators into reconstructed ones, from a simulation.
 
@@ -49,45 +41,39 @@ class Response:
     _sums: Any
     # How many lists lie around each Result of a side: 0, 1 or 2.
     _depth: int
-    _actions: Actions | None
+    # Those of the two sides and of the transfer. None if it was loaded, added or varied.
+    _actions: tuple[Action, ...]
 
     def __init__(self) -> None:
         raise TypeError("a Response comes from rdfenc.book_response or rdfenc.load")
 
     @classmethod
-    def _of(cls, sums: Any, depth: int, actions: Actions | None = None) -> Response:
+    def _of(cls, sums: Any, depth: int, actions: tuple[Action, ...] = ()) -> Response:
         response = cls.__new__(cls)
         response._sums, response._depth, response._actions = sums, depth, actions
         return response
 
     def _ready(self) -> Any:
-        for action in reversed(self._actions or ()):
+        for action in self._actions:
             action.run()
         return self._sums
 
     def _shaped(self, parts: list[Result]) -> Any:
         """The results of all parts of a side, in the shape that `book` gives."""
-        if self._depth < 2:
-            return parts if self._depth else parts[0]
-        n_bins = len(parts) // self._sums.n_observables()
-        return [parts[first : first + n_bins] for first in range(0, len(parts), n_bins)]
+        return shaped(parts, self._depth, self._sums.n_observables())
 
-    def _side(self, name: str) -> Any:
-        sums, estimate = getattr(self._sums, name), cpp("detail/estimate.hpp").detail.Estimate
-        actions = (getattr(self._actions, name),) if self._actions else ()
-        return self._shaped(
-            [Result._of(estimate(sums, part), actions) for part in range(sums.n_parts())]
-        )
+    def _side(self, sums: Any, index: int) -> Any:
+        return self._shaped(Result._parts_of(sums, self._actions[index : index + 1]))
 
     @property
     def reco(self) -> Any:
         """The simulation as reconstructed, matched or not: Results, as `book` gives them."""
-        return self._side("reco")
+        return self._side(self._sums.reco, 0)
 
     @property
     def truth(self) -> Any:
         """The same at the true level."""
-        return self._side("truth")
+        return self._side(self._sums.truth, 1)
 
     @python_errors()
     def transfer(self, *, sparse: bool | None = None, replica: int | None = None) -> Any:
@@ -136,7 +122,7 @@ class Response:
             raise TypeError(f"expected the Response of a changed simulation, not {other!r}")
         count, library = whole_number("iterations", iterations), unfolding.library()
         unfolded = results_of(library.to_close(self._ready(), other._ready(), count))
-        truth = Result._all_of(library.parts_of(other._sums.truth))
+        truth = Result._parts_of(other._sums.truth)
         return self._shaped([top / bottom for top, bottom in zip(unfolded, truth)])
 
     @python_errors()
@@ -187,10 +173,10 @@ class Response:
     @property
     def handle(self) -> Any:
         """The lazy action, for ROOT's `RunGraphs`."""
-        return self._attached().transfer.handle
+        return self._attached()[-1].handle
 
-    def _attached(self) -> Actions:
-        if self._actions is None:
+    def _attached(self) -> tuple[Action, ...]:
+        if not self._actions:
             raise ValueError(
                 "this response is not attached to a frame, since it was loaded, added or varied: "
                 "use the one that was booked"
@@ -226,7 +212,7 @@ class Response:
         return self
 
     def __repr__(self) -> str:
-        for action in self._actions or ():
+        for action in self._actions:
             action.collect()
         transfer = self._sums.transfer
         size = f"{transfer.n_reco():,} x {transfer.n_true():,} components"
@@ -241,7 +227,7 @@ class Response:
 
 
 def response_of(
-    reco: Any, truth: Any, transfer: Any, depth: int, actions: Actions | None = None
+    reco: Any, truth: Any, transfer: Any, depth: int, actions: tuple[Action, ...] = ()
 ) -> Response:
     """From the library's two Sums and its Transfer."""
     sums = cpp("detail/transfer.hpp").detail.ResponseSums(reco, truth, transfer)

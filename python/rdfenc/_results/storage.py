@@ -9,7 +9,7 @@ from .._bridge.files import PathLike
 from .._bridge.library import python_errors
 from .places import Named, read, require_name, write
 from .response import Response, response_of
-from .result import Result, Results, require_result
+from .result import Result, Results, require_result, shaped
 
 
 def save(
@@ -71,8 +71,5 @@ def _results(stored: Any) -> Any:
     if stored.response.has_value():
         sums = stored.response.value()
         return response_of(sums.reco, sums.truth, sums.transfer, stored.shape.size())
-    flat = Result._all_of(stored.estimates())
     shape = list(stored.shape)
-    if len(shape) == 2:
-        return [flat[first : first + shape[1]] for first in range(0, len(flat), shape[1])]
-    return flat if shape else flat[0]
+    return shaped(Result._all_of(stored.estimates()), len(shape), shape[0] if shape else 1)

@@ -54,8 +54,7 @@ def estimates_in(results: object) -> Any:
 def results_of(recipe: Any) -> list[Result]:
     """One for each part of the other side, after the recipe's warnings."""
     estimates = library().estimates_of(recipe)
-    for line in str(library().warnings_of(recipe)).split("\n"):
-        warn(line)
+    warn(library().warnings_of(recipe))
     return Result._all_of(estimates)
 
 

@@ -40,7 +40,7 @@ inline void measure(const Jet& jet, std::size_t s, const double* squares, float*
             directions(to_floats(along(j), along(half)), to_floats(across(j), across(half))));
     }
   };
-  if (jet.on_sphere) {
+  if (jet.metric.space() == Space::sphere) {
     const TangentPlane plane(jet.special, s);
     const double w = jet.special.w[s];
     fill([&](std::size_t at) { return plane.along(du(at), dv(at), load(disk.w + at) - w); },

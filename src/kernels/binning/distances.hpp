@@ -34,7 +34,7 @@ using UnitVectors = std::array<Doubles, 3>;
 inline void squared_distances(const Jet& jet, const Particles& from, std::size_t a,
                               const Particles& to, double* squares) {
   const double scale = jet.scale * jet.scale;
-  if (jet.on_sphere) {
+  if (jet.metric.space() == Space::sphere) {
     for (std::size_t b = 0, end = round_up(to.size); b < end; b += n_doubles)
       store(squares + b,
             squared_angles(load(to.u + b), load(to.v + b), load(to.w + b), from, a) * scale);

@@ -37,8 +37,8 @@ public:
     jet_ = &jet;
     axis_ = &axis;
     estimates_.reset();
-    if (axis.spacing() == Spacing::log && !jet.on_sphere && to_grid(jet.special, special_) &&
-        (!jet.crossed || to_grid(jet.disk, disk_)))
+    if (axis.spacing() == Spacing::log && jet.metric.space() == Space::cylinder &&
+        to_grid(jet.special, special_) && (!jet.crossed || to_grid(jet.disk, disk_)))
       estimates_.emplace(axis, grid_unit * jet.scale, grid_slack);
     if (estimates_ && !estimates_->usable()) estimates_.reset();
   }
@@ -139,15 +139,16 @@ private:
     alignas(64) std::array<double, block_size * block_size> squares;
     const Lanes us = block_of(special.u, first, special.size, special.u[first]);
     const Lanes vs = block_of(special.v, first, special.size, special.v[first]);
-    const Lanes ws =
-        jet.on_sphere ? block_of(special.w, first, special.size, special.w[first]) : Lanes{};
+    const Lanes ws = jet.metric.space() == Space::sphere
+                         ? block_of(special.w, first, special.size, special.w[first])
+                         : Lanes{};
     const double scale = jet.scale * jet.scale;
     for (std::size_t j = 0; j < size; ++j) {
       double* const row = &squares[j * width];
-      for (std::size_t k = 0; jet.on_sphere && k < width / n_doubles; ++k)
+      for (std::size_t k = 0; jet.metric.space() == Space::sphere && k < width / n_doubles; ++k)
         store(row + k * n_doubles,
               squared_angles(us[k], vs[k], ws[k], jet.disk, start + j) * scale);
-      for (std::size_t k = 0; !jet.on_sphere && k < width / n_doubles; ++k) {
+      for (std::size_t k = 0; jet.metric.space() == Space::cylinder && k < width / n_doubles; ++k) {
         const Doubles du = jet.disk.u[start + j] - us[k];
         const Doubles dv = wrapped(jet.disk.v[start + j] - vs[k]);
         store(row + k * n_doubles, (du * du + dv * dv) * scale);

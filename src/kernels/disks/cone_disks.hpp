@@ -3,7 +3,7 @@
 // Powers of a disk's weight, where each tuple is weighted for the background cones that it touches.
 
 #include "block_bins.hpp"
-#include "observables/subtraction.hpp"
+#include "kernels/cone_weights.hpp"
 
 namespace rdfenc::detail::RDFENC_ISA {
 

@@ -39,7 +39,7 @@ public:
     const double scale = jet.scale * jet.scale;
     const double* u = twice(jet.disk.u, jet.disk.size, u_);
     const double* v = twice(jet.disk.v, jet.disk.size, v_);
-    if (jet.on_sphere) {
+    if (jet.metric.space() == Space::sphere) {
       const double* w = twice(jet.disk.w, jet.disk.size, w_);
       add_distinct(jet, finder, histogram, weigh, [=](std::size_t i, std::size_t j) {
         return scale * squared_angles({load(u + j), load(v + j), load(w + j)},

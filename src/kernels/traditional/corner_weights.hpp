@@ -1,6 +1,6 @@
 #pragma once
 
-#include "observables/subtraction.hpp"
+#include "kernels/cone_weights.hpp"
 #include "sides.hpp"
 
 namespace rdfenc::detail::RDFENC_ISA {

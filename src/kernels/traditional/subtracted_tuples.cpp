@@ -3,7 +3,7 @@
 // weigh otherwise.
 
 #include "graph.hpp"
-#include "observables/subtraction.hpp"
+#include "kernels/cone_weights.hpp"
 #include "sides.hpp"
 
 #include <tuple>

@@ -1,6 +1,6 @@
 #include "corner_weights.hpp"
 #include "kernels/binning/slab.hpp"
-#include "observables/traditional.hpp"
+#include "kernels/traditional.hpp"
 #include "triangles.hpp"
 
 #include <array>

@@ -1,7 +1,7 @@
 #include "cliques.hpp"
 #include "kernels/simd/powers.hpp"
-#include "observables/spec.hpp"
-#include "observables/traditional.hpp"
+#include "kernels/term_list.hpp"
+#include "kernels/traditional.hpp"
 #include "sides.hpp"
 
 #include <tuple>

@@ -140,7 +140,7 @@ def test_names_with_a_colon(tmp_path):
 
 def test_element_links():
     link = "ElementLink<DataVector<xAOD::TrackParticle_v1>>"
-    cpp("root/graph.hpp").detail.declare_links(link)
+    cpp("root/frame.hpp").detail.declare_links(link)
     # Keys and indices. Thinning leaves the key 0.
     df = defined(
         pt="RVecF{50, 20, 10, 5}",

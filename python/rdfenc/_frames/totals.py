@@ -1,0 +1,66 @@
+"""What an action has filled, as arrays that can go from one process to another."""
+
+from __future__ import annotations
+
+from typing import Any, Union
+
+import numpy as np
+
+from .._bridge.library import Array, cpp, view_of
+from .._results.transfer import TransferArrays, arrays_of, fill, transfer_of
+
+#: The buffer of the library's Sums, or the terms of its Transfer.
+Numbers = Union[Array, TransferArrays]
+
+
+def totals_of(accumulator: Any) -> Any:
+    """Its Sums or its Transfer, as a copy that shares their data and outlives it."""
+    detail = cpp().detail
+    if accumulator.is_transfer():
+        return detail.Transfer(accumulator.transfer())
+    return detail.Sums(accumulator.sums())
+
+
+def numbers_of(accumulator: Any) -> Numbers:
+    totals = totals_of(accumulator)
+    if accumulator.is_transfer():
+        return arrays_of(totals)
+    return view_of(totals.unchecked_buffer(), totals.buffer_size()).copy()
+
+
+def added(one: Any, other: Any) -> Numbers:
+    if isinstance(one, np.ndarray):
+        with np.errstate(over="ignore", invalid="ignore"):  # Reading the sums reports that.
+            return np.asarray(one + other)
+    tallies = [own + its for own, its in zip(one[2], other[2])]
+    return arrays_of(transfer_of(one[0], one[1] + other[1], tallies))
+
+
+def flat_size(totals: Any) -> int:
+    """The length of the array to which the library's Increments add."""
+    if not _is_transfer(totals):
+        return int(totals.buffer_size())
+    return int(totals.n_tallies + totals.n_reco() * totals.n_true() * max(totals.n_replicas(), 1))
+
+
+def from_flat(totals: Any, flat: Array) -> Numbers:
+    """The numbers in such an array."""
+    if not _is_transfer(totals):
+        return flat
+    tallies, cells = np.split(flat, [totals.n_tallies])
+    matrix = cells.reshape(totals.n_reco(), totals.n_true(), -1)
+    places = np.nonzero(matrix)
+    terms = (*(place.astype(np.uint32) for place in places), matrix[places])
+    return str(totals.settings()), [terms], tallies.tolist()
+
+
+def complete(totals: Any, numbers: Numbers) -> None:
+    if isinstance(numbers, np.ndarray):
+        totals.fill(np.require(numbers, np.float64, ["C", "W"]))
+    elif not totals.is_complete():
+        totals.clear()
+        fill(totals, *numbers[1:])
+
+
+def _is_transfer(totals: Any) -> bool:
+    return isinstance(totals, cpp().detail.Transfer)

@@ -1,0 +1,144 @@
+#include "agreement.hpp"
+
+#include "observables/spec.hpp"
+#include "support/require.hpp"
+
+#include <algorithm>
+
+namespace rdfenc::detail {
+namespace {
+
+bool has_same_momenta(const Arguments& cone, const Arguments& jets) {
+  const std::array keys{Key::pt, Key::eta, Key::phi, Key::px, Key::py, Key::pz};
+  return std::all_of(keys.begin(), keys.end(),
+                     [&](Key key) { return cone.is(key, jets.text(key)); });
+}
+
+/// Jets without a layout are picked from the event by their mask. A cone beside jets of another
+/// layout may need one to keep those jets' particles out.
+bool may_pick_particles(const Difference& mask, const InputSpec& cone, const InputSpec& jets) {
+  return cone.layout != jets.layout && (mask.in_first || jets.layout == Layout::whole);
+}
+
+void take_from_jets(const Argument& row, const Arguments& jets, Arguments& cone) {
+  for (const Argument& other : table::rows)
+    if (other.key == row.key || (other.kind.has_namesake && other.kind.namesake == row.key))
+      cone.copy(other.key, jets);
+}
+
+std::string conflict(const char* name, const std::string& of_cone, const std::string& of_jets) {
+  return name + (" is " + of_cone) + ", but the jets have " + of_jets;
+}
+
+void add(Names& names, const std::string& name) {
+  if (!contains(names, name)) names.push_back(name);
+}
+
+void compare(const Arguments& first, const Arguments& second, Agreement Argument::* rule,
+             Disagreement& found) {
+  for (const Difference& difference : differences(first, second)) {
+    const Argument& row = *difference.row;
+    // A column may well hold the other side's number, in other units.
+    const bool certain =
+        row.kind.form != Kind::column || difference.in_first != difference.in_second;
+    if (row.*rule == Agreement::required && certain)
+      add(found.refused, row.name);
+    else if (row.*rule != Agreement::free)
+      add(found.warned, row.name);
+  }
+}
+
+Disagreement compare(const Measurement& first, const Measurement& second,
+                     Agreement Argument::* rule) {
+  Disagreement found;
+  compare(Access::spec(first.observable).options, Access::spec(second.observable).options, rule,
+          found);
+  compare(first.arguments, second.arguments, rule, found);
+  // What is wrong with the cones alone shows only here.
+  Disagreement of_cones;
+  for (const Arguments& cone : first.cones)
+    if (!second.cones.empty()) compare(cone, second.cones.front(), rule, of_cones);
+  for (const Arguments& cone : second.cones)
+    if (!first.cones.empty()) compare(first.cones.front(), cone, rule, of_cones);
+  for (const std::string& name : of_cones.warned)
+    if (!contains(found.warned, name)) found.warned.push_back("the cones' " + name);
+  return found;
+}
+
+/// What makes two observables different quantities, beside their options.
+std::string difference_between(const ObservableSpec& one, const ObservableSpec& other) {
+  if (one.type != other.type) return "observable";
+  for (const char* name : one.type->parameters)
+    if (one.identity.get(name) != other.identity.get(name)) return name;
+  for (std::size_t axis = 0; axis < one.axes.size(); ++axis)
+    if (!same_edges(one.axes[axis].edges(), other.axes[axis].edges()))
+      return "edges of " + std::string(one.type->axes[axis].name);
+  return "";
+}
+
+} // namespace
+
+Arguments agreed_with_jets(Arguments cone, const InputSpec& jets, Names& warnings) {
+  const Arguments& given = jets.arguments;
+  for (const Argument& row : table::rows) {
+    if (row.for_cones == ForCones::of_jets && cone.has(row.key) &&
+        !cone.is(row.key, given.text(row.key)))
+      throw std::invalid_argument(
+          conflict(row.name, '"' + cone.text(row.key) + '"',
+                   given.has(row.key) ? '"' + given.text(row.key) + '"' : "the default") +
+          ": give it to the jets, whose cones follow them");
+    // The jets' columns serve for the cone, which need not read them again.
+    if (row.for_cones == ForCones::of_jets && row.kind.form != Kind::column)
+      cone.copy(row.key, given);
+    else if (row.for_cones == ForCones::of_jets || row.for_cones == ForCones::ignored)
+      cone.erase(row.key);
+  }
+
+  const bool same_momenta = has_same_momenta(cone, given);
+  for (const Difference& difference : differences(cone, given)) {
+    const Argument& row = *difference.row;
+    const std::string text = conflict(row.name, difference.first, difference.second);
+    const std::string rule = ": a cone must be measured as the jets are";
+    require(row.for_cones != ForCones::equal, text + rule);
+    const bool counts =
+        row.for_cones == ForCones::follow || row.for_cones == ForCones::mask ||
+        (row.for_cones == ForCones::area && difference.in_first && difference.in_second);
+    if (!counts) continue;
+    if (!same_momenta ||
+        (row.for_cones == ForCones::mask && may_pick_particles(difference, InputSpec(cone), jets)))
+      warnings.push_back(text + ". Unless that is meant, the cone does not sample the jets' " +
+                         "background, and the subtraction is wrong: give both the same.");
+    else if (row.for_cones == ForCones::follow && !difference.in_first)
+      take_from_jets(row, given, cone);
+    else
+      throw std::invalid_argument(text + rule + ". Give both the same, or if the difference is " +
+                                  "meant, Define a copy of a momentum column for the cone.");
+  }
+  return cone;
+}
+
+Arguments stored_of_cone(const Arguments& cone) {
+  Arguments stored = cone.stored();
+  for (const Argument& row : table::rows)
+    if (row.for_cones == ForCones::of_jets) stored.erase(row.key);
+  return stored;
+}
+
+Disagreement against_response(const Measurement& given, const Measurement& simulated) {
+  const std::string observable =
+      difference_between(Access::spec(given.observable), Access::spec(simulated.observable));
+  if (!observable.empty()) return {{observable}, {}};
+  const auto same_bin = [](const ByBin& a, const ByBin& b) {
+    return same_edges({a.low, a.high}, {b.low, b.high});
+  };
+  if (!std::equal(given.by.begin(), given.by.end(), simulated.by.begin(), simulated.by.end(),
+                  same_bin))
+    return {{"bin of by"}, {}};
+  return compare(given, simulated, &Argument::with_response);
+}
+
+Disagreement in_ratio(const Measurement& first, const Measurement& second) {
+  return compare(first, second, &Argument::in_ratio);
+}
+
+} // namespace rdfenc::detail

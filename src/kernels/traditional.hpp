@@ -1,0 +1,40 @@
+#pragma once
+
+// What the traditional correlators' definitions share with their kernels.
+
+#include "kernels/kernel.hpp"
+
+#include <vector>
+
+namespace rdfenc::detail {
+
+/// Whether the order is a number of particles, small enough to expand in a power series.
+inline bool counts_particles(const Order& order) {
+  return order.first >= 2 && order.first <= 64 && order.first == std::floor(order.first);
+}
+
+/// Throws for a crossed jet. Its tuples would have no special particle to take from the first set.
+void require_one_set(const Jet& jet, const char* observable);
+
+/// Cambridge/Aachen: merges the closest two particles until few enough are left. Weights add, and a
+/// merged direction is the weighted mean.
+class Subjets {
+public:
+  /// The jet itself if `most` is 0 or not exceeded. Otherwise it is valid until the next call.
+  Jet of(const Jet& jet, int most);
+
+private:
+  struct Nearest {
+    double square;
+    std::size_t other;
+  };
+
+  void find_nearest(const Jet& jet, std::size_t a);
+  void merge(std::size_t kept, std::size_t gone, Metric metric);
+  void move(std::size_t from, std::size_t to);
+
+  std::vector<double> z_, u_, v_, w_;
+  std::vector<Nearest> nearest_;
+};
+
+} // namespace rdfenc::detail

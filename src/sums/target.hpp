@@ -1,0 +1,34 @@
+#pragma once
+
+#include "kernels/response/transfer_kernel.hpp"
+#include "rdfenc/event_jets.hpp"
+
+namespace rdfenc::detail {
+
+class JetCache;
+
+/// Receives what an event adds, before its weight. Sums get counts and bins, and the transfer of a
+/// response gets counts and moves.
+class Target {
+public:
+  /// Adds to one of the numbers of jets: the counts of Sums, or the tallies of a Transfer.
+  virtual void count(std::size_t counter, double amount) = 0;
+  /// Takes components of a part, each at most once. `n_jets` is its last, the weighted count.
+  virtual void add(std::size_t /*part*/, const Block& /*block*/, double /*n_jets*/) {}
+  /// Takes moves whose bins count from these components of the two sides.
+  virtual void move(std::size_t /*first_reco*/, std::size_t /*first_true*/,
+                    Span<const Move> /*moves*/) {}
+
+protected:
+  ~Target() = default;
+};
+
+/// Works out what events add, and keeps its working memory between them.
+class Work {
+public:
+  virtual ~Work() = default;
+  /// `cache` may be null.
+  virtual void run(const EventJets& jets, Target& target, JetCache* cache) = 0;
+};
+
+} // namespace rdfenc::detail

@@ -1,0 +1,117 @@
+// What may be unfolded or folded with a response, and how their events are related.
+
+#include "inputs.hpp"
+
+#include "booking/agreement.hpp"
+#include "statistics/derivation.hpp"
+#include "sums/sums_data.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace rdfenc::detail {
+namespace {
+
+constexpr int most_iterations = 100'000;
+
+void require_iterations(int iterations) {
+  if (iterations < 1 || iterations > most_iterations)
+    throw std::invalid_argument("iterations must be from 1 to " + std::to_string(most_iterations) +
+                                ", not " + std::to_string(iterations));
+}
+
+/// Events that are known to be shared keep their correlation, if the replicas can give it.
+Recipe with_independence(Recipe recipe) {
+  require_fitting_inputs(recipe);
+  const SourcePointer simulated = source_of(recipe.response.reco);
+  const auto replicas_fit = [&](const Sample& sample) {
+    return simulated->n_replicas() == 0 || (sample.sums.n_replicas() == simulated->n_replicas() &&
+                                            source_of(sample.sums)->seed() == simulated->seed());
+  };
+  const std::vector<Sample> samples = samples_of(recipe);
+  recipe.independent =
+      !shares_events(recipe) || !std::all_of(samples.begin(), samples.end(), replicas_fit);
+  return recipe;
+}
+
+} // namespace
+
+std::vector<Sample> samples_of(const Recipe& recipe) {
+  if (const Recipe* earlier = recipe_of(recipe.inputs.front())) return samples_of(*earlier);
+  std::vector<Sample> samples;
+  samples.reserve(recipe.inputs.size());
+  for (const Estimate& input : recipe.inputs) samples.push_back({input.sums(), input.part()});
+  return samples;
+}
+
+bool shares_events(const Recipe& recipe) {
+  std::vector<unsigned long long> simulated;
+  for (const Sums* side : {&recipe.response.reco, &recipe.response.truth})
+    for (std::size_t part = 0; part < side->n_parts(); ++part)
+      for (const unsigned long long id : side->sample_ids(part)) simulated.push_back(id);
+  std::sort(simulated.begin(), simulated.end());
+  for (const Sample& sample : samples_of(recipe))
+    for (const unsigned long long id : sample.sums.sample_ids(sample.part))
+      if (std::binary_search(simulated.begin(), simulated.end(), id)) return true;
+  return false;
+}
+
+void require_fitting_inputs(const Recipe& recipe) {
+  const bool unfolds = recipe.iterations != 0;
+  if (unfolds) require_iterations(recipe.iterations);
+  const Sums& side = unfolds ? recipe.response.reco : recipe.response.truth;
+  const std::string cannot = unfolds ? "cannot unfold " : "cannot fold ";
+  const std::string advice =
+      std::string(". Book with the response's observables, in their order, and the edges of its ") +
+      (unfolds ? "by." : "true_by.");
+  if (recipe.inputs.size() != side.n_parts())
+    throw std::invalid_argument(cannot + std::to_string(recipe.inputs.size()) +
+                                " results with a response of " + std::to_string(side.n_parts()) +
+                                ", one for each observable and bin of by" + advice);
+  const Recipe* earlier = recipe_of(recipe.inputs.front());
+  for (std::size_t part = 0; part < side.n_parts(); ++part) {
+    const Estimate& input = recipe.inputs[part];
+    if (!input.derivation().inputs.empty())
+      throw std::invalid_argument(cannot + "a derived result, such as a slice or a ratio: take " +
+                                  "the results that were booked, and derive afterwards");
+    const Names refused =
+        against_response(input.derivation().measured(), side.data().parts[part].measured).refused;
+    if (!refused.empty())
+      throw std::invalid_argument(cannot + input.description() + "; where the response has " +
+                                  Estimate(side, part).description() + ". They differ in their " +
+                                  refused.front() + advice);
+    if (recipe_of(input) != earlier ||
+        (earlier != nullptr &&
+         (input.part() != part || input.sums().n_parts() != side.n_parts() ||
+          earlier->response.n_observables() != recipe.response.n_observables())))
+      throw std::invalid_argument(cannot + "a choice or a mixture of unfolded results: give all " +
+                                  "those of one call, in their order");
+  }
+}
+
+Recipe to_unfold(const ResponseSums& response, const std::vector<Estimate>& measured,
+                 int iterations) {
+  require_iterations(iterations);
+  return with_independence({response, measured, iterations, true});
+}
+
+Recipe to_fold(const ResponseSums& response, const std::vector<Estimate>& truth) {
+  return with_independence({response, truth, 0, true});
+}
+
+Recipe to_close(const ResponseSums& response, const ResponseSums& other, int iterations) {
+  require_iterations(iterations);
+  // A changed truth is often the same events with other weights, which nothing shows.
+  Recipe recipe{response, parts_of(other.reco), iterations, false};
+  try {
+    require_fitting_inputs(recipe);
+    require_fitting_inputs({response, parts_of(other.truth), 0, false});
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(std::string("a closure test needs two responses that are alike: ") +
+                                error.what());
+  }
+  return recipe;
+}
+
+} // namespace rdfenc::detail

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "matrix.hpp"
+#include "rdfenc/detail/unfolding.hpp"
+#include "statistics/value.hpp"
+
+namespace rdfenc::detail {
+
+/// Throws unless the estimates have the observables and bins of the side that the recipe starts at.
+void require_fitting_inputs(const Recipe& recipe);
+
+/// The booked parts behind the inputs.
+std::vector<Sample> samples_of(const Recipe& recipe);
+/// Whether those are known to hold events of the response.
+bool shares_events(const Recipe& recipe);
+
+/// The components of one observable among the inputs.
+Value input_of(const Recipe& recipe, const ResponseBlock& block);
+
+} // namespace rdfenc::detail
