@@ -34,6 +34,8 @@ struct QuantileMap {
 
 namespace detail {
 
+/// Null, or what the two warn of.
+const char* warning_of_map(const Estimate& penc, const Estimate& traditional);
 QuantileMap quantile_map(const Estimate& penc, const Estimate& traditional, double fit_low,
                          double fit_high);
 

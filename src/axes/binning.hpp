@@ -16,8 +16,10 @@ enum class Spacing : std::uint8_t { even, log, arbitrary };
 /// Throws unless there are two or more edges, and they increase.
 void check_edges(const std::string& name, const std::vector<double>& edges, bool allow_infinite);
 
-/// Whether the edges are the same but for rounding, in which Python and C++ can differ.
-bool same_edges(const std::vector<double>& a, const std::vector<double>& b);
+/// Whether the edges are the same but for rounding, in which Python and C++ can differ. Each is
+/// compared relative to its own size, so 1e-9 is not 0. Only where values have both signs is an
+/// edge at 0 the outcome of a subtraction, with the rounding of the largest.
+bool same_edges(const std::vector<double>& a, const std::vector<double>& b, bool both_signs);
 
 /// An axis made ready for kernels. Bin 0 is the underflow and bin size() - 1 the overflow.
 class Binning {

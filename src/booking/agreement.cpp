@@ -8,12 +8,6 @@
 namespace rdfenc::detail {
 namespace {
 
-bool has_same_momenta(const Arguments& cone, const Arguments& jets) {
-  const std::array keys{Key::pt, Key::eta, Key::phi, Key::px, Key::py, Key::pz};
-  return std::all_of(keys.begin(), keys.end(),
-                     [&](Key key) { return cone.is(key, jets.text(key)); });
-}
-
 /// Jets without a layout are picked from the event by their mask. A cone beside jets of another
 /// layout may need one to keep those jets' particles out.
 bool may_pick_particles(const Difference& mask, const InputSpec& cone, const InputSpec& jets) {
@@ -71,12 +65,19 @@ std::string difference_between(const ObservableSpec& one, const ObservableSpec& 
   for (const char* name : one.type->parameters)
     if (one.identity.get(name) != other.identity.get(name)) return name;
   for (std::size_t axis = 0; axis < one.axes.size(); ++axis)
-    if (!same_edges(one.axes[axis].edges(), other.axes[axis].edges()))
+    if (!same_edges(one.axes[axis].edges(), other.axes[axis].edges(),
+                    one.axes[axis].role() == Role::angle))
       return "edges of " + std::string(one.type->axes[axis].name);
   return "";
 }
 
 } // namespace
+
+bool have_same_momenta(const Arguments& first, const Arguments& second) {
+  const std::array keys{Key::pt, Key::eta, Key::phi, Key::px, Key::py, Key::pz};
+  return std::all_of(keys.begin(), keys.end(),
+                     [&](Key key) { return first.is(key, second.text(key)); });
+}
 
 Arguments agreed_with_jets(Arguments cone, const InputSpec& jets, Names& warnings) {
   const Arguments& given = jets.arguments;
@@ -94,7 +95,7 @@ Arguments agreed_with_jets(Arguments cone, const InputSpec& jets, Names& warning
       cone.erase(row.key);
   }
 
-  const bool same_momenta = has_same_momenta(cone, given);
+  const bool same_momenta = have_same_momenta(cone, given);
   for (const Difference& difference : differences(cone, given)) {
     const Argument& row = *difference.row;
     const std::string text = conflict(row.name, difference.first, difference.second);
@@ -129,7 +130,7 @@ Disagreement against_response(const Measurement& given, const Measurement& simul
       difference_between(Access::spec(given.observable), Access::spec(simulated.observable));
   if (!observable.empty()) return {{observable}, {}};
   const auto same_bin = [](const ByBin& a, const ByBin& b) {
-    return same_edges({a.low, a.high}, {b.low, b.high});
+    return same_edges({a.low, a.high}, {b.low, b.high}, true);
   };
   if (!std::equal(given.by.begin(), given.by.end(), simulated.by.begin(), simulated.by.end(),
                   same_bin))

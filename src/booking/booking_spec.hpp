@@ -2,6 +2,7 @@
 
 #include "input_spec.hpp"
 #include "measurement.hpp"
+#include "support/hashes.hpp"
 
 namespace rdfenc::detail {
 
@@ -44,6 +45,8 @@ struct BookingSpec {
   std::vector<Side> sides;
   KeptErrors errors;
   std::optional<MatchRules> matching;
+  /// Tells this booking from every other.
+  std::uint64_t origin = unique_number();
 };
 
 } // namespace rdfenc::detail

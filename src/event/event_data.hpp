@@ -70,7 +70,8 @@ struct EventData {
   std::vector<SkippedJet> skipped;
   Metric metric;
   bool crossed = false;
-  std::uint64_t seed = 0;
+  /// Hashes of the seed's columns, and of some of the entry's momenta before any cut.
+  std::uint64_t seed = 0, fingerprint = 0;
   /// The entry's jets, selected or not.
   std::size_t n_listed = 0;
   /// One for each set. Empty unless a background is subtracted.

@@ -10,16 +10,22 @@ class alignas(64) Slot final : public Target {
 public:
   Slot(const SumsData& layout, std::size_t n_by_bins, ThreadBuffers& buffers, std::size_t index)
       : layout_(layout), buffers_(buffers), index_(index), buffer_(buffers.buffer(index)),
-        counts_(layout.sums_at + padding), products_(layout, n_by_bins, buffers, index) {}
+        counts_(layout.sums_at + padding), products_(layout, n_by_bins, buffers, index),
+        records_(n_by_bins) {}
 
   void start_event(const EventData& event, double weight) {
     weight_ = weight;
+    record(event);
     if (layout_.n_replicas > 0)
       replica_ =
           buffer_ + layout_.replicas_at + event.seed % layout_.n_replicas * layout_.n_components;
     if (layout_.covariance && !event.jets.empty()) products_.start_event(event);
   }
 
+  void add_records(std::vector<Part>& parts) const {
+    for (std::size_t part = 0; part < parts.size(); ++part)
+      parts[part].record.merge(records_[part % records_.size()]);
+  }
   void flush() { products_.flush(); }
 
   void add_counts(double* totals) const {
@@ -45,12 +51,28 @@ public:
   }
 
 private:
+  void record(const EventData& event) {
+    if (event.jets.empty()) return;
+    // In a tree with a jet in each entry, those of one event follow each other under its seed.
+    const bool is_new =
+        layout_.n_replicas > 0 && std::exchange(last_seed_, event.seed) != event.seed;
+    for (const JetInEvent& jet : event.jets) {
+      // Without particles of its own, as before its cones, an event looks like any other.
+      if (event.fingerprint == 0) break;
+      records_[jet.bin].events.add(event.fingerprint);
+      if (is_new) records_[jet.bin].seeds.add({event.seed, event.fingerprint});
+    }
+  }
+
   const SumsData& layout_;
   ThreadBuffers& buffers_;
   std::size_t index_;
   double* buffer_;
   std::vector<double> counts_;
   ProductBatches products_;
+  /// One for each bin of `by`.
+  std::vector<EventRecord> records_;
+  std::uint64_t last_seed_ = 0;
   AddMoments* add_moments_ = RDFENC_CHOOSE(add_moments);
   double weight_ = 1;
   double* replica_ = nullptr;
@@ -81,6 +103,7 @@ public:
       for (Slot& slot : slots_) slot.flush();
       ZeroedNumbers total = buffers_->merged();
       for (const Slot& slot : slots_) slot.add_counts(total.data());
+      for (const Slot& slot : slots_) slot.add_records(sums_.data().parts);
       sums_.data().complete(std::move(total));
     }
     slots_.clear();

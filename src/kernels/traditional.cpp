@@ -13,12 +13,14 @@ double separation(const Jet& jet, std::size_t a, std::size_t b) {
 
 } // namespace
 
+std::string why_not_crossed(const char* observable) {
+  return std::string(observable) +
+         " has no special particle, so it has no cross-correlation between two sets of particles, "
+         "except for TraditionalPENC with n = 2 and no subjets. Use PENC or RE3C.";
+}
+
 void require_one_set(const Jet& jet, const char* observable) {
-  if (jet.crossed)
-    throw std::runtime_error(
-        std::string(observable) +
-        " has no special particle, so it has no cross-correlation between two sets of particles, "
-        "except for TraditionalPENC with n = 2 and no subjets. Use PENC or RE3C.");
+  if (jet.crossed) throw std::runtime_error(why_not_crossed(observable));
 }
 
 Jet Subjets::of(const Jet& jet, int most) {

@@ -13,7 +13,9 @@ inline bool counts_particles(const Order& order) {
   return order.first >= 2 && order.first <= 64 && order.first == std::floor(order.first);
 }
 
-/// Throws for a crossed jet. Its tuples would have no special particle to take from the first set.
+/// A crossed jet's tuples would have no special particle to take from the first set.
+std::string why_not_crossed(const char* observable);
+/// Throws that in the loop, where a functor meets jets that no booking has checked for it.
 void require_one_set(const Jet& jet, const char* observable);
 
 /// Cambridge/Aachen: merges the closest two particles until few enough are left. Weights add, and a

@@ -3,6 +3,7 @@
 #include "subtraction.hpp"
 #include "support/require.hpp"
 
+#include <array>
 #include <cmath>
 #include <stdexcept>
 #include <utility>
@@ -63,6 +64,23 @@ std::vector<Binning> read_axes(const ObservableType& type, const Settings& given
   return axes;
 }
 
+/// The same angle in radians, and with a scale that makes degrees of them.
+constexpr std::array<double, 2> straight_angles{pi, 180};
+/// More than the rounding of a scaled distance, or of an edge.
+constexpr double rounding = 1e-14;
+
+std::vector<Binning> including_pi(const ObservableType& type, std::vector<Binning> axes) {
+  for (std::size_t at = 0; at < axes.size(); ++at)
+    for (const double straight : straight_angles) {
+      std::vector<double> edges = axes[at].edges();
+      if (axes[at].role() != Role::distance || std::abs(edges.back() / straight - 1) > rounding)
+        continue;
+      edges.back() = straight * (1 + rounding);
+      axes[at] = Binning(type.axes[at].name, Role::distance, edges);
+    }
+  return axes;
+}
+
 } // namespace
 
 ListedType::ListedType(const ObservableType& (*type)()) noexcept
@@ -71,6 +89,7 @@ ListedType::ListedType(const ObservableType& (*type)()) noexcept
 ObservableSpec::ObservableSpec(const Settings& given)
     : type(&type_named(given.get("observable"))), options(read_options(*type, given)),
       order(read_order(*type, given, options)), axes(read_axes(*type, given)),
+      axes_on_sphere(including_pi(*type, axes)),
       max_particles(static_cast<int>(
           options.number(Key::max_particles, type->default_max_particles(order)))) {
   // A bad RDFENC_ISA should show now, not in the event loop.
@@ -123,8 +142,9 @@ void ObservableSpec::check_size(const Jet& jet) const {
 }
 
 void ObservableSpec::run(Span<const Order> orders, Span<const Jet> jets, Sink& sink) const {
-  if (!jets.empty() && jets[0].n_cones() > 0) return run_subtracted(*this, orders, jets, sink);
-  type->kernel({axes, orders, jets}, sink);
+  if (jets.empty()) return;
+  if (jets[0].n_cones() > 0) return run_subtracted(*this, orders, jets, sink);
+  type->kernel({axes_for(jets[0]), orders, jets}, sink);
 }
 
 std::vector<Jet> ObservableSpec::checked_jets(const EventData& event) const {
@@ -141,10 +161,19 @@ void ObservableSpec::run(const EventData& event, Sink& sink) const {
 
 void ObservableSpec::list(const Jet& jet, double weight, Entries& entries) const {
   const Span<const Jet> whole(&jet, 1);
+  const std::size_t first = entries.weight.size();
   for (const Jet& part : jet.n_cones() > 0 ? signed_jets(whole, degree()) : whole) {
     TermList terms(type->axes, entries, part.index, weight * part.weight);
     type->list(order, part, terms);
   }
+  // The last bin of a ROOT axis lacks its upper edge.
+  for (std::size_t axis = 0; jet.metric.space() == Space::sphere && axis < type->axes.size();
+       ++axis)
+    for (std::size_t term = first;
+         type->axes[axis].role == Role::distance && term < entries.weight.size(); ++term) {
+      double& angle = entries.coordinates[axis][term];
+      angle = std::min(angle, pi * jet.scale * (1 - 1e-15));
+    }
 }
 
 std::shared_ptr<const ObservableSpec> Access::define(const ObservableType& type,

@@ -31,6 +31,8 @@ struct ObservableType {
   Kernel* kernel;
   /// Null if the observable needs axes.
   void (*list)(const Order&, const Jet&, TermList&);
+  /// Throws std::invalid_argument if the order has no cross-correlation. Null if all have.
+  void (*check_crossed)(const Order&) = nullptr;
 
   bool takes(Key option) const {
     return std::find(options.begin(), options.end(), option) != options.end();
@@ -64,6 +66,10 @@ struct ObservableSpec {
   std::size_t slab_size() const {
     return static_cast<std::size_t>(size()) / (axes.size() == 1 ? 1 : axes[0].size());
   }
+  /// The axes as kernels take them for this jet.
+  const std::vector<Binning>& axes_for(const Jet& jet) const {
+    return jet.metric.space() == Space::sphere ? axes_on_sphere : axes;
+  }
   /// Whether one kernel call can serve both.
   bool runs_with(const ObservableSpec& other) const;
   /// Throws for a jet past the limit.
@@ -83,6 +89,8 @@ struct ObservableSpec {
   Order order;
   /// Empty if the observable lists its terms.
   std::vector<Binning> axes;
+  /// The same, but an axis of the opening angle that ends at pi includes it.
+  std::vector<Binning> axes_on_sphere;
   int max_particles;
   /// What the numbers depend on, which is all but the limit.
   Settings identity;

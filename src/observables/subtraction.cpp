@@ -187,13 +187,16 @@ void run_subtracted(const ObservableSpec& spec, Span<const Order> orders, Span<c
     }
     Renumbered one({&o, 1}, sink);
     if (Kernel* kernel = one_pass_kernel(*spec.type, orders[o], jets[0]))
-      kernel({spec.axes, {&orders[o], 1}, jets}, one);
+      kernel({spec.axes_for(jets[0]), {&orders[o], 1}, jets}, one);
     else
-      spec.type->kernel(
-          {spec.axes, {&orders[o], 1}, signed_jets(jets, spec.type->degree(orders[o]))}, one);
+      spec.type->kernel({spec.axes_for(jets[0]),
+                         {&orders[o], 1},
+                         signed_jets(jets, spec.type->degree(orders[o]))},
+                        one);
   }
   Renumbered rest(numbers, sink);
-  if (!together.empty()) RDFENC_CHOOSE(subtracted_penc)({spec.axes, together, jets}, rest);
+  if (!together.empty())
+    RDFENC_CHOOSE(subtracted_penc)({spec.axes_for(jets[0]), together, jets}, rest);
 }
 
 } // namespace rdfenc::detail

@@ -62,6 +62,14 @@ double count_terms(const Order& order, double particles) {
   return sets + (merges ? particles * particles : 0);
 }
 
+[[noreturn]] void refuse_crossed(const char* observable) {
+  throw std::invalid_argument(why_not_crossed(observable));
+}
+
+void check_crossed(const Order& order) {
+  if (order.first != 2 || order.max_subjets != 0) refuse_crossed("TraditionalPENC");
+}
+
 void list_penc(const Order& order, const Jet& jet, TermList& terms) {
   if (jet.crossed && order.first == 2 && order.max_subjets == 0)
     return penc_type().list(order, jet, terms);
@@ -113,7 +121,8 @@ const ObservableType& traditional_penc_type() {
                                    count_terms,
                                    [](const Order& order) { return order.first; },
                                    RDFENC_CHOOSE(traditional_penc),
-                                   list_penc};
+                                   list_penc,
+                                   check_crossed};
   return type;
 }
 const ListedType listed_traditional_penc(traditional_penc_type);
@@ -131,7 +140,8 @@ const ObservableType& traditional_e3c_type() {
                                    [](const Order&, double m) { return m * m * m / 6; },
                                    [](const Order&) { return 3.0; },
                                    RDFENC_CHOOSE(traditional_e3c),
-                                   list_e3c};
+                                   list_e3c,
+                                   [](const Order&) { refuse_crossed("TraditionalE3C"); }};
   return type;
 }
 const ListedType listed_traditional_e3c(traditional_e3c_type);

@@ -1,5 +1,6 @@
 #include "resolve.hpp"
 
+#include "axis_units.hpp"
 #include "booking/agreement.hpp"
 #include "formats.hpp"
 #include "observables/subtraction.hpp"
@@ -68,6 +69,13 @@ Side resolve_side(const RequestData& request, std::size_t index, const Arguments
   Arguments resolved = resolve_format(given, columns);
   add_checks(resolved, given, columns);
   Side side{InputSpec(resolved, own.by), {}};
+  for (const Observable& observable : request.observables) {
+    const ObservableSpec& spec = Access::spec(observable);
+    if (side.jets.crossed && spec.type->check_crossed != nullptr)
+      spec.type->check_crossed(spec.order);
+    for (const std::string& doubt : doubts_of_units(spec, side.jets))
+      if (!contains(warnings, doubt)) warnings.push_back(doubt);
+  }
   if (!own.cones) return side;
 
   check_movable(side.jets);

@@ -7,6 +7,7 @@
 #include "match_inputs.hpp"
 #include "membership.hpp"
 #include "repeated_entry.hpp"
+#include "support/hashes.hpp"
 #include "support/names.hpp"
 
 #include <algorithm>
@@ -15,14 +16,6 @@
 
 namespace rdfenc::detail {
 namespace {
-
-/// The finaliser of SplitMix64.
-std::uint64_t mixed(std::uint64_t bits) {
-  bits += 0x9e3779b97f4a7c15;
-  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
-  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
-  return bits ^ (bits >> 31);
-}
 
 std::uint64_t seed_of(const EventColumns& entry) {
   std::uint64_t seed = 0;
@@ -40,6 +33,32 @@ std::uint64_t seed_of(const EventColumns& entry) {
     seed = mixed(seed ^ bits);
   }
   return seed;
+}
+
+/// Adds a list's size and three of its numbers to a hash. Of nested lists, it takes the longest.
+std::uint64_t hashed_list(std::uint64_t hash, const Column& list) { // NOLINT(misc-no-recursion)
+  if (list.size == 0) return hash;
+  if (list.item != nullptr && list.item(list.data, 0).is_list) {
+    Column longest = list.item(list.data, 0);
+    for (std::size_t at = 1; at < list.size; ++at)
+      if (const Column other = list.item(list.data, at); other.size > longest.size) longest = other;
+    return hashed_list(hash, longest);
+  }
+  // A generator's record starts with the beams, and an array may end in padding.
+  for (const std::size_t at : {std::size_t{0}, list.size / 2, list.size - 1}) {
+    const double value = value_at(list, at);
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    hash = (hash ^ bits ^ (bits >> 32)) * 0x9e3779b97f4a7c15;
+  }
+  return mixed(hash + list.size);
+}
+
+/// Tells events apart by their momenta, which are the first three inputs.
+std::uint64_t fingerprint_of(const EventColumns& entry) {
+  std::uint64_t hash = 0;
+  for (std::size_t at = 0; at < 3; ++at) hash = hashed_list(hash, entry[entry.config.inputs[at]]);
+  return hash;
 }
 
 /// Builds events, and keeps its working memory between them.
@@ -70,6 +89,7 @@ private:
     event.metric = entry.config.metric;
     event.crossed = entry.config.crossed;
     event.seed = seed_of(entry);
+    event.fingerprint = fingerprint_of(entry);
     std::size_t n_jets = 0;
     if (!passes(entry, [&] { n_jets = membership_.count_jets(entry); })) {
       event.skipped.push_back({SkippedJet::unknown_bin, true});
@@ -94,6 +114,7 @@ private:
     event.metric = cone_.metric = jets.metric;
     event.crossed = cone_.crossed = jets.crossed;
     event.seed = jets.seed;
+    event.fingerprint = jets.fingerprint;
     event.n_listed = jets.n_listed;
     event.skipped = jets.skipped;
     event.match = jets.match;

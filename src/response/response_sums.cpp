@@ -56,13 +56,11 @@ ResponseSums ResponseSums::plus(const ResponseSums& other) const {
   return {reco.plus(other.reco), truth.plus(other.truth), total};
 }
 
-const char* ResponseSums::warning_of_sum(const ResponseSums& other) const {
-  for (const auto side : {&ResponseSums::reco, &ResponseSums::truth})
-    for (std::size_t part = 0; part < (this->*side).n_parts(); ++part)
-      if ((this->*side).shares_events(part, other.*side, part))
-        return "these responses are over the same events, so their sum counts events twice and its "
-               "errors are too small: add each sample once, and keep variations apart";
-  return "";
+const char* ResponseSums::warning() const {
+  Warnings all;
+  for (const Sums* side : {&reco, &truth})
+    for (std::size_t part = 0; part < side->n_parts(); ++part) all.add(side->data().notes(part));
+  return all.lines();
 }
 
 } // namespace rdfenc::detail

@@ -83,7 +83,7 @@ private:
       const Move whole_jet{jet_count, jet_count, reco.weight};
       add({&whole_jet, 1});
       spec.check_size(reco);
-      if (reco.disk.size > 0) kernels_[o]({spec.axes, spec.order, reco, truth}, *this);
+      if (reco.disk.size > 0) kernels_[o]({spec.axes_for(reco), spec.order, reco, truth}, *this);
     }
   }
 

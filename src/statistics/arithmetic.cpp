@@ -68,13 +68,10 @@ Value divide(Value a, Value b, bool independent) {
 }
 
 bool same_bins(const Derivation& first, const Derivation& second) {
-  const auto same_edges = [](const NamedAxis& a, const NamedAxis& b) {
-    const double slack = 1e-12 * (a.edges.back() - a.edges.front());
-    return std::equal(a.edges.begin(), a.edges.end(), b.edges.begin(), b.edges.end(),
-                      [&](double x, double y) { return std::abs(x - y) <= slack; });
-  };
   return std::equal(first.axes.begin(), first.axes.end(), second.axes.begin(), second.axes.end(),
-                    same_edges);
+                    [](const NamedAxis& a, const NamedAxis& b) {
+                      return same_edges(a.edges, b.edges, a.role == Role::angle);
+                    });
 }
 
 /// For a step that takes the bins of both for the same.
@@ -84,8 +81,9 @@ void warn_if_unlike(Derivation& next, const Derivation& first, const Derivation&
           "these results cannot be compared bin by bin, since they differ in " +
               join(found.refused, " and "));
   if (!found.warned.empty())
-    next.warning = "these results differ in " + join(found.warned, " and ") +
-                   ", so their bins do not mean the same. Unless that is meant, book them alike.";
+    next.warnings.add(
+        "these results differ in " + join(found.warned, " and ") +
+        ", so their bins do not mean the same. Unless that is meant, book them alike.");
 }
 
 /// One term of a weighted sum, such as " - 2 (PENC ...)".
@@ -109,15 +107,18 @@ void require_alike(const Derivation& a, const Derivation& b, const std::string& 
 Estimate Estimate::view(View view, Measure measure, const char* axis) const {
   if (view != View::density && measure != Measure::log10)
     throw std::invalid_argument("measure is for the density view only: ask for that view too");
-  if (view == View::cumulative) return cumulative(axis);
-  if (*axis != '\0')
+  if (*axis != '\0' && view != View::cumulative)
     throw std::invalid_argument(
         "axis is for the cumulative view only: to keep one axis of another view, use project");
-  if (view == View::sums) return unnormalised();
-  if (view == View::density) return density(measure);
-  Derivation mean = *derivation_;
-  mean.warning.clear();
-  return finished(std::move(mean));
+  Derivation seen = *(view == View::cumulative ? cumulative(axis)
+                      : view == View::sums     ? unnormalised()
+                      : view == View::density  ? density(measure)
+                                               : *this)
+                         .derivation_;
+  // A result has warned of its own steps when it was made, and does not whenever it is read.
+  if (view == View::mean) seen.warnings = {};
+  seen.inherited = {};
+  return finished(std::move(seen));
 }
 
 Estimate Estimate::unnormalised() const {
@@ -145,15 +146,14 @@ Estimate Estimate::density(Measure measure) const {
                                                           : " dlog_{10}") +
                      (compound ? "(" + axis.title + ")" : axis.title);
     if (log && axis.edges[0] <= 0)
-      next.warning =
+      next.warnings.add(
           "the first bin of " + axis.name +
-          " is infinitely wide in log R, so its density is 0: ask for the linear measure";
+          " is infinitely wide in log R, so its density is 0: ask for the linear measure");
   }
   for (const NamedAxis& axis : next.axes)
     if (axis.sampled)
-      next.warning +=
-          (next.warning.empty() ? "" : ". Also, ") +
-          whole_distributions(axis, "this density is also divided by the width of that bin");
+      next.warnings.add(
+          whole_distributions(axis, "this density is also divided by the width of that bin"));
   next.step = [factors](std::vector<Value> inputs) {
     return scaled(std::move(inputs[0]), outer_product(factors));
   };
@@ -189,7 +189,8 @@ Estimate Estimate::normalized() const {
     Numbers& flags = inside.emplace_back(axis.size(), 1.0);
     flags.front() = flags.back() = 0;
     if (axis.sampled && axis.edges.size() > 2)
-      next.warning = whole_distributions(axis, "this scales their sum to 1, and not each of them");
+      next.warnings.add(
+          whole_distributions(axis, "this scales their sum to 1, and not each of them"));
   }
   next.step = [inside](std::vector<Value> inputs) {
     const auto mask = std::make_shared<const Numbers>(outer_product(inside));
@@ -197,8 +198,8 @@ Estimate Estimate::normalized() const {
       return Numbers(values.size(),
                      std::inner_product(values.begin(), values.end(), mask->begin(), 0.0));
     });
-    if (area.values[0] == 0 && area.warning == nullptr)
-      area.warning = "the bins add up to 0, so the shape is set to zero";
+    if (area.values[0] == 0 && area.warnings.empty())
+      area.warnings.add("the bins add up to 0, so the shape is set to zero");
     return divide(std::move(inputs[0]), std::move(area), false);
   };
   return finished(std::move(next));
@@ -210,7 +211,7 @@ Estimate Estimate::divided_by(const Estimate& other, bool independent) const {
                                 derivation_->description + "; and " +
                                 other.derivation_->description);
   Derivation next = following(derivation_);
-  next.inputs.push_back(other.derivation_);
+  add_input(next, other.derivation_);
   warn_if_unlike(next, *derivation_, *other.derivation_);
   next.linear = next.additive = false;
   next.description = "(" + next.description + ") / (" + other.derivation_->description + ")";
@@ -228,7 +229,7 @@ Estimate Estimate::combined_with(const std::vector<Estimate>& others, const Numb
                                 " coefficients for " + std::to_string(others.size() + 1) +
                                 " results: give one for each");
   Derivation next = following(derivation_);
-  for (const Estimate& other : others) next.inputs.push_back(other.derivation_);
+  for (const Estimate& other : others) add_input(next, other.derivation_);
   next.description.clear();
   for (std::size_t index = 0; index < coefficients.size(); ++index) {
     if (!std::isfinite(coefficients[index]))

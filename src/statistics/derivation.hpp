@@ -31,6 +31,8 @@ struct Derivation {
   Value evaluate(bool raw) const;
   /// That of the part at which its first steps start.
   const Measurement& measured() const;
+  /// Its own and the inherited ones.
+  Warnings known_warnings() const;
   std::size_t size() const;
   /// Throws, listing the names, if there is no such axis.
   std::size_t find_axis(const std::string& name) const;
@@ -40,7 +42,9 @@ struct Derivation {
   /// If not null, it takes the place of the numbers in `sums`, which then give only the bins.
   std::shared_ptr<const Corrected> corrected;
   std::vector<NamedAxis> axes;
-  std::string description, quantity, warning, settings;
+  std::string description, quantity, settings;
+  /// What is known without the numbers: of this step, and of all before it.
+  Warnings warnings, inherited;
 
   std::vector<std::shared_ptr<const Derivation>> inputs;
   std::function<Value(std::vector<Value>)> step;
@@ -53,6 +57,8 @@ struct Derivation {
 /// A derivation like `input`, which takes it as its only input.
 Derivation following(const std::shared_ptr<const Derivation>& input);
 
+/// Makes it another input of `next`.
+void add_input(Derivation& next, const std::shared_ptr<const Derivation>& input);
 /// Throws unless their values can be added or compared. `subject` starts "... need the same bins".
 void require_alike(const Derivation& a, const Derivation& b, const std::string& subject);
 

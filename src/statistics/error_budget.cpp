@@ -17,7 +17,7 @@ enum class Rule { pair, envelope, spread, ignore };
 
 struct Variation {
   /// What follows the colon of its key, in lower case.
-  std::string tag;
+  std::string tag, key;
   Estimate estimate;
 };
 
@@ -71,7 +71,7 @@ Numbers spread_of(std::size_t count, std::size_t size, const Shift& shift_of) {
 template <class Read>
 Shifts shifts_of(const SystematicSource& source, const Numbers& nominal, const Read& read) {
   const auto shift_of = [&](std::size_t index) {
-    Numbers shift = read(source.variations[index].estimate);
+    Numbers shift = read(source.variations[index].estimate, source.variations[index].key);
     std::transform(shift.begin(), shift.end(), nominal.begin(), shift.begin(), std::minus<>());
     return shift;
   };
@@ -92,8 +92,15 @@ Shifts shifts_of(const SystematicSource& source, const Numbers& nominal, const R
   return shifts;
 }
 
-auto reader(View view, Measure measure, const char* axis) {
-  return [=](const Estimate& one) { return one.view(view, measure, axis).evaluate(false).values; };
+/// Reads a view of estimates, and gathers their warnings under their keys.
+auto reader(View view, Measure measure, const char* axis, Warnings& warnings) {
+  return [=, &warnings](const Estimate& one, const std::string& key = "") {
+    const Estimate seen = one.view(view, measure, axis);
+    Value value = seen.derivation().evaluate(false);
+    warnings.add(seen.derivation().warnings, key);
+    warnings.add(value.warnings, key);
+    return std::move(value.values);
+  };
 }
 
 } // namespace
@@ -132,7 +139,7 @@ struct ErrorBudget::Data {
       const std::string name = key.substr(folder.size());
       const std::size_t colon = std::min(name.find(':'), name.size());
       grouped[name.substr(0, colon)].push_back(
-          {lower_case(name.substr(std::min(colon + 1, name.size()))), estimate});
+          {lower_case(name.substr(std::min(colon + 1, name.size()))), name, estimate});
     }
     return grouped;
   }
@@ -179,25 +186,39 @@ void ErrorBudget::finish() {
   }
 }
 
+const char* ErrorBudget::warning() const {
+  Warnings all;
+  all.add(data_->nominal().derivation().known_warnings());
+  for (const SystematicSource& source : data_->sources)
+    for (const Variation& variation : source.variations)
+      all.add(variation.estimate.derivation().known_warnings(), variation.key);
+  return all.lines();
+}
+
 const char* ErrorBudget::nominal_key() const { return data_->nominal_key.c_str(); }
 std::size_t ErrorBudget::n_sources() const { return data_->sources.size(); }
 const char* ErrorBudget::source(std::size_t index) const {
   return data_->sources.at(index).name.c_str();
 }
 
-Shifts ErrorBudget::shifts(const char* source, View view, Measure measure, const char* axis) const {
-  const auto read = reader(view, measure, axis);
+CheckedShifts ErrorBudget::shifts(const char* source, View view, Measure measure,
+                                  const char* axis) const {
+  Warnings warnings;
+  const auto read = reader(view, measure, axis, warnings);
   std::vector<std::string> names;
   for (const SystematicSource& one : data_->sources) {
-    if (one.name == source) return shifts_of(one, read(data_->nominal()), read);
     names.push_back(one.name);
+    if (one.name != source) continue;
+    Shifts found = shifts_of(one, read(data_->nominal()), read);
+    return {std::move(found), warnings.lines()};
   }
   throw std::invalid_argument("there is no source '" + std::string(source) + "': there are " +
                               join(names));
 }
 
-Shifts ErrorBudget::total(View view, Measure measure, const char* axis) const {
-  const auto read = reader(view, measure, axis);
+CheckedShifts ErrorBudget::total(View view, Measure measure, const char* axis) const {
+  Warnings warnings;
+  const auto read = reader(view, measure, axis, warnings);
   const Numbers nominal = read(data_->nominal());
   Shifts total{Numbers(nominal.size()), Numbers(nominal.size())};
   for (const SystematicSource& source : data_->sources) {
@@ -208,7 +229,7 @@ Shifts ErrorBudget::total(View view, Measure measure, const char* axis) const {
       total.up[bin] = std::hypot(total.up[bin], std::max({down[bin], up[bin], 0.0}));
     }
   }
-  return total;
+  return {std::move(total), warnings.lines()};
 }
 
 } // namespace rdfenc::detail

@@ -3,6 +3,7 @@
 #include "sums/sums_data.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 namespace rdfenc::detail {
@@ -14,11 +15,24 @@ const double* moments(const Sums& sums, std::size_t part) {
          Sums::sums_per_component * sums.first_component(part);
 }
 
-const char* warning_of_bad_jets(const double* counts) {
-  return counts[2] > counts[0] / 3
-             ? "over a quarter of the jets were skipped as bad, which can bias the rest. Without "
-               "on_error=\"skip\", an error gives the cause."
-             : nullptr;
+/// What the counts of a part's jets give cause for.
+Warnings warnings_of_jets(const Sums& sums, std::size_t part) {
+  const double* counts = sums.buffer() + Sums::counts_per_part * part;
+  const double used = counts[0], empty = counts[1], bad = counts[2];
+  const auto warning = [&](const char* text) {
+    Warnings one;
+    one.add(text, sums.data().variation);
+    return one;
+  };
+  if (used == 0 && bad > 0)
+    return warning("no jet was selected but bad or empty ones, so the result is zero. Without "
+                   "on_error=\"skip\", an error gives the cause.");
+  if (used == 0)
+    return warning(empty > 0 ? "no jet was selected that has particles, so the result is zero"
+                             : "no jet was selected, so the result is zero");
+  return warning(bad > used / 3 ? "over a quarter of the jets were skipped as bad, which can bias "
+                                  "the rest. Without on_error=\"skip\", an error gives the cause."
+                                : "");
 }
 
 Value start(const Sums& sums, std::size_t index, bool raw) {
@@ -45,17 +59,12 @@ Value start(const Sums& sums, std::size_t index, bool raw) {
       moved[bin] = (shift[bin] - totals[Sums::sums_per_component * bin] * relative) * scale;
     return moved;
   };
-  value.tangents = {{source_of(sums), moved_by}};
-  if (const double* counts = sums.buffer() + Sums::counts_per_part * index; counts[0] == 0)
-    value.warning = counts[2] > 0 ? "no jet was selected but bad or empty ones, so the result is "
-                                    "zero. Without on_error=\"skip\", an error gives the cause."
-                    : counts[1] > 0
-                        ? "no jet was selected that has particles, so the result is zero"
-                        : "no jet was selected, so the result is zero";
-  else if (scale == 0)
-    value.warning = "the weights of the jets add up to 0, so the mean is set to zero";
-  else
-    value.warning = warning_of_bad_jets(counts);
+  value.tangents = {{source_of(sums), moved_by, value.samples}};
+  value.is_sum = raw;
+  value.warnings = warnings_of_jets(sums, index);
+  if (scale == 0 && sums.buffer()[Sums::counts_per_part * index] > 0)
+    value.warnings.add("the weights of the jets add up to 0, so the mean is set to zero",
+                       sums.data().variation);
   return value;
 }
 
@@ -74,8 +83,9 @@ Value start(const Corrected& corrected, std::size_t part, bool raw) {
     return shift;
   });
   value.values = *values;
+  value.is_sum = raw;
   if (n_jets == 0)
-    value.warning = "the response puts no jet into this result, so its mean is set to zero";
+    value.warnings.add("the response puts no jet into this result, so its mean is set to zero");
   return value;
 }
 
@@ -111,10 +121,11 @@ Value components_of(const Sample& sample) {
   };
   return {std::move(values),
           std::move(variances),
-          {{source_of(sample.sums), moved_by}},
+          {{source_of(sample.sums), moved_by, {sample}}},
           {},
           {sample},
-          warning_of_bad_jets(sample.sums.buffer() + Sums::counts_per_part * sample.part)};
+          warnings_of_jets(sample.sums, sample.part),
+          true};
 }
 
 Value Derivation::evaluate(bool raw) const {
@@ -126,6 +137,12 @@ Value Derivation::evaluate(bool raw) const {
 }
 
 const Measurement& Derivation::measured() const { return sums.data().parts[part].measured; }
+
+Warnings Derivation::known_warnings() const {
+  Warnings all = inherited;
+  all.add(warnings);
+  return all;
+}
 
 std::size_t Derivation::size() const {
   std::size_t bins = 1;
@@ -144,10 +161,16 @@ std::size_t Derivation::find_axis(const std::string& name) const {
 
 Derivation following(const std::shared_ptr<const Derivation>& input) {
   Derivation next = *input;
-  next.inputs = {input};
-  next.warning.clear();
+  next.inputs.clear();
+  next.warnings = {};
+  add_input(next, input);
   next.wants_raw = false;
   return next;
+}
+
+void add_input(Derivation& next, const std::shared_ptr<const Derivation>& input) {
+  next.inputs.push_back(input);
+  next.inherited.add(input->known_warnings());
 }
 
 void require_additive(const Derivation& derivation, const std::string& action) {
@@ -158,8 +181,8 @@ void require_additive(const Derivation& derivation, const std::string& action) {
 
 void warn_if_sampled(Derivation& next, const NamedAxis& axis) {
   if (axis.sampled)
-    next.warning = "each " + axis.name + " bin of a disk fraction is a whole distribution, so " +
-                   "their sum is not that of a wider bin: take one bin, or book wider ones";
+    next.warnings.add("each " + axis.name + " bin of a disk fraction is a whole distribution, so " +
+                      "their sum is not that of a wider bin: take one bin, or book wider ones");
 }
 
 Estimate::Estimate(std::shared_ptr<const Derivation> derivation)
@@ -182,9 +205,16 @@ Estimate::Estimate(const Sums& sums, std::size_t part) {
   }
   for (const auto& [column, low, high] : own.measured.by)
     derivation.description += ", " + column + " in [" + rounded(low) + ", " + rounded(high) + ")";
+  derivation.warnings = sums.data().notes(part);
   derivation.quantity = "mean per jet";
   derivation.settings = own.settings.text();
   derivation_ = std::make_shared<const Derivation>(std::move(derivation));
+}
+
+const char* warning_of(const std::vector<Estimate>& estimates) {
+  Warnings all;
+  for (const Estimate& estimate : estimates) all.add(estimate.derivation().known_warnings());
+  return all.lines();
 }
 
 std::vector<Estimate> parts_of(const Sums& sums) {
@@ -212,7 +242,10 @@ bool Estimate::is_distance(std::size_t axis) const {
 }
 const char* Estimate::description() const { return derivation_->description.c_str(); }
 const char* Estimate::quantity() const { return derivation_->quantity.c_str(); }
-const char* Estimate::warning() const { return derivation_->warning.c_str(); }
+const char* Estimate::warning() const {
+  const Warnings all = derivation_->known_warnings();
+  return all.empty() ? "" : all.lines();
+}
 const char* Estimate::settings() const { return derivation_->settings.c_str(); }
 const Sums& Estimate::sums() const { return derivation_->sums; }
 std::size_t Estimate::part() const { return derivation_->part; }
@@ -245,14 +278,8 @@ Estimate Estimate::plus(const Estimate& other) const {
   other.require_plain("add");
   // Adding all parts keeps the total correlated with those of the results booked beside it.
   const bool alike = part() == other.part() && sums().data().text == other.sums().data().text;
-  Derivation total =
-      *(alike ? Estimate(sums().plus(other.sums()), part())
-              : Estimate(sums().subset({part()}).plus(other.sums().subset({other.part()})), 0))
-           .derivation_;
-  if (sums().shares_events(part(), other.sums(), other.part()))
-    total.warning = "these results are over the same events, so their sum counts events twice and "
-                    "its errors are too small: add each sample once, and keep variations apart";
-  return Estimate(std::make_shared<const Derivation>(std::move(total)));
+  return alike ? Estimate(sums().plus(other.sums()), part())
+               : Estimate(sums().subset({part()}).plus(other.sums().subset({other.part()})), 0);
 }
 
 Table Estimate::evaluate(bool with_variances) const {
@@ -260,20 +287,31 @@ Table Estimate::evaluate(bool with_variances) const {
   if (with_variances && !value.variances) value.variances = propagated_variances(value);
   return {std::move(value.values),
           with_variances && value.variances ? std::move(*value.variances) : Numbers(),
-          value.warning};
+          value.warnings.lines()};
 }
 
-std::vector<double> Estimate::covariance(const Estimate& other) const {
-  return propagated_covariance(derivation_->evaluate(false), other.derivation_->evaluate(false));
+Table Estimate::covariance(const Estimate& other) const {
+  Value rows = derivation_->evaluate(false);
+  const Value columns = other.derivation_->evaluate(false);
+  Numbers matrix = propagated_covariance(rows, columns);
+  rows.warnings.add(columns.warnings);
+  rows.warnings.add(doubts_of_covariance(rows, columns));
+  return {std::move(matrix), {}, rows.warnings.lines()};
 }
 
 double Estimate::covariance_rank() const { return greatest_rank(derivation_->evaluate(false)); }
 
 unsigned long long Estimate::count(std::size_t which) const {
   const std::vector<Sample> own{{sums(), part()}};
-  double total = 0;
-  for (const Sample& one : is_corrected() ? derivation_->corrected->samples(part()) : own)
+  double total = 0, weights = 0;
+  for (const Sample& one : is_corrected() ? derivation_->corrected->samples(part()) : own) {
     total += one.sums.buffer()[Sums::counts_per_part * one.part + which];
+    weights += Estimate(one.sums, one.part).sum_of_weights();
+  }
+  // An unfolded bin has its own weighted number of jets, whose weights are those of the data.
+  if (is_corrected() && which == 0)
+    total =
+        weights != 0 ? std::clamp(std::round(total * sum_of_weights() / weights), 0.0, 1e19) : 0;
   return static_cast<unsigned long long>(total);
 }
 

@@ -7,6 +7,8 @@
 // They then use no matrix at all: with exact variances beside an estimated covariance, little would
 // cancel in a difference, and its variance could be negative.
 
+#include "booking/agreement.hpp"
+#include "sums/sums_data.hpp"
 #include "support/memory.hpp"
 #include "value.hpp"
 
@@ -19,6 +21,16 @@ namespace {
 
 using Family = std::vector<const Source*>;
 
+/// The parts of a source that either value depends on.
+std::vector<Sample> samples_of(const Source& source, const Value& rows, const Value& columns) {
+  std::vector<Sample> samples;
+  for (const Value* side : {&rows, &columns})
+    for (const Tangent& tangent : side->tangents)
+      if (tangent.source->same_as(source))
+        samples.insert(samples.end(), tangent.samples.begin(), tangent.samples.end());
+  return samples;
+}
+
 /// The families of the sources of two values, which may be the same value.
 std::vector<Family> families_of(const Value& rows, const Value& columns) {
   Family left;
@@ -29,8 +41,10 @@ std::vector<Family> families_of(const Value& rows, const Value& columns) {
         left.push_back(tangent.source.get());
   const auto independent = [&](const Source& a, const Source& b) {
     for (const Value* side : {&rows, &columns})
-      for (const auto& [one, other] : side->independent)
-        if ((one->same_as(a) && other->same_as(b)) || (one->same_as(b) && other->same_as(a)))
+      for (const auto& [one, other, despite_links] : side->independent)
+        if (((one->same_as(a) && other->same_as(b)) || (one->same_as(b) && other->same_as(a))) &&
+            (despite_links ||
+             !share_events(samples_of(a, rows, columns), samples_of(b, rows, columns))))
           return true;
     return false;
   };
@@ -65,11 +79,47 @@ bool uses_matrix(const Family& family) {
 }
 
 bool mixes_same_events(const Value& value) {
-  for (const Sample& one : value.samples)
-    for (const Sample& other : value.samples)
-      if (!one.sums.same_as(other.sums) && one.sums.shares_events(one.part, other.sums, other.part))
-        return true;
+  for (const Tangent& one : value.tangents)
+    for (const Tangent* other = value.tangents.data(); other != &one; ++other)
+      if (share_events(one.samples, other->samples)) return true;
   return false;
+}
+
+/// Whether different events of the two have the same seeds. Other columns of the same events would
+/// look different too, so only the same columns tell.
+bool are_numbered_alike(const std::vector<Sample>& a, const std::vector<Sample>& b) {
+  if (share_events(a, b)) return false;
+  for (const Sample& one : a)
+    for (const Sample& other : b) {
+      const Part &own = one.sums.data().parts[one.part], &its = other.sums.data().parts[other.part];
+      if (have_same_momenta(own.measured.arguments, its.measured.arguments) &&
+          own.record.shares_seeds(its.record))
+        return true;
+    }
+  return false;
+}
+
+/// Replicas take events of one seed for one event.
+void add_doubts_of_seeds(const Family& family, const Value& rows, const Value& columns,
+                         Warnings& warnings) {
+  std::vector<std::vector<Sample>> earlier;
+  for (const Source* source : family) {
+    const std::vector<Sample> samples = samples_of(*source, rows, columns);
+    for (const Sample& sample : samples)
+      if (sample.sums.data().parts[sample.part].record.repeats_seeds())
+        warnings.add("different events of this result have the same seed, as when samples that are "
+                     "numbered alike are merged, so errors from its replicas can be wrong by a "
+                     "large factor. Add a column to seed that tells the samples apart.");
+    // A response only enters by ratios of its sums, like a mean.
+    if (!rows.is_sum || !columns.is_sum || !source->counts_events()) continue;
+    for (const std::vector<Sample>& others : earlier)
+      if (are_numbered_alike(samples, others))
+        warnings.add("these results have the same seeds but other momenta. If they are different "
+                     "samples that are numbered alike, the errors of their sums are wrong, though "
+                     "not those of their means: pass independent=True, or add a column to seed "
+                     "that tells the samples apart.");
+    earlier.push_back(samples);
+  }
 }
 
 /// What keeps a family's covariance from being known.
@@ -178,9 +228,10 @@ std::optional<Numbers> propagated_variances(Value& value) {
   const std::vector<Family> families = families_of(value, value);
   for (const Family& family : families)
     if (const Obstacle obstacle = obstacle_of(family); obstacle != Obstacle::none) {
-      if (value.warning == nullptr) value.warning = why_no_errors(obstacle, value);
+      value.warnings.add(why_no_errors(obstacle, value));
       return std::nullopt;
     }
+  value.warnings.add(doubts_of_covariance(value, value));
   Numbers variances(value.values.size());
   for (const Family& family : families) {
     if (uses_matrix(family)) {
@@ -196,6 +247,14 @@ std::optional<Numbers> propagated_variances(Value& value) {
     }
   }
   return variances;
+}
+
+Warnings doubts_of_covariance(const Value& rows, const Value& columns) {
+  Warnings warnings;
+  for (const Family& family : families_of(rows, columns))
+    if (!uses_matrix(family) && depends_on(rows, family) && depends_on(columns, family))
+      add_doubts_of_seeds(family, rows, columns, warnings);
+  return warnings;
 }
 
 double greatest_rank(const Value& value) {

@@ -208,6 +208,17 @@ Gradient fit(QuantileMap& map, const std::vector<Gradient>& points) {
 
 } // namespace
 
+const char* warning_of_map(const Estimate& penc, const Estimate& traditional) {
+  Warnings all;
+  std::vector<Value> values;
+  for (const Estimate* estimate : {&penc, &traditional}) {
+    all.add(estimate->derivation().known_warnings());
+    all.add(values.emplace_back(estimate->derivation().evaluate(false)).warnings);
+  }
+  all.add(doubts_of_covariance(values[0], values[1]));
+  return all.lines();
+}
+
 QuantileMap quantile_map(const Estimate& penc, const Estimate& traditional, double fit_low,
                          double fit_high) {
   QuantileMap map;

@@ -76,11 +76,17 @@ std::size_t nearest_edge(const Numbers& edges, double value) {
          edges.begin();
 }
 
-/// Whether the value is that edge, to this part of a bin. The default allows for few printed
-/// digits.
-bool is_edge(const Numbers& edges, std::size_t edge, double value, double slack = 1e-3) {
-  const std::size_t next = edge == 0 ? 1 : edge - 1;
-  return std::abs(edges[edge] - value) <= slack * std::abs(edges[edge] - edges[next]);
+/// Whether the value is that edge, to this part of its size and of the bins beside it. The default
+/// allows for few printed digits.
+bool is_edge(const NamedAxis& axis, std::size_t edge, double value, double slack = 1e-3) {
+  const Numbers& edges = axis.edges;
+  double size = std::abs(edges[edge]);
+  if (edge > 0) size = std::min(size, edges[edge] - edges[edge - 1]);
+  if (edge + 1 < edges.size()) size = std::min(size, edges[edge + 1] - edges[edge]);
+  Numbers with_value = edges;
+  with_value[edge] = value;
+  return std::abs(edges[edge] - value) <= slack * size ||
+         same_edges(edges, with_value, axis.role == Role::angle);
 }
 
 std::string interval(double low, double high) {
@@ -92,7 +98,7 @@ std::pair<std::size_t, std::size_t> sliced_bins(const NamedAxis& axis, double lo
   const Numbers& edges = axis.edges;
   const bool point = low == high;
   // 0.3 must start the same bin whether the edge was rounded up or down.
-  if (const std::size_t edge = nearest_edge(edges, low); point && is_edge(edges, edge, low, 1e-9))
+  if (const std::size_t edge = nearest_edge(edges, low); point && is_edge(axis, edge, low, 1e-9))
     low = high = edges[edge];
   if (!(low <= high))
     throw std::invalid_argument("a slice of " + axis.name + " needs a low and then a high limit, " +
@@ -128,11 +134,10 @@ Estimate Estimate::slice(const char* name, double low, double high) const {
   next.axes.erase(next.axes.begin() + static_cast<std::ptrdiff_t>(sliced));
   next.description += ", " + axis.name + " in " + interval(from, to);
   next.settings = Settings(next.settings).set("slice." + axis.name, {from, to}).text();
-  if (low != high &&
-      !((from == low || (first > 0 && is_edge(axis.edges, first - 1, low))) &&
-        (to == high || (last < axis.edges.size() && is_edge(axis.edges, last, high)))))
-    next.warning = interval(low, high) + " does not end on edges of " + axis.name +
-                   ", so the slice is " + interval(from, to);
+  if (low != high && !((from == low || (first > 0 && is_edge(axis, first - 1, low))) &&
+                       (to == high || (last < axis.edges.size() && is_edge(axis, last, high)))))
+    next.warnings.add(interval(low, high) + " does not end on edges of " + axis.name +
+                      ", so the slice is " + interval(from, to));
   if (first != last) warn_if_sampled(next, axis);
   std::vector<std::size_t> kept;
   for (std::size_t a = 0; a < n_axes(); ++a)
@@ -173,7 +178,7 @@ Estimate Estimate::rebin(const char* name, const std::vector<double>& wanted) co
   Numbers& edges = next.axes[rebinned].edges = wanted;
   for (double& edge : edges) {
     const std::size_t nearest = nearest_edge(old, edge);
-    if (!is_edge(old, nearest, edge))
+    if (!is_edge(derivation_->axes[rebinned], nearest, edge))
       throw std::invalid_argument("new edges must be among the old, but " + rounded(edge) +
                                   " is no edge of " + name + ". The nearest is " +
                                   rounded(old[nearest]) + ".");
@@ -238,8 +243,8 @@ Estimate Estimate::diagonal(double ratio) const {
   next.description += ", " + name + " = " + rounded(found);
   next.settings = Settings(next.settings).set("diagonal", found).text();
   if (std::abs(std::log(found / ratio)) > 1e-3 * step)
-    next.warning =
-        "the nearest diagonal to " + rounded(ratio) + " has " + name + " = " + rounded(found);
+    next.warnings.add("the nearest diagonal to " + rounded(ratio) + " has " + name + " = " +
+                      rounded(found));
   return regrouped(std::move(next), [=](const auto& bins) {
     const auto bin = static_cast<std::ptrdiff_t>(bins[0]);
     const bool on =

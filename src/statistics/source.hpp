@@ -21,6 +21,8 @@ public:
   /// The covariance of the components, row by row, or null if it was not kept.
   virtual const double* matrix() const = 0;
 
+  /// Whether what depends on it can change when all its events count twice.
+  virtual bool counts_events() const { return true; }
   virtual std::size_t n_replicas() const = 0;
   /// Equal texts and numbers of replicas put an event in the same replica.
   virtual std::string seed() const = 0;

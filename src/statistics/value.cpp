@@ -9,31 +9,24 @@ void add_to(Numbers& sums, const Numbers& terms) {
   std::transform(sums.begin(), sums.end(), terms.begin(), sums.begin(), std::plus<>());
 }
 
-bool known_to_overlap(const Value& a, const Value& b) {
-  for (const Sample& one : a.samples)
-    for (const Sample& other : b.samples)
-      if (one.sums.same_as(other.sums) || one.sums.shares_events(one.part, other.sums, other.part))
-        return true;
-  return false;
+bool has_source(const Value& value, const Source& source) {
+  return std::any_of(value.tangents.begin(), value.tangents.end(),
+                     [&](const Tangent& tangent) { return tangent.source->same_as(source); });
 }
 
 /// Records which of the terms' sources are independent, and tells whether all terms are. Different
-/// samples still share a response that has unfolded both.
+/// samples still share a response that has unfolded both, and how each stands to that is settled.
 bool declare_independent(const std::vector<Value>& terms, Value& sum) {
   bool all = true;
   for (std::size_t i = 0; i < terms.size(); ++i)
-    for (std::size_t j = 0; j < i; ++j) {
-      if (known_to_overlap(terms[i], terms[j])) {
-        all = false;
-        continue;
-      }
+    for (std::size_t j = 0; j < i; ++j)
       for (const Tangent& one : terms[i].tangents)
         for (const Tangent& other : terms[j].tangents)
-          if (one.source->same_as(*other.source))
+          if (has_source(terms[j], *one.source) || has_source(terms[i], *other.source) ||
+              share_events(one.samples, other.samples))
             all = false;
           else
-            sum.independent.emplace_back(one.source, other.source);
-    }
+            sum.independent.push_back({one.source, other.source});
   return all;
 }
 
@@ -57,6 +50,7 @@ void add_tangent(std::vector<Tangent>& tangents, Tangent more) {
     tangents.push_back(std::move(more));
     return;
   }
+  same->samples.insert(same->samples.end(), more.samples.begin(), more.samples.end());
   same->moved_by = [first = std::move(same->moved_by),
                     second = std::move(more.moved_by)](const double* shift) {
     Numbers moved = first(shift);
@@ -66,6 +60,13 @@ void add_tangent(std::vector<Tangent>& tangents, Tangent more) {
 }
 
 } // namespace
+
+bool share_events(const std::vector<Sample>& a, const std::vector<Sample>& b) {
+  for (const Sample& one : a)
+    for (const Sample& other : b)
+      if (one.sums.shares_events(one.part, other.sums, other.part)) return true;
+  return false;
+}
 
 Value mapped(Value value, const std::function<Numbers(const Numbers&)>& map) {
   value.values = map(value.values);
@@ -98,7 +99,8 @@ Value added(std::vector<Value> terms, bool independent) {
     for (Tangent& tangent : term.tangents) add_tangent(sum.tangents, std::move(tangent));
     sum.independent.insert(sum.independent.end(), term.independent.begin(), term.independent.end());
     sum.samples.insert(sum.samples.end(), term.samples.begin(), term.samples.end());
-    if (sum.warning == nullptr) sum.warning = term.warning;
+    sum.warnings.add(term.warnings);
+    sum.is_sum = sum.is_sum || term.is_sum;
   }
   return sum;
 }

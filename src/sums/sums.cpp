@@ -1,50 +1,16 @@
 #include "observables/spec.hpp"
 #include "rdfenc/detail/checks.hpp"
 #include "sums_data.hpp"
+#include "support/hashes.hpp"
 #include "support/memory.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
-#include <iterator>
-#include <random>
 #include <stdexcept>
 #include <sys/mman.h>
 
 namespace rdfenc::detail {
 namespace {
-
-std::string part_prefix(std::size_t part) { return "part" + std::to_string(part) + "."; }
-
-std::uint64_t new_token() {
-  std::random_device device;
-  return (std::uint64_t{device()} << 32) | device();
-}
-
-/// Equal for equal numbers, so that what is loaded twice is known to be the same events.
-std::uint64_t token_of(const double* numbers, std::size_t size) {
-  const std::string_view bytes(reinterpret_cast<const char*>(numbers), size * sizeof(double));
-  return std::hash<std::string_view>()(bytes);
-}
-
-/// A hash that is blind to the last digits, which depend on the order in which threads added.
-std::uint64_t rounded_hash(std::uint64_t hash, const double* numbers, std::size_t size) {
-  constexpr int dropped_bits = 24;
-  for (std::size_t i = 0; i < size; ++i) {
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, numbers + i, sizeof bits);
-    hash = (hash ^ ((bits + (1U << (dropped_bits - 1))) >> dropped_bits)) * 0x9e3779b97f4a7c15;
-    hash ^= hash >> 32;
-  }
-  return hash;
-}
-
-std::vector<unsigned long long> united(const std::vector<unsigned long long>& a,
-                                       const std::vector<unsigned long long>& b) {
-  std::vector<unsigned long long> all;
-  std::set_union(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(all));
-  return all;
-}
 
 std::string difference_between(const Settings& a, const Settings& b) {
   if (a.items() == b.items()) return "";
@@ -79,7 +45,7 @@ ZeroedNumbers::ZeroedNumbers(std::size_t size)
 
 SumsData::SumsData(std::vector<Part> its_parts, KeptErrors errors)
     : settings(errors.written()), parts(std::move(its_parts)), covariance(errors.covariance),
-      n_replicas(errors.n_replicas), token(new_token()),
+      n_replicas(errors.n_replicas), token(unique_number()),
       failure("the event loop has not run, so there is no result yet") {
   for (Part& part : parts) {
     const Observable& observable = part.measured.observable;
@@ -87,7 +53,6 @@ SumsData::SumsData(std::vector<Part> its_parts, KeptErrors errors)
     require_room(observable, Sums::sums_per_component * sizeof(double), 1);
     part.first = n_components;
     part.n_bins = static_cast<std::size_t>(Access::spec(observable).size());
-    part.sample_ids = {token};
     n_components += part.n_bins + 1;
     settings.add_section(part_prefix(&part - parts.data()), part.settings);
   }
@@ -151,6 +116,10 @@ Sums sums_for(const BookingSpec& booking, std::size_t side) {
   std::vector<Part> parts;
   for (const Measurement& measured : booking.measurements(side))
     parts.push_back({measured, measured.written()});
+  // Bins of `by` can have different events, but matching links all those of a response.
+  const std::size_t n_bins = booking.matching ? 1 : booking.sides[side].jets.n_by_bins();
+  for (std::size_t part = 0; part < parts.size(); ++part)
+    parts[part].record.add_origin(parts[part].booked_as = mixed(booking.origin + part % n_bins));
   return Sums(std::make_shared<SumsData>(parts, booking.errors));
 }
 
@@ -159,7 +128,7 @@ Sums Sums::filled_by(const Filling& filling) { return sums_for(filling.booking()
 Sums Sums::for_variation() const {
   Sums varied(data_->unfilled());
   for (std::size_t part = 0; part < n_parts(); ++part)
-    varied.set_sample_ids(part, data_->parts[part].sample_ids);
+    varied.data_->parts[part].record = {{data_->parts[part].booked_as}, {}, {}, {}};
   return varied;
 }
 
@@ -187,31 +156,7 @@ const double* Sums::unchecked_buffer() const {
 void Sums::fill(const double* buffer) {
   ZeroedNumbers copy(data_->size);
   std::copy_n(buffer, data_->size, copy.data());
-  data_->token = token_of(buffer, data_->products_at);
   data_->complete(std::move(copy));
-}
-
-bool Sums::same_as(const Sums& other) const {
-  return data_->token == other.data_->token && data_->text == other.data_->text;
-}
-
-std::vector<unsigned long long> Sums::sample_ids(std::size_t part) const {
-  const Part& own = data_->parts.at(part);
-  const double* counts = buffer() + counts_per_part * part;
-  if (counts[0] == 0) return {};
-  // The hash recognises what has lost its ids in a file, or was booked twice.
-  const double* sums = buffer() + data_->sums_at + sums_per_component * own.first;
-  return united(own.sample_ids, {rounded_hash(rounded_hash(0, counts, counts_per_part), sums,
-                                              sums_per_component * (own.n_bins + 1))});
-}
-
-void Sums::set_sample_ids(std::size_t part, const std::vector<unsigned long long>& sample_ids) {
-  data_->parts.at(part).sample_ids = sample_ids;
-}
-
-bool Sums::shares_events(std::size_t part, const Sums& other, std::size_t other_part) const {
-  const auto ours = sample_ids(part), theirs = other.sample_ids(other_part);
-  return united(ours, theirs).size() < ours.size() + theirs.size();
 }
 
 Sums Sums::subset(const std::vector<std::size_t>& parts) const {
@@ -242,8 +187,7 @@ Sums Sums::subset(const std::vector<std::size_t>& parts) const {
   for (std::size_t replica = 0; replica < all.n_replicas; ++replica)
     copy_row(all.replicas_at + replica * all.n_components);
   chosen.data_->token = all.token;
-  for (std::size_t i = 0; i < parts.size(); ++i)
-    chosen.set_sample_ids(i, all.parts[parts[i]].sample_ids);
+  chosen.data_->variation = all.variation;
   chosen.data_->complete(std::move(buffer));
   return chosen;
 }
@@ -266,7 +210,8 @@ Sums Sums::plus(const Sums& other) const {
   total.data_->complete(std::move(sums));
   total.data_->token = token;
   for (std::size_t part = 0; part < n_parts(); ++part)
-    total.set_sample_ids(part, united(sample_ids(part), other.sample_ids(part)));
+    total.data_->parts[part].record = record_of_sum(*this, other, part);
+  if (data_->variation == other.data_->variation) total.data_->variation = data_->variation;
   return total;
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
 #include "booking/booking_spec.hpp"
+#include "event_record.hpp"
 #include "rdfenc/detail/sums.hpp"
+#include "support/warnings.hpp"
 
 #include <cstdint>
 #include <cstdlib>
+#include <mutex>
 #include <string>
 
 namespace rdfenc::detail {
@@ -29,8 +32,9 @@ struct Part {
   Settings settings;
   /// The number of jets is the component after the last bin.
   std::size_t first = 0, n_bins = 0;
-  /// Those of Sums::sample_ids that do not follow from the part's numbers, in increasing order.
-  std::vector<unsigned long long> sample_ids{};
+  EventRecord record{};
+  /// The origin that its booking gave it, and gives its variations.
+  std::uint64_t booked_as = 0;
 };
 
 struct SumsData {
@@ -46,6 +50,10 @@ struct SumsData {
   std::string advice() const;
   /// The memory that saving takes beside the buffer. 0 if no file can hold the sums.
   double bytes_to_save() const;
+  /// Of complete sums. It recognises the same part in sums that have no record.
+  std::uint64_t hash_of_part(std::size_t part) const;
+  /// What the record of a part has to say.
+  Warnings notes(std::size_t part) const;
 
   Settings settings;
   std::string text;
@@ -55,12 +63,24 @@ struct SumsData {
   /// Where the sections of the buffer start, and where it ends.
   std::size_t sums_at, products_at, replicas_at, size;
 
-  /// Stands for the set of events. Adding sums adds their tokens.
+  /// Stands for these very numbers: it is drawn for each booking and variation, and stored with
+  /// them. Adding sums adds their tokens.
   std::uint64_t token;
+  /// The key of the variation that these are, if that is known.
+  std::string variation;
   ZeroedNumbers buffer;
   /// Why there is nothing to read, or null.
   const char* failure;
+
+private:
+  mutable std::once_flag hashed;
+  mutable std::vector<std::uint64_t> hashes;
 };
+
+inline std::string part_prefix(std::size_t part) { return "part" + std::to_string(part) + "."; }
+
+/// That of one part of the sum of two complete sums.
+EventRecord record_of_sum(const Sums& first, const Sums& second, std::size_t part);
 
 /// Those of one side of a booking, yet to be filled.
 Sums sums_for(const BookingSpec& booking, std::size_t side);

@@ -26,6 +26,7 @@ public:
     return alike != nullptr && side_->same_as(*alike->side_);
   }
   const double* matrix() const override { return nullptr; }
+  bool counts_events() const override { return false; }
   std::size_t n_replicas() const override { return side_->n_replicas(); }
   std::string seed() const override { return side_->seed(); }
   bool replicas_are_spread() const override { return side_->replicas_are_spread(); }
@@ -58,7 +59,8 @@ Tangent tangent_to_response(const BlockPointer& block, const std::shared_ptr<con
       if (shift[replica] != 0) total += shift[replica] * moves->by_replica[replica];
     return to_numbers(total);
   };
-  return {std::make_shared<const ResponseSource>(block->response), moved_by};
+  return {std::make_shared<const ResponseSource>(block->response), moved_by,
+          samples_of(block->response)};
 }
 
 Value crossed(const Recipe& recipe, const BlockPointer& block) {
@@ -90,18 +92,24 @@ Value crossed(const Recipe& recipe, const BlockPointer& block) {
   }
   Value value = added(std::move(terms), false);
   value.values = outcome;
-  if (recipe.independent)
+  if (recipe.independent && !replicas_fit(recipe))
     for (const Sample& sample : value.samples)
       for (const SourcePointer& source : simulated)
-        value.independent.emplace_back(source_of(sample.sums), source);
+        value.independent.push_back({source_of(sample.sums), source, true});
+  // An empty bin of the simulation has a warning of its own.
+  for (const Sample& sample : samples_of(recipe.response))
+    if (sample.sums.buffer()[Sums::counts_per_part * sample.part] > 0)
+      value.warnings.add(components_of(sample).warnings);
   return value;
 }
 
 class Correction final : public Corrected {
 public:
   explicit Correction(Recipe recipe) : recipe_(std::move(recipe)) {
-    for (const BlockPointer& block : blocks_of(recipe_.response))
+    for (const BlockPointer& block : blocks_of(recipe_.response)) {
       by_observable_.push_back(crossed(recipe_, block));
+      doubts_.push_back(doubts_of(recipe_, *block, by_observable_.back().values));
+    }
   }
 
   const Recipe& recipe() const { return recipe_; }
@@ -110,6 +118,8 @@ public:
     return recipe_.iterations > 0 ? recipe_.response.truth : recipe_.response.reco;
   }
   const Value& of_part(std::size_t part) const { return by_observable_.at(part / n_by_bins()); }
+
+  const Warnings& doubts(std::size_t part) const { return doubts_.at(part / n_by_bins()); }
 
   Value components(std::size_t part) const override {
     const auto size = static_cast<std::ptrdiff_t>(side().data().parts[part].n_bins + 1);
@@ -127,6 +137,7 @@ private:
 
   Recipe recipe_;
   std::vector<Value> by_observable_;
+  std::vector<Warnings> doubts_;
 };
 
 const Correction* correction_of(const Estimate& estimate) {
@@ -154,6 +165,12 @@ Value input_of(const Recipe& recipe, const ResponseBlock& block) {
   for (std::size_t part = 0; part < extent.n_parts; ++part) {
     const Estimate& input = recipe.inputs[extent.first_part + part];
     Value own = components_of({input.sums(), input.part()});
+    if (input.count(0) == 0) {
+      own.warnings = {};
+      own.warnings.add("no jet was selected for " + std::string(input.description()) +
+                           ", so it adds nothing to what is unfolded or folded",
+                       input.sums().data().variation);
+    }
     if (own.variances)
       variances.insert(variances.end(), own.variances->begin(), own.variances->end());
     const std::size_t first = part * extent.part_size;
@@ -175,6 +192,7 @@ std::vector<Estimate> estimates_of(const Recipe& recipe) {
   for (std::size_t part = 0; part < correction->side().n_parts(); ++part) {
     Derivation derivation = Estimate(correction->side(), part).derivation();
     derivation.corrected = correction;
+    derivation.warnings = correction->doubts(part);
     derivation.description += described(recipe);
     Settings settings(derivation.settings);
     if (recipe.iterations > 0)

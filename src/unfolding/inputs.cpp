@@ -21,17 +21,11 @@ void require_iterations(int iterations) {
                                 ", not " + std::to_string(iterations));
 }
 
-/// Events that are known to be shared keep their correlation, if the replicas can give it.
+/// Stored results hold the flag, and merge only if it is the same as in older releases.
 Recipe with_independence(Recipe recipe) {
   require_fitting_inputs(recipe);
-  const SourcePointer simulated = source_of(recipe.response.reco);
-  const auto replicas_fit = [&](const Sample& sample) {
-    return simulated->n_replicas() == 0 || (sample.sums.n_replicas() == simulated->n_replicas() &&
-                                            source_of(sample.sums)->seed() == simulated->seed());
-  };
-  const std::vector<Sample> samples = samples_of(recipe);
-  recipe.independent =
-      !shares_events(recipe) || !std::all_of(samples.begin(), samples.end(), replicas_fit);
+  const bool can_be_joint = recipe.response.reco.n_replicas() == 0 || replicas_fit(recipe);
+  recipe.independent = !(shares_events(recipe) && can_be_joint);
   return recipe;
 }
 
@@ -45,16 +39,25 @@ std::vector<Sample> samples_of(const Recipe& recipe) {
   return samples;
 }
 
+std::vector<Sample> samples_of(const ResponseSums& response) {
+  std::vector<Sample> samples;
+  for (const Sums* side : {&response.reco, &response.truth})
+    for (std::size_t part = 0; part < side->n_parts(); ++part) samples.push_back({*side, part});
+  return samples;
+}
+
 bool shares_events(const Recipe& recipe) {
-  std::vector<unsigned long long> simulated;
-  for (const Sums* side : {&recipe.response.reco, &recipe.response.truth})
-    for (std::size_t part = 0; part < side->n_parts(); ++part)
-      for (const unsigned long long id : side->sample_ids(part)) simulated.push_back(id);
-  std::sort(simulated.begin(), simulated.end());
-  for (const Sample& sample : samples_of(recipe))
-    for (const unsigned long long id : sample.sums.sample_ids(sample.part))
-      if (std::binary_search(simulated.begin(), simulated.end(), id)) return true;
-  return false;
+  return share_events(samples_of(recipe), samples_of(recipe.response));
+}
+
+bool replicas_fit(const Recipe& recipe) {
+  const SourcePointer simulated = source_of(recipe.response.reco);
+  const std::vector<Sample> samples = samples_of(recipe);
+  return simulated->n_replicas() > 0 &&
+         std::all_of(samples.begin(), samples.end(), [&](const Sample& sample) {
+           return sample.sums.n_replicas() == simulated->n_replicas() &&
+                  source_of(sample.sums)->seed() == simulated->seed();
+         });
 }
 
 void require_fitting_inputs(const Recipe& recipe) {

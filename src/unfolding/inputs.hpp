@@ -11,10 +11,18 @@ void require_fitting_inputs(const Recipe& recipe);
 
 /// The booked parts behind the inputs.
 std::vector<Sample> samples_of(const Recipe& recipe);
-/// Whether those are known to hold events of the response.
+/// All parts of both sides.
+std::vector<Sample> samples_of(const ResponseSums& response);
+/// Whether the inputs have the response's replicas and seed.
+bool replicas_fit(const Recipe& recipe);
+/// Whether the inputs are known to hold events of the response.
 bool shares_events(const Recipe& recipe);
 
 /// The components of one observable among the inputs.
 Value input_of(const Recipe& recipe, const ResponseBlock& block);
+
+/// What makes the recipe doubtful for one observable, with all that its inputs have warned of.
+/// `outcome` may be empty.
+Warnings doubts_of(const Recipe& recipe, const ResponseBlock& block, const Numbers& outcome);
 
 } // namespace rdfenc::detail

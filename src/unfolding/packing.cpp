@@ -17,6 +17,17 @@ std::vector<double> whole_numbers(const Settings& settings, const std::string& k
   return numbers;
 }
 
+bool is_same(const ResponseSums& a, const ResponseSums& b) {
+  if (!a.reco.same_as(b.reco) || !a.truth.same_as(b.truth)) return false;
+  if (&a.transfer.data() == &b.transfer.data()) return true;
+  // Responses of older releases are known only by their numbers.
+  const TransferCells own = a.transfer.cells(), other = b.transfer.cells();
+  return std::string(a.transfer.settings()) == b.transfer.settings() && own.reco == other.reco &&
+         own.truth == other.truth &&
+         std::equal(own.values.begin(), own.values.end(), other.values.begin(),
+                    [](double x, double y) { return std::abs(x - y) <= 1e-12 * std::abs(x); });
+}
+
 Sums sums_of(const std::vector<Estimate>& inputs) {
   std::vector<std::size_t> parts;
   for (const Estimate& input : inputs) {
@@ -43,9 +54,7 @@ PackedCorrection PackedCorrection::of(const std::vector<Estimate>& estimates) {
   }
   const Recipe* first = last;
   for (const Recipe* step = last; step != nullptr; step = recipe_of(step->inputs.front())) {
-    if (!step->response.reco.same_as(last->response.reco) ||
-        !step->response.truth.same_as(last->response.truth) ||
-        std::string(step->response.transfer.settings()) != last->response.transfer.settings())
+    if (!is_same(step->response, last->response))
       throw std::invalid_argument("cannot save a result that went through two responses: save it "
                                   "before the second, and that response beside it");
     iterations.insert(iterations.begin(), step->iterations);

@@ -50,7 +50,7 @@ CheckedRefolding refolding(const Recipe& unfolding, int observable) {
   Value data = input_of(unfolding, *block);
   const std::optional<Numbers> variances =
       data.variances ? data.variances : propagated_variances(data);
-  if (!variances) throw std::invalid_argument(data.warning);
+  if (!variances) throw std::invalid_argument(data.warnings.lines());
   // Folding says nothing of a bin without matched weight.
   std::vector<std::size_t> compared;
   for (std::size_t a = 0; a < variances->size(); ++a)
@@ -62,9 +62,9 @@ CheckedRefolding refolding(const Recipe& unfolding, int observable) {
   if (rank >= 2 * static_cast<double>(compared.size() + 1))
     whitening.emplace(propagated_covariance(data, data), data.values.size(), compared);
   else
-    found.warning = "this chi-square ignores the correlations between bins, so only its trend "
-                    "counts. Book the data with covariance=True, or with over twice as many "
-                    "replicas as the observable has bins.";
+    data.warnings.add("this chi-square ignores the correlations between bins, so only its trend "
+                      "counts. Book the data with covariance=True, or with over twice as many "
+                      "replicas as the observable has bins.");
 
   const Vector measured = to_vector(data.values);
   const Unfolding steps(block, measured, unfolding.iterations);
@@ -83,6 +83,9 @@ CheckedRefolding refolding(const Recipe& unfolding, int observable) {
         factor * std::inner_product(pulls.begin(), pulls.end(), pulls.begin(), 0.0));
     found.refolding.n_bins = pulls.size();
   }
+  data.warnings.add(doubts_of(unfolding, *block, to_numbers(steps.outcome())));
+  if (whitening) data.warnings.add(doubts_of_covariance(data, data));
+  found.warning = data.warnings.lines();
   return found;
 }
 

@@ -84,14 +84,26 @@ std::string unexplained_input(const Recipe& recipe, const ResponseBlock& block) 
 }
 
 /// The iteration shares each bin out in proportions, which negative bins can turn into anything.
-std::string negative_bins(const Recipe& recipe, const ResponseBlock& block) {
-  if (block.rows == block.columns) return "";
+std::string negative_bins(const Recipe& recipe, const ResponseBlock& block,
+                          const Numbers& outcome) {
   const Numbers input = input_of(recipe, block).values;
-  std::string bins = counted("reconstructed", block.response.reco, block.reco,
-                             [&](std::size_t a) { return input[a] < 0 || block.sums.reco[a] < 0; });
+  const BlockSums& sums = block.sums;
+  // Where nothing migrates, a bin only gets a factor. It may then be negative throughout, as for n
+  // < 1.
+  const bool bin_by_bin = block.rows == block.columns && block.reco.size == block.truth.size;
+  const auto is_sound = [&](std::size_t i) {
+    return bin_by_bin &&
+           std::max({input[i], sums.reco[i], sums.truth[i], sums.matched_reco[i]}) <= 0;
+  };
+  std::string bins = counted("reconstructed", block.response.reco, block.reco, [&](std::size_t a) {
+    return std::min({input[a], sums.reco[a], sums.matched_reco[a]}) < 0 && !is_sound(a);
+  });
   if (bins.empty())
-    bins = counted("true", block.response.truth, block.truth,
-                   [&](std::size_t b) { return block.sums.truth[b] < 0; });
+    bins = counted("true", block.response.truth, block.truth, [&](std::size_t b) {
+      return std::min({sums.truth[b], sums.matched_truth[b], outcome.empty() ? 0 : outcome[b]}) <
+                 0 &&
+             !is_sound(b);
+    });
   if (bins.empty()) return "";
   return "the data or the simulation is negative in " + bins +
          ", which can make the iterations unstable. Use wider bins, or check that the result "
@@ -146,23 +158,40 @@ std::string other_particles(const Recipe& recipe) {
 
 } // namespace
 
-const char* warnings_of(const Recipe& recipe) {
-  std::vector<std::string> lines{other_particles(recipe)};
-  for (const BlockPointer& block : blocks_of(recipe.response)) {
-    if (recipe.iterations > 0) {
-      lines.push_back(unreached_bins(*block));
-      lines.push_back(crowded_contact_terms(*block));
-      lines.push_back(negative_bins(recipe, *block));
-    }
-    lines.push_back(unexplained_input(recipe, *block));
+Warnings doubts_of(const Recipe& recipe, const ResponseBlock& block, const Numbers& outcome) {
+  Warnings all;
+  const bool unfolds = recipe.iterations > 0;
+  const Extent& extent = unfolds ? block.reco : block.truth;
+  Names keys;
+  const auto add_key = [&](const Sums& sums) {
+    const std::string& key = sums.data().variation;
+    if (!key.empty() && !contains(keys, key)) keys.push_back(key);
+  };
+  for (std::size_t part = extent.first_part; part < extent.first_part + extent.n_parts; ++part)
+    all.add(recipe.inputs[part].derivation().known_warnings());
+  for (const Sample& sample : samples_of(recipe)) add_key(sample.sums);
+  for (const Sample& sample : samples_of(recipe.response)) {
+    all.add(sample.sums.data().notes(sample.part));
+    add_key(sample.sums);
   }
-  if (recipe.independent && shares_events(recipe))
-    lines.emplace_back("these results are of the response's own events, but their errors are added "
-                       "as if independent. Use other events, or the response's replicas and seed.");
-  lines.erase(std::remove(lines.begin(), lines.end(), ""), lines.end());
-  thread_local std::string text;
-  text = join(lines, "\n");
-  return text.c_str();
+
+  const auto add = [&](const std::string& text) { all.add(text, join(keys, " with ")); };
+  add(other_particles(recipe));
+  if (unfolds) {
+    add(unreached_bins(block));
+    add(crowded_contact_terms(block));
+    add(negative_bins(recipe, block, outcome));
+  }
+  add(unexplained_input(recipe, block));
+  if (const Recipe* earlier = recipe_of(recipe.inputs.front());
+      earlier != nullptr && (earlier->iterations > 0) == unfolds)
+    add(unfolds ? "these results were unfolded already, so this corrects them for the detector "
+                  "twice. For more iterations, unfold the data again with a larger number."
+                : "these results were folded already, so this applies the detector twice.");
+  if (recipe.independent && !replicas_fit(recipe) && shares_events(recipe))
+    add("these results are of the response's own events, but their errors are added as if "
+        "independent. Use other events, or the response's replicas and seed.");
+  return all;
 }
 
 } // namespace rdfenc::detail

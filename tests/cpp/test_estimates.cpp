@@ -35,7 +35,7 @@ void check_alike(const Estimate& found, const Estimate& expected) {
 
 void check_covariance_of_sums(const Estimate& mean, const Observable& observable) {
   const Estimate sums = mean.view(View::sums, Measure::log10, "");
-  const std::vector<double> found = sums.covariance(sums);
+  const std::vector<double> found = sums.covariance(sums).values;
   std::vector<double> expected(found.size());
   for (std::size_t number = 0; number < n_events; ++number) {
     const Particles jet = spray(n_particles, number);

@@ -50,10 +50,10 @@ void check_unfolding(const ResponseSums& response, const ResponseSums& other) {
 
   const std::vector<Estimate> data = detail::parts_of(other.reco);
   const detail::Recipe recipe = to_unfold(response, data, 4);
-  CHECK(std::string(warnings_of(recipe)).find("contact terms") != std::string::npos);
+  CHECK(std::string(warning_of(estimates_of(recipe))).find("contact terms") != std::string::npos);
   const std::vector<Estimate> unfolded = estimates_of(recipe);
   const std::vector<double> variances = unfolded[0].evaluate(true).variances;
-  const std::vector<double> covariance = unfolded[0].covariance(unfolded[0]);
+  const std::vector<double> covariance = unfolded[0].covariance(unfolded[0]).values;
   CHECK(variances.at(1) > 0 && near(covariance[variances.size() + 1], variances[1], 1e-15));
   check_equal(detail::PackedCorrection::of(unfolded).estimates()[0].evaluate(true).variances,
               variances, 0);

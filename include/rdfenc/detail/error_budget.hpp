@@ -5,6 +5,12 @@
 
 namespace rdfenc::detail {
 
+struct CheckedShifts {
+  Shifts shifts;
+  /// Null, or what the estimates warn of when they are read, with the keys of their variations.
+  const char* warning;
+};
+
 /// One estimate's variations, by their source. Systematics documents it. Copies share their data.
 class ErrorBudget {
 public:
@@ -16,13 +22,15 @@ public:
   /// Throws unless they fit each other.
   void finish();
 
+  /// Null, or what the estimates warned of when they were made, with the keys of their variations.
+  const char* warning() const;
   /// The key of the nominal, which may start with the name that the variations were saved under.
   const char* nominal_key() const;
   std::size_t n_sources() const;
   const char* source(std::size_t index) const;
 
-  Shifts shifts(const char* source, View view, Measure measure, const char* axis) const;
-  Shifts total(View view, Measure measure, const char* axis) const;
+  CheckedShifts shifts(const char* source, View view, Measure measure, const char* axis) const;
+  CheckedShifts total(View view, Measure measure, const char* axis) const;
 
 private:
   struct Data;

@@ -21,7 +21,7 @@ struct Table {
   std::vector<double> values;
   /// Empty if they cannot be known, or were not asked for.
   std::vector<double> variances;
-  /// Null, or what a user should be told.
+  /// Null, or what a user should be told, a line for each matter.
   const char* warning = nullptr;
 };
 
@@ -42,7 +42,8 @@ public:
   const char* description() const;
   /// The title of the values, in ROOT's LaTeX.
   const char* quantity() const;
-  /// Empty, or how the last step departed from what was asked.
+  /// What a user should be told of it and of all that it is derived from, as far as that is known
+  /// without its numbers: a line for each matter.
   const char* warning() const;
   /// The settings of the part, and a line "slice.<axis>: low high" for each slice.
   const char* settings() const;
@@ -76,8 +77,8 @@ public:
   // These need complete sums.
   Estimate plus(const Estimate& other) const;
   Table evaluate(bool with_variances) const;
-  /// A matrix with this estimate's bins as rows.
-  std::vector<double> covariance(const Estimate& other) const;
+  /// Its values are a matrix with this estimate's bins as rows.
+  Table covariance(const Estimate& other) const;
   /// The most that it can be: infinite unless the covariance is estimated from replicas.
   double covariance_rank() const;
   /// Counts of jets: 0 for those used, 1 for the empty and 2 for the bad.
@@ -98,6 +99,9 @@ private:
 
   std::shared_ptr<const Derivation> derivation_;
 };
+
+/// Null, or what any of them warns of, each matter once.
+const char* warning_of(const std::vector<Estimate>& estimates);
 
 /// One for each part.
 std::vector<Estimate> parts_of(const Sums& sums);

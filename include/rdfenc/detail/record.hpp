@@ -31,9 +31,17 @@ struct StoredResults {
   /// If there is one, the results were unfolded or folded, and the sums are its inputs.
   std::optional<PackedCorrection> corrected{};
 
+  /// Those of loaded results, once `derive` has made them. None for a response.
+  std::vector<Estimate> estimates{};
+
   /// Needs complete sums.
-  std::vector<Estimate> estimates() const {
-    return corrected ? corrected->estimates() : parts_of(sums);
+  void derive() {
+    if (!response) estimates = corrected ? corrected->estimates() : parts_of(sums);
+  }
+  /// What a user who loads them should be told, a line for each matter.
+  std::string warning() const {
+    const char* lines = response ? response->warning() : warning_of(estimates);
+    return lines != nullptr ? lines : "";
   }
 
   /// All but the name and the numbers, as lines of "key: value".

@@ -50,14 +50,24 @@ public:
   /// Completes the sums with a copy of a whole buffer, of whose matrix the upper half is enough.
   void fill(const double* buffer);
 
-  /// Whether both are sums over the same events, of the same things.
+  // Where they come from. An event loop keeps a record of that, which goes with the buffer.
+  /// Several of these texts can be joined. It lasts until the thread's next call.
+  const char* record() const;
+  /// After `fill`, takes the records of the sums that were added up in that buffer. Those of older
+  /// releases have none.
+  void restore(const char* records, bool of_every_addend);
+  /// The same for the tasks of workers, which have filled these sums for their client.
+  void add_events_of(const char* records);
+  void add_origin(std::size_t part, unsigned long long origin);
+  /// Whatever is derived from the sums then warns of it.
+  void add_note(const char* note);
+  /// Their warnings then name this variation.
+  void name_variation(const char* key) const;
+
+  /// Whether both are the very same sums, or copies of them.
   bool same_as(const Sums& other) const;
   /// Whether two parts of complete sums are known to have jets of the same events.
   bool shares_events(std::size_t part, const Sums& other, std::size_t other_part) const;
-  /// Numbers that stand for the events of a part of complete sums, in increasing order: one for
-  /// each booking that went into it, and a hash of each addend. None if it has no jet.
-  std::vector<unsigned long long> sample_ids(std::size_t part) const;
-  void set_sample_ids(std::size_t part, const std::vector<unsigned long long>& sample_ids);
 
   Sums subset(const std::vector<std::size_t>& parts) const;
   /// Throws std::invalid_argument, naming the difference, unless the settings are equal.

@@ -82,8 +82,8 @@ struct ResponseSums {
   std::size_t n_observables() const;
   /// Throws std::invalid_argument, naming the difference, unless the settings are equal.
   ResponseSums plus(const ResponseSums& other) const;
-  /// Empty, or what a user who adds the two should be told.
-  const char* warning_of_sum(const ResponseSums& other) const;
+  /// Null, or what a user should be told of how they were merged.
+  const char* warning() const;
 
   Sums reco, truth;
   Transfer transfer;

@@ -23,7 +23,8 @@ struct Recipe {
   std::vector<Estimate> inputs;
   /// 0 folds.
   int iterations;
-  /// Whether the errors take the inputs' events and the response's to be different ones.
+  /// Whether the errors take the inputs' events and the response's to be different ones, where the
+  /// two do not have the same replicas and seed. If they have, those give their joint covariance.
   bool independent;
 };
 
@@ -34,9 +35,7 @@ Recipe to_fold(const ResponseSums& response, const std::vector<Estimate>& truth)
 /// For the reconstructed side of another simulation, whose true side is to be compared.
 Recipe to_close(const ResponseSums& response, const ResponseSums& other, int iterations);
 
-/// What a user should be told, a line for each matter.
-const char* warnings_of(const Recipe& recipe);
-/// One for each part of the other side.
+/// One for each part of the other side. Each warns of what makes the recipe doubtful.
 std::vector<Estimate> estimates_of(const Recipe& recipe);
 /// Null unless the estimate is one of those. All that were made together give the same address.
 const Recipe* recipe_of(const Estimate& estimate);

@@ -87,7 +87,7 @@ inline Graphs graphs_of(const Result& result, const Systematics* systematics, bo
   const Estimate curve = curve_of(result, logarithmic);
   const bool is_ratio = curve.quantity() == std::string("ratio");
   const Table table = curve.evaluate(true);
-  if (table.warning != nullptr) ::Warning("rdfenc", "%s", table.warning);
+  warn_of_each_line(table.warning);
   Graphs graphs{std::make_unique<TGraphErrors>(), nullptr};
   Shifts total;
   if (systematics != nullptr) {
@@ -259,7 +259,7 @@ inline TVirtualPad* draw_penc(const std::vector<Systematics>& results,
 inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms = true) {
   const detail::Bullseye map =
       detail::bullseye(detail::ResultAccess::estimate(result), merge_contact_terms);
-  if (map.warning != nullptr) ::Warning("rdfenc", "%s", map.warning);
+  detail::warn_of_each_line(map.warning);
   TVirtualPad* pad = detail::cleared_pad(0.02, 0.2, 0.11, 0.09);
   pad->SetFrameLineWidth(0);
   const double aspect =

@@ -17,6 +17,7 @@
 namespace rdfenc::detail {
 
 constexpr const char* settings_key = "rdfenc_settings";
+constexpr const char* record_key = "record";
 constexpr const char* check_key = "rdfenc_check";
 
 /// The bins of the check histogram, from 0.
@@ -126,6 +127,7 @@ inline void write_part(TDirectory& folder, const std::string& prefix, const Sums
 
 inline void write_sums(TDirectory& folder, const std::string& prefix, const Sums& sums) {
   for (std::size_t part = 0; part < sums.n_parts(); ++part) write_part(folder, prefix, sums, part);
+  write_object(folder, TObjString(sums.record()), prefix + record_key);
   const Sections at(sums);
   if (sums.has_covariance())
     write_matrix(folder, prefix + "products", "sums of products of components",
@@ -221,7 +223,31 @@ inline void read_part(TDirectory& folder, const std::string& prefix, const Sums&
   moments[step * n_bins + 1] = moments[step * n_bins + 2] = totals[n_totals - 1];
 }
 
-inline void read_sums(TDirectory& folder, const std::string& prefix, Sums& sums) {
+/// hadd keeps a text from each of its inputs, as cycles of one key. They come in that order.
+inline std::vector<std::string> read_cycles(TDirectory& folder, const std::string& name) {
+  std::vector<std::string> texts;
+  for (TObject* key : *folder.GetListOfKeys())
+    if (key->GetName() == name)
+      texts.emplace_back(read_object<TObjString>(static_cast<TKey*>(key), name)->GetName());
+  // The latest cycle is listed first.
+  std::reverse(texts.begin(), texts.end());
+  return texts;
+}
+
+/// Jobs that each unfold their own data `may_repeat` one response, which changes nothing in it.
+inline void read_record(TDirectory& folder, const std::string& prefix, Sums& sums,
+                        bool may_repeat) {
+  const std::vector<std::string> texts = read_cycles(folder, prefix + record_key);
+  if (may_repeat && texts.size() > 1 && std::equal(texts.begin() + 1, texts.end(), texts.begin()))
+    return sums.restore(texts.front().c_str(), false);
+  std::string joined;
+  for (const std::string& text : texts) joined += text;
+  const double n_saves = read_list(folder, check_key, n_checks)[check_saves];
+  sums.restore(joined.c_str(), static_cast<double>(texts.size()) == n_saves);
+}
+
+inline void read_sums(TDirectory& folder, const std::string& prefix, Sums& sums,
+                      bool may_repeat = false) {
   require_room_to_load(sums);
   std::vector<double> buffer(sums.buffer_size());
   for (std::size_t part = 0; part < sums.n_parts(); ++part)
@@ -232,6 +258,7 @@ inline void read_sums(TDirectory& folder, const std::string& prefix, Sums& sums)
   if (sums.n_replicas() > 0)
     read_matrix(folder, prefix + "replicas", &buffer[at.replicas], sums.n_replicas(), at.width);
   sums.fill(buffer.data());
+  read_record(folder, prefix, sums, may_repeat);
 }
 
 inline void read_transfer(TDirectory& folder, Transfer& transfer) {
@@ -243,24 +270,18 @@ inline void read_transfer(TDirectory& folder, Transfer& transfer) {
   transfer.complete(tallies);
 }
 
-inline void read_response(TDirectory& folder, ResponseSums& response) {
-  read_sums(folder, "reco_", response.reco);
-  read_sums(folder, "true_", response.truth);
+inline void read_response(TDirectory& folder, ResponseSums& response, bool may_repeat) {
+  read_sums(folder, "reco_", response.reco, may_repeat);
+  read_sums(folder, "true_", response.truth, may_repeat);
   read_transfer(folder, response.transfer);
 }
 
-/// The distinct texts of the settings. hadd keeps those of all its inputs, as cycles of one key.
+/// The distinct texts of the settings.
 inline std::vector<std::string> read_texts(TDirectory& folder) {
   std::vector<std::string> texts;
-  for (TObject* key : *folder.GetListOfKeys()) {
-    if (std::string(key->GetName()) != settings_key) continue;
-    const std::string text =
-        read_object<TObjString>(static_cast<TKey*>(key), settings_key)->GetName();
+  for (const std::string& text : read_cycles(folder, settings_key))
     if (std::find(texts.begin(), texts.end(), text) == texts.end()) texts.push_back(text);
-  }
   if (texts.empty()) throw Damage(std::string(settings_key) + " is missing");
-  // The latest cycle is listed first.
-  std::reverse(texts.begin(), texts.end());
   return texts;
 }
 
@@ -293,10 +314,10 @@ inline StoredResults read_stored(TDirectory& folder, const std::string& name) {
   require_one_kind(folder, texts);
   StoredResults stored = parse_stored(name, texts[0]);
   if (stored.response)
-    read_response(folder, *stored.response);
+    read_response(folder, *stored.response, false);
   else
     read_sums(folder, "", stored.sums);
-  if (stored.corrected) read_response(folder, stored.corrected->response);
+  if (stored.corrected) read_response(folder, stored.corrected->response, true);
   return stored;
 }
 

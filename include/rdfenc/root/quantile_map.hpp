@@ -10,8 +10,11 @@ namespace rdfenc {
 inline QuantileMap quantile_map(const Result& penc, const Result& traditional,
                                 double fit_low = QuantileMap::default_fit_low,
                                 double fit_high = QuantileMap::default_fit_high) {
-  return detail::quantile_map(detail::ResultAccess::estimate(penc),
-                              detail::ResultAccess::estimate(traditional), fit_low, fit_high);
+  const detail::Estimate& first = detail::ResultAccess::estimate(penc);
+  const detail::Estimate& second = detail::ResultAccess::estimate(traditional);
+  QuantileMap map = detail::quantile_map(first, second, fit_low, fit_high);
+  detail::warn_of_each_line(detail::warning_of_map(first, second));
+  return map;
 }
 
 } // namespace rdfenc

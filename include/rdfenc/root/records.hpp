@@ -147,9 +147,14 @@ inline Loaded load_from(TDirectory& place, const std::string& name, bool all,
     const std::string what = "'" + unescaped_name(key) + "' in " + where;
     try {
       TDirectory& folder = *results_folder(place, key);
-      loaded.all_stored.push_back(read_stored(folder, unescaped_name(key)));
+      StoredResults stored = read_stored(folder, unescaped_name(key));
       if (const std::string lack = lacking_files(place, folder); !lack.empty())
-        loaded.warnings.push_back(what + lack);
+        stored.sums.add_note((what + lack).c_str());
+      stored.derive();
+      std::istringstream lines(stored.warning());
+      for (std::string line; std::getline(lines, line);)
+        loaded.warnings.push_back(line.rfind(what, 0) == 0 ? line : what + ": " + line);
+      loaded.all_stored.push_back(stored);
     } catch (const Damage& error) {
       throw std::runtime_error(what + " is damaged: " + error.what());
     } catch (const std::exception& error) {

@@ -24,9 +24,10 @@ std::vector<Estimate> estimates_in(const std::vector<Item>& items) {
 }
 
 inline std::vector<Result> results_of(const Recipe& recipe) {
+  const std::vector<Estimate> estimates = estimates_of(recipe);
+  warn_of_each_line(warning_of(estimates));
   std::vector<Result> parts;
-  for (const Estimate& part : estimates_of(recipe)) parts.push_back(ResultAccess::make(part));
-  warn_of_each_line(warnings_of(recipe));
+  for (const Estimate& part : estimates) parts.push_back(ResultAccess::make(part));
   return parts;
 }
 
@@ -106,8 +107,7 @@ public:
   /// The response of both samples. Their settings must be equal, and it warns if they share events.
   Response operator+(const Response& other) const {
     const Response total(ready().plus(other.ready()), {});
-    if (const char* warning = sums_.warning_of_sum(other.sums_); *warning != '\0')
-      ::Warning("rdfenc", "%s", warning);
+    detail::warn_of_each_line(total.sums_.warning());
     return total;
   }
 

@@ -69,7 +69,9 @@ public:
     if (&other != this) warn(theirs.warning());
     ready();
     other.ready();
-    const std::vector<double> values = own.covariance(theirs);
+    const detail::Table table = own.covariance(theirs);
+    const std::vector<double>& values = table.values;
+    warn(table.warning);
     int rows = 1;
     for (const std::string& name : axes()) rows *= static_cast<int>(edges(name).size()) + 1;
     return {rows, static_cast<int>(values.size() / rows), values.data()};
@@ -261,8 +263,10 @@ inline Result combine(const std::vector<Result>& results, const std::vector<doub
   std::vector<detail::Estimate> others;
   for (std::size_t index = 1; index < results.size(); ++index)
     others.push_back(Access::lazy_estimate(results[index]));
-  return Access::derived(
-      Access::lazy_estimate(results[0]).combined_with(others, coefficients, independent), results);
+  const detail::Estimate sum =
+      Access::lazy_estimate(results[0]).combined_with(others, coefficients, independent);
+  detail::warn_of_each_line(sum.warning());
+  return Access::derived(sum, results);
 }
 
 } // namespace rdfenc

@@ -66,7 +66,7 @@ struct ResultStorage {
   static Results loaded(const StoredResults& stored, const Results* /*type*/) {
     require_type(stored, depth<Results>, false);
     List parts;
-    for (const Estimate& part : stored.estimates()) parts.push_back(ResultAccess::make(part));
+    for (const Estimate& part : stored.estimates) parts.push_back(ResultAccess::make(part));
     return shaped<Results>(parts, stored.shape.empty() ? 1 : stored.shape[0]);
   }
   template <class Results>

@@ -34,12 +34,12 @@ public:
   /// One source's shifts of a view. `axis` is that of the cumulative view.
   Shifts shifts(const std::string& source, View view = View::mean, Measure measure = Measure::log10,
                 const std::string& axis = "") const {
-    return budget_.shifts(source.c_str(), view, measure, axis.c_str());
+    return warned(budget_.shifts(source.c_str(), view, measure, axis.c_str()));
   }
   /// Over all sources in quadrature: how far each lowers a bin, and how far each raises it.
   Shifts total(View view = View::mean, Measure measure = Measure::log10,
                const std::string& axis = "") const {
-    return budget_.total(view, measure, axis.c_str());
+    return warned(budget_.total(view, measure, axis.c_str()));
   }
 
 private:
@@ -47,6 +47,11 @@ private:
                                  const std::map<std::string, std::string>&);
   Systematics(Result nominal, detail::ErrorBudget budget)
       : nominal_(std::move(nominal)), budget_(std::move(budget)) {}
+
+  static Shifts warned(const detail::CheckedShifts& found) {
+    detail::warn_of_each_line(found.warning);
+    return found.shifts;
+  }
 
   Result nominal_;
   detail::ErrorBudget budget_;
@@ -59,6 +64,7 @@ inline Systematics systematics(const std::map<std::string, Result>& varied,
   for (const auto& item : varied)
     budget.add_variation(item.first.c_str(), detail::ResultAccess::estimate(item.second));
   budget.finish();
+  detail::warn_of_each_line(budget.warning());
   return {varied.at(budget.nominal_key()), budget};
 }
 

@@ -25,7 +25,11 @@ public:
   /// Runs the event loop if need be. A variation that does not reach the action gives the nominal.
   Accumulator at(const std::string& key) {
     const Interrupts interrupts;
-    return results_[std::find(keys().begin(), keys().end(), key) != keys().end() ? key : "nominal"];
+    if (key == "nominal" || std::find(keys().begin(), keys().end(), key) == keys().end())
+      return results_["nominal"];
+    const Accumulator& varied = results_[key];
+    if (!varied.is_transfer()) varied.sums().name_variation(key.c_str());
+    return varied;
   }
 
 private:

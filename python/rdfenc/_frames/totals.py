@@ -9,8 +9,8 @@ import numpy as np
 from .._bridge.library import Array, cpp, view_of
 from .._results.transfer import TransferArrays, arrays_of, fill, transfer_of
 
-#: The buffer of the library's Sums, or the terms of its Transfer.
-Numbers = Union[Array, TransferArrays]
+#: The buffer of the library's Sums with the records of its events, or the terms of its Transfer.
+Numbers = Union[tuple[Array, str], TransferArrays]
 
 
 def totals_of(accumulator: Any) -> Any:
@@ -25,13 +25,13 @@ def numbers_of(accumulator: Any) -> Numbers:
     totals = totals_of(accumulator)
     if accumulator.is_transfer():
         return arrays_of(totals)
-    return view_of(totals.unchecked_buffer(), totals.buffer_size()).copy()
+    return view_of(totals.unchecked_buffer(), totals.buffer_size()).copy(), str(totals.record())
 
 
 def added(one: Any, other: Any) -> Numbers:
-    if isinstance(one, np.ndarray):
+    if isinstance(one[0], np.ndarray):
         with np.errstate(over="ignore", invalid="ignore"):  # Reading the sums reports that.
-            return np.asarray(one + other)
+            return one[0] + other[0], one[1] + other[1]
     tallies = [own + its for own, its in zip(one[2], other[2])]
     return arrays_of(transfer_of(one[0], one[1] + other[1], tallies))
 
@@ -46,7 +46,7 @@ def flat_size(totals: Any) -> int:
 def from_flat(totals: Any, flat: Array) -> Numbers:
     """The numbers in such an array."""
     if not _is_transfer(totals):
-        return flat
+        return flat, ""
     tallies, cells = np.split(flat, [totals.n_tallies])
     matrix = cells.reshape(totals.n_reco(), totals.n_true(), -1)
     places = np.nonzero(matrix)
@@ -55,8 +55,9 @@ def from_flat(totals: Any, flat: Array) -> Numbers:
 
 
 def complete(totals: Any, numbers: Numbers) -> None:
-    if isinstance(numbers, np.ndarray):
-        totals.fill(np.require(numbers, np.float64, ["C", "W"]))
+    if len(numbers) == 2:
+        totals.fill(np.require(numbers[0], np.float64, ["C", "W"]))
+        totals.add_events_of(numbers[1])
     elif not totals.is_complete():
         totals.clear()
         fill(totals, *numbers[1:])

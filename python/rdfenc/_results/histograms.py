@@ -75,7 +75,9 @@ def to_matrix(rows: Any, columns: Any, *, flow: bool) -> Array:
         np.pad(np.ones([size - 2 for size in _shape_of(side)], bool), 1).ravel()
         for side in (rows, columns)
     ]
-    matrix = to_array(rows.covariance(columns)).reshape(inside[0].size, -1)
+    table = rows.covariance(columns)
+    warn(table.warning)
+    matrix = to_array(table.values).reshape(inside[0].size, -1)
     return matrix if flow else matrix[np.ix_(*inside)]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._bridge.imports import import_root
 from .._bridge.library import Array, cpp, python_errors, view_of
+from .._bridge.messages import warn
 from .transfer import PortableTransfer
 
 
@@ -19,8 +20,7 @@ class PortableSums:
         self._sums, self._numbers = sums, numbers
 
     def __reduce__(self) -> tuple[Any, ...]:
-        sample_ids = [list(self._sums.sample_ids(part)) for part in range(self._sums.n_parts())]
-        return _filled, (str(self._sums.settings()), self._numbers, sample_ids)
+        return _filled, (str(self._sums.settings()), self._numbers, str(self._sums.record()))
 
 
 # Results that share their sums share one stand-in, so that a pickle holds the numbers once.
@@ -33,13 +33,20 @@ def portable(sums: Any) -> PortableSums:
 
 
 @python_errors()
-def _filled(settings: str, numbers: Array, sample_ids: list[list[int]]) -> Any:
+def _filled(settings: str, numbers: Array, record: str | list[list[int]]) -> Any:
     sums = cpp("detail/estimate.hpp").detail.Sums(settings)
     if numbers.shape != (sums.buffer_size(),):
         raise ValueError("this pickle is from another version of rdfenc: use save and load")
     sums.fill(np.require(numbers, np.float64, ["C", "W"]))
-    for part, own in enumerate(sample_ids):
-        sums.set_sample_ids(part, own)
+    if isinstance(record, str):
+        sums.restore(record, True)
+        warn(cpp().detail.warning_of(cpp().detail.parts_of(sums)))
+        return sums
+    # Releases up to 1.1.0 kept only a list of origins for each part.
+    sums.restore("", False)
+    for part, origins in enumerate(record):
+        for origin in origins:
+            sums.add_origin(part, origin)
     return sums
 
 
@@ -78,6 +85,7 @@ def _corrected(
     for source, part in inputs:
         is_booked = isinstance(source, detail.Sums)
         listed.push_back(detail.Estimate(source, part) if is_booked else source[part])
-    return detail.estimates_of(
-        detail.Recipe(detail.ResponseSums(*response), listed, iterations, apart)
-    )
+    recipe = detail.Recipe(detail.ResponseSums(*response), listed, iterations, apart)
+    estimates = detail.estimates_of(recipe)
+    warn(detail.warning_of(estimates))
+    return estimates

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._bridge.library import Array, cpp, python_errors, to_array
+from .._bridge.messages import warn
 from .result import Result, require_result
 
 
@@ -52,8 +53,9 @@ def quantile_map(
     if np.shape(fit_range) != (2,):
         raise TypeError(f"fit_range must be a low and a high R_1, not {fit_range!r}")
     low, high = map(float, fit_range)
-    results = require_result(new), require_result(traditional)
-    found = library.detail.quantile_map(*(result._ready() for result in results), low, high)
+    estimates = require_result(new)._ready(), require_result(traditional)._ready()
+    found = library.detail.quantile_map(*estimates, low, high)
+    warn(library.detail.warning_of_map(*estimates))
     arrays = to_array(found.r1), to_array(found.rl), to_array(found.rl_errors)
     return QuantileMap(
         found.n, *arrays, found.alpha, found.alpha_error, found.residual, (low, high)

@@ -192,7 +192,7 @@ class Response:
         if not isinstance(other, Response):
             return NotImplemented
         total = self._ready().plus(other._ready())
-        warn(self._sums.warning_of_sum(other._sums))
+        warn(total.warning())
         return Response._of(total, self._depth)
 
     def __radd__(self, start: int) -> Response:

@@ -72,4 +72,4 @@ def _results(stored: Any) -> Any:
         sums = stored.response.value()
         return response_of(sums.reco, sums.truth, sums.transfer, stored.shape.size())
     shape = list(stored.shape)
-    return shaped(Result._all_of(stored.estimates()), len(shape), shape[0] if shape else 1)
+    return shaped(Result._all_of(stored.estimates), len(shape), shape[0] if shape else 1)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 from .._bridge.library import Array, cpp, python_errors
+from .._bridge.messages import warn
 from .histograms import to_bins
 from .result import Measure, Result, View, require_result, view_arguments
 
@@ -62,6 +63,7 @@ class Systematics:
         for key, result in varied.items():
             budget.add_variation(str(key), require_result(result)._ready())
         budget.finish()
+        warn(budget.warning())
         made = cls.__new__(cls)
         folder = str(budget.nominal_key()).removesuffix("nominal")
         made._varied = {str(key).removeprefix(folder): one for key, one in varied.items()}
@@ -104,8 +106,9 @@ class Systematics:
         """Over all sources in quadrature: how far each lowers a bin, and how far each raises it."""
         return self._arrays(self._budget.total(*view_arguments(view, measure, axis)), flow)
 
-    def _arrays(self, shifts: Any, flow: bool) -> tuple[Array, Array]:
-        estimate = self.nominal._estimate
+    def _arrays(self, found: Any, flow: bool) -> tuple[Array, Array]:
+        warn(found.warning)
+        estimate, shifts = self.nominal._estimate, found.shifts
         return to_bins(estimate, shifts.down, flow=flow), to_bins(estimate, shifts.up, flow=flow)
 
     def _derived(self, step: Callable[[Result], Result]) -> Systematics:

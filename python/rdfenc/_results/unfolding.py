@@ -52,9 +52,9 @@ def estimates_in(results: object) -> Any:
 
 
 def results_of(recipe: Any) -> list[Result]:
-    """One for each part of the other side, after the recipe's warnings."""
+    """One for each part of the other side, after their warnings."""
     estimates = library().estimates_of(recipe)
-    warn(library().warnings_of(recipe))
+    warn(library().warning_of(estimates))
     return Result._all_of(estimates)
 
 

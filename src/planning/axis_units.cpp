@@ -1,0 +1,45 @@
+#include "axis_units.hpp"
+
+namespace rdfenc::detail {
+namespace {
+
+/// One far edge may be meant to catch all the rest, but not a round angle, nor several.
+bool look_like_degrees(const std::vector<double>& edges) {
+  const double last = edges.back();
+  return last == 90 || last == 180 || last == 360 ||
+         (last >= 20 && std::abs(edges[edges.size() - 2]) > 2 * pi) || edges.front() > pi;
+}
+
+bool look_like_cosines(const std::vector<double>& edges) {
+  return edges.front() <= -0.5 && edges.front() >= -1.01 && edges.back() <= 1.01;
+}
+
+} // namespace
+
+Names doubts_of_units(const ObservableSpec& spec, const InputSpec& jets) {
+  Names doubts;
+  const bool on_sphere = jets.metric.space() == Space::sphere;
+  for (std::size_t at = 0; at < spec.axes.size(); ++at) {
+    const std::vector<double>& edges = spec.axes[at].edges();
+    const Role role = spec.axes[at].role();
+    const bool is_distance = role == Role::distance && !jets.has(Key::scale);
+    const std::string range = spec.type->axes[at].name + (" runs from " + rounded(edges.front())) +
+                              " to " + rounded(edges.back());
+    const std::string lacking =
+        on_sphere ? "" : " For the opening angle, also give the jets distance=\"angle\".";
+    const bool may_be_angle = is_distance && (on_sphere || edges.back() == 180);
+    if ((may_be_angle || role == Role::angle) && look_like_degrees(edges))
+      doubts.push_back(range +
+                       ", but angles are in radians, up to pi. If these edges are degrees, "
+                       "give np.radians(edges)." +
+                       (is_distance ? lacking : ""));
+    else if (is_distance && look_like_cosines(edges))
+      doubts.push_back(range +
+                       ", but a distance is never negative. If these edges are cosines, "
+                       "give the angles np.arccos(edges)[::-1]." +
+                       lacking);
+  }
+  return doubts;
+}
+
+} // namespace rdfenc::detail

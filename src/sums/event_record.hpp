@@ -1,0 +1,61 @@
+#pragma once
+
+#include "support/names.hpp"
+#include "support/settings.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+namespace rdfenc::detail {
+
+/// The lowest few of a set of hashes. That is a random sample of the set, and another set's sample
+/// has the same members where the two overlap. It does not depend on the order of adding.
+template <class Item>
+class LowestHashes {
+public:
+  static constexpr std::size_t capacity = 64;
+
+  void add(const Item& item) {
+    if (items_.size() == capacity && !(item < items_.back())) return;
+    const auto place = std::lower_bound(items_.begin(), items_.end(), item);
+    if (place != items_.end() && *place == item) return;
+    items_.insert(place, item);
+    if (items_.size() > capacity) items_.pop_back();
+  }
+  /// In increasing order.
+  const std::vector<Item>& items() const { return items_; }
+
+private:
+  std::vector<Item> items_;
+};
+
+/// Which events went into one part of some sums. It is stored with them, and merges as they do.
+struct EventRecord {
+  /// An event's seed and its fingerprint.
+  using Numbered = std::pair<std::uint64_t, std::uint64_t>;
+
+  static EventRecord read(const Settings& settings);
+  Settings written() const;
+  void add_origin(std::uint64_t origin);
+  void merge(const EventRecord& other);
+
+  /// Whether both have jets of some of the same events. An overlap of a few percent can be missed.
+  bool shares_events(const EventRecord& other) const;
+  /// Whether the seeds of many of its events also stand for other events in it.
+  bool repeats_seeds() const;
+  /// Whether many events of the two have the same seeds.
+  bool shares_seeds(const EventRecord& other) const;
+
+  /// In increasing order, a number for each booking that went into it. Variations and the sides of
+  /// a response have the same. Sums of older releases have a hash of their numbers instead.
+  std::vector<std::uint64_t> origins;
+  /// A sample of the events' fingerprints, which no weight or cut changes.
+  LowestHashes<std::uint64_t> events;
+  /// With replicas, a sample of their seeds.
+  LowestHashes<Numbered> seeds;
+  /// What a user should be told of how the sums were merged.
+  Names notes;
+};
+
+} // namespace rdfenc::detail
