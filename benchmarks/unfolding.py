@@ -22,6 +22,7 @@ DETECTORS = {
 BY = ("FatJet_pt", [200, 400, 460, 800])
 TRUE_BY = ("GenJetAK8_pt", [400, 450, 520, 700])
 NARROWER_BY = 0.15
+OVER_TRUTH, TWO_SAMPLES = "n = 2 over the response's truth", "n = 2 of one sample over another"
 
 
 def matchings(min_pt: float) -> dict[str, rdfenc.Matching]:
@@ -54,6 +55,8 @@ def pulls(
 
     The file is repeated into a large sample, which is split at random into data and simulation for
     each experiment, with about so many events. No entry is used twice. The truth is the file's.
+    Two ratios should be 1: that to the response's truth, and that of the two halves of the data,
+    which share the response.
     """
     observables, bins = correlators(LOG_BINS), {"by": BY, "true_by": TRUE_BY}
     whole = ROOT.RDataFrame("Events", path)
@@ -67,12 +70,17 @@ def pulls(
         ROOT.RDataFrame("Events", [path] * copies)
         .Define("entry", "rdfentry_")
         .Define("is_data", f"gRandom->Rndm() * {n_data + n_simulated} < {n_data}")
+        .Define("is_first", "gRandom->Rndm() < 0.5")
         .Define("piece", f"int(gRandom->Integer({experiments}))")
         .Vary("piece", others, experiments - 1, "experiment")
         .Filter("piece == 0")
     )
-    data = rdfenc.book(df.Filter("is_data"), observables, sides[0], covariance=True, by=BY)
-    data = rdfenc.variations(data)
+    data, *halves = (
+        rdfenc.variations(
+            rdfenc.book(df.Filter(cut), observables, sides[0], covariance=True, by=BY)
+        )
+        for cut in ("is_data", "is_data && is_first", "is_data && !is_first")
+    )
     simulation, responses = df.Filter("!is_data"), {}
     for kind, matching in matchings(min_pt).items():
         for with_error in (True, False):
@@ -83,10 +91,20 @@ def pulls(
     found: dict[tuple[str, str, bool], list[np.ndarray]] = {}
     for key, measured in data.items():
         for (kind, with_error), varied in responses.items():
-            for name, results in quantities(varied[key].unfold(measured)).items():
-                residuals = inner_values(results) - inner_values(truth[name])
+            response = varied[key]
+            unfolded = response.unfold(measured)
+            first, second = (response.unfold(half[key])[0] for half in halves)
+            ratios = {
+                OVER_TRUTH: [a / b for a, b in zip(unfolded[0], response.truth[0])],
+                TWO_SAMPLES: [a.divide(b, independent=True) for a, b in zip(first, second)],
+            }
+            for name, results in (quantities(unfolded) | ratios).items():
+                if name == OVER_TRUTH and not with_error:  # Its truth would have no errors.
+                    continue
+                expected = 1 if name in ratios else inner_values(truth[name])
                 errors = inner_values(results, rdfenc.Result.errors)
-                found.setdefault((kind, name, with_error), []).append(residuals / errors)
+                pull = (inner_values(results) - expected) / errors
+                found.setdefault((kind, name, with_error), []).append(pull)
     return {key: np.array(values) for key, values in found.items()}
 
 
@@ -156,7 +174,7 @@ def main() -> None:
         found = pulls(paths["default"], arguments.experiments, n_data=1000, n_simulated=500)
     print_head("Matched", "Quantity", "Mean pull", "Width", "Without the response's error")
     for kind, name in dict.fromkeys(key[:2] for key in found):
-        own, without = found[kind, name, True], found[kind, name, False]
+        own, without = found[kind, name, True], found.get((kind, name, False), np.array(np.nan))
         print_row(kind, name, *(f"{x:.2f}" for x in (own.mean(), own.std(), without.std())))
 
 

@@ -99,7 +99,8 @@ enum class ForCones : std::uint8_t {
   /// In the jets' own columns, it takes the jets' if it has none, and another is refused. In other
   /// columns a difference may be meant, and gets a warning.
   follow,
-  /// As `follow`, but it is never taken over, since a mask can also be what picks a jet.
+  /// As `follow`, but it is never taken over, since it can be what picks a jet, and one that only
+  /// the cone has gets a warning.
   mask,
   /// As `follow`, but only where both have it.
   area

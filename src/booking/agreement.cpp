@@ -8,10 +8,51 @@
 namespace rdfenc::detail {
 namespace {
 
-/// Jets without a layout are picked from the event by their mask. A cone beside jets of another
-/// layout may need one to keep those jets' particles out.
-bool may_pick_particles(const Difference& mask, const InputSpec& cone, const InputSpec& jets) {
-  return cone.layout != jets.layout && (mask.in_first || jets.layout == Layout::whole);
+bool chooses_or_weights(const Argument& row) {
+  return row.for_cones == ForCones::follow || row.for_cones == ForCones::mask;
+}
+
+/// The differences that change what a cone measures.
+std::vector<Difference> conflicts(const Arguments& cone, const InputSpec& jets) {
+  // The weight "pt" can also be spelled as the column.
+  const auto plain = [](Arguments all) {
+    return all.has(Key::pt) && all.is(Key::particle_weight, all.text(Key::pt))
+               ? all.erase(Key::particle_weight)
+               : all;
+  };
+  const bool masses_count = jets.metric.distance() == Distance::rapidity_phi || jets.energy_weights;
+  std::vector<Difference> found;
+  for (const Difference& one : differences(plain(cone), plain(jets.arguments))) {
+    const ForCones rule = one.row->for_cones;
+    if (rule == ForCones::equal || (rule == ForCones::area && one.in_first && one.in_second) ||
+        (chooses_or_weights(*one.row) && (masses_count || one.row->key != Key::mass)))
+      found.push_back(one);
+  }
+  return found;
+}
+
+/// Whether the cuts and weights of a cone in the jets' own columns may differ on purpose. Jets
+/// without a layout are picked from the event by theirs. And where each side has something that the
+/// other lacks, that may be one thing in two spellings, such as charged and a mask on the charge.
+bool may_differ(const std::vector<Difference>& found, const Arguments& cone,
+                const InputSpec& jets) {
+  const auto only_in = [&](bool of_cone) {
+    return std::any_of(found.begin(), found.end(), [&](const Difference& one) {
+      return chooses_or_weights(*one.row) && one.row->key != Key::mass && one.in_first == of_cone &&
+             one.in_second != of_cone;
+    });
+  };
+  return (jets.layout == Layout::whole && InputSpec(cone).layout != Layout::whole) ||
+         (only_in(true) && only_in(false));
+}
+
+/// Whether the user has given it a value, even one that does nothing.
+bool is_spelled_out(const Argument& row, const Arguments& given) {
+  const std::vector<Input> inputs = given.given();
+  return std::any_of(inputs.begin(), inputs.end(), [&](Input input) {
+    return input.key == row.key ||
+           (kind_of(input).has_namesake && kind_of(input).namesake == row.key);
+  });
 }
 
 void take_from_jets(const Argument& row, const Arguments& jets, Arguments& cone) {
@@ -79,7 +120,8 @@ bool have_same_momenta(const Arguments& first, const Arguments& second) {
                      [&](Key key) { return first.is(key, second.text(key)); });
 }
 
-Arguments agreed_with_jets(Arguments cone, const InputSpec& jets, Names& warnings) {
+Arguments agreed_with_jets(Arguments cone, const Arguments& spelled, const InputSpec& jets,
+                           Names& warnings) {
   const Arguments& given = jets.arguments;
   for (const Argument& row : table::rows) {
     if (row.for_cones == ForCones::of_jets && cone.has(row.key) &&
@@ -96,20 +138,22 @@ Arguments agreed_with_jets(Arguments cone, const InputSpec& jets, Names& warning
   }
 
   const bool same_momenta = have_same_momenta(cone, given);
-  for (const Difference& difference : differences(cone, given)) {
+  const std::vector<Difference> found = conflicts(cone, jets);
+  const bool on_purpose = same_momenta && may_differ(found, cone, jets);
+  for (const Difference& difference : found) {
     const Argument& row = *difference.row;
-    const std::string text = conflict(row.name, difference.first, difference.second);
+    const bool is_spelled = is_spelled_out(row, spelled);
+    const std::string text =
+        conflict(row.name, is_spelled && !difference.in_first ? "turned off" : difference.first,
+                 difference.second);
     const std::string rule = ": a cone must be measured as the jets are";
     require(row.for_cones != ForCones::equal, text + rule);
-    const bool counts =
-        row.for_cones == ForCones::follow || row.for_cones == ForCones::mask ||
-        (row.for_cones == ForCones::area && difference.in_first && difference.in_second);
-    if (!counts) continue;
-    if (!same_momenta ||
-        (row.for_cones == ForCones::mask && may_pick_particles(difference, InputSpec(cone), jets)))
+    // A cone's own mask may keep the particles of jets out.
+    if (!same_momenta || (on_purpose && row.for_cones != ForCones::area) ||
+        (row.for_cones == ForCones::mask && difference.in_first))
       warnings.push_back(text + ". Unless that is meant, the cone does not sample the jets' " +
                          "background, and the subtraction is wrong: give both the same.");
-    else if (row.for_cones == ForCones::follow && !difference.in_first)
+    else if (row.for_cones == ForCones::follow && !difference.in_first && !is_spelled)
       take_from_jets(row, given, cone);
     else
       throw std::invalid_argument(text + rule + ". Give both the same, or if the difference is " +

@@ -11,8 +11,10 @@ namespace rdfenc::detail {
 bool have_same_momenta(const Arguments& first, const Arguments& second);
 
 /// A cone's arguments, with those that it takes from its jets. Throws for a conflict, and adds a
-/// sentence to `warnings` for each difference that may be meant.
-Arguments agreed_with_jets(Arguments cone, const InputSpec& jets, Names& warnings);
+/// sentence to `warnings` for each difference that may be meant. `spelled` is what the user gave
+/// it.
+Arguments agreed_with_jets(Arguments cone, const Arguments& spelled, const InputSpec& jets,
+                           Names& warnings);
 
 /// What results store of a cone, which leaves out all that is the jets'.
 Arguments stored_of_cone(const Arguments& cone);

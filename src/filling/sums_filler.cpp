@@ -11,7 +11,7 @@ public:
   Slot(const SumsData& layout, std::size_t n_by_bins, ThreadBuffers& buffers, std::size_t index)
       : layout_(layout), buffers_(buffers), index_(index), buffer_(buffers.buffer(index)),
         counts_(layout.sums_at + padding), products_(layout, n_by_bins, buffers, index),
-        records_(n_by_bins) {}
+        bins_(n_by_bins) {}
 
   void start_event(const EventData& event, double weight) {
     weight_ = weight;
@@ -24,7 +24,7 @@ public:
 
   void add_records(std::vector<Part>& parts) const {
     for (std::size_t part = 0; part < parts.size(); ++part)
-      parts[part].record.merge(records_[part % records_.size()]);
+      parts[part].record.merge(bins_[part % bins_.size()].record);
   }
   void flush() { products_.flush(); }
 
@@ -52,17 +52,22 @@ public:
 
 private:
   void record(const EventData& event) {
-    if (event.jets.empty()) return;
-    // In a tree with a jet in each entry, those of one event follow each other under its seed.
-    const bool is_new =
-        layout_.n_replicas > 0 && std::exchange(last_seed_, event.seed) != event.seed;
+    // An entry without particles of its own, which has only cones, looks like any other such.
+    if (event.fingerprint == 0) return;
     for (const JetInEvent& jet : event.jets) {
-      // Without particles of its own, as before its cones, an event looks like any other.
-      if (event.fingerprint == 0) break;
-      records_[jet.bin].events.add(event.fingerprint);
-      if (is_new) records_[jet.bin].seeds.add({event.seed, event.fingerprint});
+      // An event can have several jets in a bin, or in some trees an entry for each in a row.
+      Recorded& bin = bins_[jet.bin];
+      if (std::exchange(bin.last_fingerprint, event.fingerprint) != event.fingerprint)
+        bin.record.add_event(event.fingerprint);
+      if (layout_.n_replicas > 0 && std::exchange(bin.last_seed, event.seed) != event.seed)
+        bin.record.seeds.add({event.seed, event.fingerprint});
     }
   }
+
+  struct Recorded {
+    EventRecord record;
+    std::uint64_t last_fingerprint = 0, last_seed = 0;
+  };
 
   const SumsData& layout_;
   ThreadBuffers& buffers_;
@@ -71,8 +76,7 @@ private:
   std::vector<double> counts_;
   ProductBatches products_;
   /// One for each bin of `by`.
-  std::vector<EventRecord> records_;
-  std::uint64_t last_seed_ = 0;
+  std::vector<Recorded> bins_;
   AddMoments* add_moments_ = RDFENC_CHOOSE(add_moments);
   double weight_ = 1;
   double* replica_ = nullptr;

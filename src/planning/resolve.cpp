@@ -51,7 +51,7 @@ void check_movable(const InputSpec& input) {
 InputSpec resolve_cone(Arguments given, const InputSpec& jets, const Names& columns,
                        Names& warnings) {
   given.copy(Key::subtract, jets.arguments);
-  Arguments resolved = agreed_with_jets(resolve_format(given, columns), jets, warnings);
+  Arguments resolved = agreed_with_jets(resolve_format(given, columns), given, jets, warnings);
   add_checks(resolved, given, columns);
   InputSpec cone(resolved);
   check_movable(cone);

@@ -33,42 +33,56 @@ Hashes from_hex(const std::string& text) {
   return hashes;
 }
 
-/// Of two lists in increasing order.
-std::size_t in_common(const Hashes& a, const Hashes& b) {
-  return std::count_if(a.begin(), a.end(),
-                       [&](auto hash) { return std::binary_search(b.begin(), b.end(), hash); });
+LowestHashes read_sample(const std::string& text) {
+  LowestHashes sample;
+  const Hashes pairs = from_hex(text);
+  for (std::size_t at = 0; at + 1 < pairs.size(); at += 2) sample.add({pairs[at], pairs[at + 1]});
+  return sample;
 }
 
-Hashes distinct_seeds(const EventRecord& record) {
-  Hashes seeds;
-  for (const auto& [seed, fingerprint] : record.seeds.items())
-    if (seeds.empty() || seeds.back() != seed) seeds.push_back(seed);
-  return seeds;
+std::string in_hex(const LowestHashes& sample) {
+  Hashes pairs;
+  for (const auto& [first, second] : sample.items()) pairs.insert(pairs.end(), {first, second});
+  return in_hex(pairs);
+}
+
+/// Of two lists in increasing order.
+template <class List>
+std::size_t in_common(const List& a, const List& b) {
+  return std::count_if(a.begin(), a.end(), [&](const auto& item) {
+    return std::binary_search(b.begin(), b.end(), item);
+  });
+}
+
+std::size_t n_repeated(const LowestHashes& sample) {
+  return sample.items().size() - sample.hashes().size();
 }
 
 bool is_many(std::size_t count, std::size_t of) { return count >= std::max(fewest_alike, of / 10); }
 
 } // namespace
 
+Hashes LowestHashes::hashes() const {
+  Hashes distinct;
+  for (const Item& item : items_)
+    if (distinct.empty() || distinct.back() != item.first) distinct.push_back(item.first);
+  return distinct;
+}
+
 EventRecord EventRecord::read(const Settings& settings) {
   EventRecord record;
   for (const std::uint64_t origin : from_hex(settings.get("origins"))) record.add_origin(origin);
-  for (const std::uint64_t event : from_hex(settings.get("events"))) record.events.add(event);
-  const Hashes pairs = from_hex(settings.get("seeds"));
-  for (std::size_t at = 0; at + 1 < pairs.size(); at += 2)
-    record.seeds.add({pairs[at], pairs[at + 1]});
+  record.events = read_sample(settings.get("events"));
+  record.seeds = read_sample(settings.get("seeds"));
   record.notes = lines_of(settings.get("notes"));
   return record;
 }
 
 Settings EventRecord::written() const {
-  Hashes pairs;
-  for (const auto& [seed, fingerprint] : seeds.items())
-    pairs.insert(pairs.end(), {seed, fingerprint});
   Settings settings;
   settings.set("origins", in_hex(origins));
-  if (!events.items().empty()) settings.set("events", in_hex(events.items()));
-  if (!pairs.empty()) settings.set("seeds", in_hex(pairs));
+  if (!events.items().empty()) settings.set("events", in_hex(events));
+  if (!seeds.items().empty()) settings.set("seeds", in_hex(seeds));
   if (!notes.empty()) settings.set("notes", join(notes, "\n"));
   return settings;
 }
@@ -80,22 +94,24 @@ void EventRecord::add_origin(std::uint64_t origin) {
 
 void EventRecord::merge(const EventRecord& other) {
   for (const std::uint64_t origin : other.origins) add_origin(origin);
-  for (const std::uint64_t event : other.events.items()) events.add(event);
-  for (const Numbered& seed : other.seeds.items()) seeds.add(seed);
+  for (const auto& [fingerprint, repeat] : other.events.items()) add_event(fingerprint);
+  for (const LowestHashes::Item& seed : other.seeds.items()) seeds.add(seed);
   for (const std::string& note : other.notes)
     if (!contains(notes, note)) notes.push_back(note);
 }
 
 bool EventRecord::shares_events(const EventRecord& other) const {
-  return in_common(origins, other.origins) + in_common(events.items(), other.events.items()) > 0;
+  if (in_common(origins, other.origins) + in_common(seeds.items(), other.seeds.items()) > 0)
+    return true;
+  // Toy samples are often drawn from a small pool. Their momenta then do not tell events apart.
+  const bool are_unique = n_repeated(events) < 2 && n_repeated(other.events) < 2;
+  return are_unique && in_common(events.hashes(), other.events.hashes()) > 0;
 }
 
-bool EventRecord::repeats_seeds() const {
-  return is_many(seeds.items().size() - distinct_seeds(*this).size(), seeds.items().size());
-}
+bool EventRecord::repeats_seeds() const { return is_many(n_repeated(seeds), seeds.items().size()); }
 
 bool EventRecord::shares_seeds(const EventRecord& other) const {
-  const Hashes own = distinct_seeds(*this), theirs = distinct_seeds(other);
+  const Hashes own = seeds.hashes(), theirs = other.seeds.hashes();
   return is_many(in_common(own, theirs), std::min(own.size(), theirs.size()));
 }
 

@@ -11,20 +11,25 @@ namespace rdfenc::detail {
 
 /// The lowest few of a set of hashes. That is a random sample of the set, and another set's sample
 /// has the same members where the two overlap. It does not depend on the order of adding.
-template <class Item>
 class LowestHashes {
 public:
+  /// A hash, and something that goes with it.
+  using Item = std::pair<std::uint64_t, std::uint64_t>;
   static constexpr std::size_t capacity = 64;
 
-  void add(const Item& item) {
-    if (items_.size() == capacity && !(item < items_.back())) return;
+  /// Returns whether it was there already.
+  bool add(const Item& item) {
+    if (items_.size() == capacity && items_.back() < item) return false;
     const auto place = std::lower_bound(items_.begin(), items_.end(), item);
-    if (place != items_.end() && *place == item) return;
+    if (place != items_.end() && *place == item) return true;
     items_.insert(place, item);
     if (items_.size() > capacity) items_.pop_back();
+    return false;
   }
   /// In increasing order.
   const std::vector<Item>& items() const { return items_; }
+  /// The items' distinct hashes.
+  std::vector<std::uint64_t> hashes() const;
 
 private:
   std::vector<Item> items_;
@@ -32,12 +37,12 @@ private:
 
 /// Which events went into one part of some sums. It is stored with them, and merges as they do.
 struct EventRecord {
-  /// An event's seed and its fingerprint.
-  using Numbered = std::pair<std::uint64_t, std::uint64_t>;
-
   static EventRecord read(const Settings& settings);
   Settings written() const;
   void add_origin(std::uint64_t origin);
+  void add_event(std::uint64_t fingerprint) {
+    if (events.add({fingerprint, 0})) events.add({fingerprint, 1});
+  }
   void merge(const EventRecord& other);
 
   /// Whether both have jets of some of the same events. An overlap of a few percent can be missed.
@@ -50,10 +55,11 @@ struct EventRecord {
   /// In increasing order, a number for each booking that went into it. Variations and the sides of
   /// a response have the same. Sums of older releases have a hash of their numbers instead.
   std::vector<std::uint64_t> origins;
-  /// A sample of the events' fingerprints, which no weight or cut changes.
-  LowestHashes<std::uint64_t> events;
-  /// With replicas, a sample of their seeds.
-  LowestHashes<Numbered> seeds;
+  /// A sample of the events' fingerprints, which no weight or cut changes. Each goes with a 0, and
+  /// again with a 1 if it has come twice.
+  LowestHashes events;
+  /// With replicas, a sample of their seeds, each with its fingerprint.
+  LowestHashes seeds;
   /// What a user should be told of how the sums were merged.
   Names notes;
 };

@@ -156,6 +156,7 @@ bool Sums::shares_events(std::size_t part, const Sums& other, std::size_t other_
   const SumsData &own = *data_, &theirs = *other.data_;
   return has_jets(own, part) && has_jets(theirs, other_part) &&
          (own.parts[part].record.shares_events(theirs.parts[other_part].record) ||
+          own.hash_of_part(part) == theirs.hash_of_part(other_part) ||
           has_origin(own, part, theirs.hash_of_part(other_part)) ||
           has_origin(theirs, other_part, own.hash_of_part(part)));
 }

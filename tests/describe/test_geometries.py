@@ -141,6 +141,11 @@ def test_subjets_on_the_sphere(frame):
 
 @pytest.mark.parametrize("case", [SYMMETRIC[0], SYMMETRIC[-1]], ids=["PENC", "E3C"])
 def test_traditional_correlators_refuse_two_sets(frame, case):
-    result = rdfenc.book(frame, case.observable(AXES["log"]), jets_of(crossed=True))
-    with pytest.raises(RuntimeError, match="no cross-correlation"):
-        result.values()
+    observable, jets = case.observable(AXES["log"]), jets_of(crossed=True)
+    with pytest.raises(ValueError, match="no cross-correlation"):
+        rdfenc.book(frame, observable, jets)
+    with pytest.raises(ValueError, match="no cross-correlation"):
+        rdfenc.define(frame, "c", observable, jets)
+    entries = rdfenc.define_jets(frame, "jets", jets).Define("c", observable.functor, ["jets"])
+    with pytest.raises(Exception, match="no cross-correlation"):
+        entries.Filter("c.weight.size() > 0").Count().GetValue()

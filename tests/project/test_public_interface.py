@@ -1,7 +1,8 @@
 """Compares the public names and signatures with public_interface.txt.
 
 Users' programs depend on every line of that file, so lines may be added but never changed or
-removed. A Python signature may gain optional keywords or defaults, and then has a second line.
+removed. A Python signature may gain optional keywords or defaults, and an enumeration values at its
+end. It then has a second line.
 To add the new lines: python tests/project/test_public_interface.py >> tests/public_interface.txt
 """
 
@@ -90,7 +91,9 @@ def listed_interface():
 
 
 def extends(new, old):
-    """Whether both are one Python function, which has only gained optional keywords or defaults."""
+    """Whether it has only gained optional keywords or defaults, or enumerators at its end."""
+    if re.fullmatch(r"rdfenc::\w+: \w+(, \w+)*", old):
+        return new.startswith(old + ", ")
     name = old.partition("(")[0]
     if not (re.fullmatch(r"rdfenc\.[\w.]+", name) and name != old and new.startswith(name + "(")):
         return False
@@ -120,6 +123,12 @@ def test_only_optional_keywords_and_defaults_extend_a_signature():
         "g(a, b=1, *, c=2)",
     ]:
         assert not extends(f"rdfenc.{new}", old)
+
+
+def test_an_enumeration_may_only_grow_at_its_end():
+    assert extends("rdfenc::E: a, b, c", "rdfenc::E: a, b")
+    for new in ["a, c, b", "a, bc", "a"]:
+        assert not extends(f"rdfenc::E: {new}", "rdfenc::E: a, b")
 
 
 def test_the_interface_is_the_listed_one():

@@ -145,6 +145,7 @@ def merged_jobs(result, folders, *, at_once):
 
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("folder", ["a", "a/b"])
+@pytest.mark.filterwarnings("ignore:.*counts events twice")  # Its jobs are copies of one.
 def test_subdirectories_merge_whole_or_load_says_why_not(result, folder):
     assert merged_jobs(result, [folder] * 4, at_once=9).n_jets == 8
     with pytest.warns(UserWarning, match="only 2 of the 4 files.*hadd worked in steps"):

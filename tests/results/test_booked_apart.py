@@ -216,6 +216,11 @@ def test_pulls_have_width_one(experiments, samples):
         print(samples, derive.__name__, "widths", found.std(axis=0).round(2))
         assert np.abs(found.std(axis=0) - 1).max() < slack
         assert np.abs(found.mean(axis=0)).max() < 3.5 / np.sqrt(N_EXPERIMENTS)
-    naive = pulls(difference, independent=True).std(axis=0)
-    print(samples, "as if independent", naive.round(2))
+    # The records show which samples share events, and those keep their covariance.
+    declared = pulls(difference, independent=True).std(axis=0)
+    print(samples, "declared independent", declared.round(2))
+    assert np.abs(declared - 1).max() < slack
+    naive = np.array(
+        [(a.values() - b.values()) / np.hypot(a.errors(), b.errors()) for a, b in zip(*each)]
+    ).std(axis=0)
     assert (np.abs(naive - 1).max() < slack) == (samples == "differ")

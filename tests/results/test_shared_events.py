@@ -1,10 +1,13 @@
 """Sums and ratios of results that are over the same events."""
 
 import pickle
+import tempfile
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from jobs import merged
 
 import rdfenc
 from rdfenc._bridge.imports import import_root
@@ -23,8 +26,19 @@ def booked(demo_file):
     frames = [*(df.Range(*limits) for limits in ranges), df.Range(1).Filter("false")]
     a, again, b, c, empty = (rdfenc.book(one, penc, jets, "w", True) for one in frames)
     up, other_up = rdfenc.variations(a), rdfenc.variations(b)
+    plain = import_root().RDataFrame("Events", demo_file)
+    reweighted = rdfenc.book(plain.Define("w", "1.5").Range(20), penc, jets, "w", True)
+    overlapping = rdfenc.book(df.Range(15, 35), penc, jets, "w", True)
     return SimpleNamespace(
-        a=a, again=again, b=b, c=c, empty=empty, up=up["w:up"], other_up=other_up["w:up"]
+        reweighted=reweighted,
+        overlapping=overlapping,
+        a=a,
+        again=again,
+        b=b,
+        c=c,
+        empty=empty,
+        up=up["w:up"],
+        other_up=other_up["w:up"],
     )
 
 
@@ -32,9 +46,18 @@ def copied(result):
     return pickle.loads(pickle.dumps(result))
 
 
+def stored(*results):
+    """Each is saved as a job of its own, and hadd merges them."""
+    with tempfile.TemporaryDirectory() as folder:
+        return rdfenc.load(merged(Path(folder), *results))
+
+
 SHARING = {
     "booked twice": lambda r: (r.a, r.again),
-    "pickled": lambda r: (r.a, copied(r.a)),
+    "reweighted": lambda r: (r.a, r.reweighted),
+    "overlapping": lambda r: (r.a, r.overlapping),
+    "loaded variation": lambda r: (stored(r.up), stored(r.a)),
+    "merged by hadd": lambda r: (stored(r.b, r.up), r.reweighted),
     "variation": lambda r: (r.up, r.a),
     "pickled variation": lambda r: (copied(r.up), copied(r.a)),
     "addend": lambda r: (r.a + r.b + r.c, r.b),
@@ -54,6 +77,25 @@ def test_they_warn_when_added_and_are_never_independent(booked, case):
         np.testing.assert_allclose(ratio.values(), first.values() / second.values())
         with pytest.warns(UserWarning, match=CORRELATED):
             assert np.isnan(ratio.errors()).all()
+
+
+def test_a_copy_is_the_result_itself(booked):
+    total = booked.a + booked.b
+    for original, copy in [
+        (booked.a, copied(booked.a)),
+        (booked.up, stored(booked.up)),
+        (total, stored(booked.b, booked.a)),
+    ]:
+        assert (original.errors() > 0.001).all()
+        assert (original.divide(copy, independent=True).errors() < 1e-8).all()
+
+
+def test_hadd_of_the_same_events_warns_for_good(booked):
+    with pytest.warns(UserWarning, match=f"'rdfenc' in .*{TWICE}"):
+        twice = stored(booked.a, booked.b, booked.reweighted)
+    for derive in (stored, copied, lambda one: one + booked.c, lambda one: one.rebin(r1=2)):
+        with pytest.warns(UserWarning, match=TWICE):
+            derive(twice)
 
 
 def test_a_double_ratio_is_not_independent_of_its_parts(booked):

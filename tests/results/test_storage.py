@@ -116,6 +116,7 @@ def test_hadd_equals_one_run(booked, tmp_path):
     assert_all_equal(rdfenc.load_all(hadd(stage, paths[2])), booked.whole)
 
 
+@pytest.mark.filterwarnings("ignore:.*counts events twice")  # Its jobs are copies of one.
 def test_load_sees_that_hadd_mixed_settings(booked, tmp_path):
     rdfenc.save(tmp_path / "a.root", dict.fromkeys([*booked.unlike, "alike"], booked.one))
     rdfenc.save(tmp_path / "b.root", booked.unlike | {"alike": booked.one})
@@ -136,6 +137,7 @@ def test_the_hash_shows_mixing_if_a_merger_keeps_one_text(booked, tmp_path):
         rdfenc.load(merged)
 
 
+@pytest.mark.filterwarnings("ignore:.*counts events twice")  # Its jobs are copies of one.
 def test_load_says_that_some_inputs_of_hadd_lacked_a_result(booked, tmp_path):
     rdfenc.save(tmp_path / "a.root", {"both": booked.one, "first": booked.one})
     rdfenc.save(tmp_path / "b.root", {"both": booked.one, "second": booked.one})

@@ -60,7 +60,9 @@ def test_cones_in_the_jets_own_columns_take_what_they_lack(df, name):
 
 
 def test_they_take_the_mass_too_and_define_does_the_same(df):
-    jets, cones = described({"charged": True}, {"mass": None})
+    jets, _ = described({"charged": True}, {})
+    tracks = {name: f"PFCands_{name}" for name in ("pt", "eta", "phi")} | {"jet_eta": "Jet_eta"}
+    cones = [rdfenc.Jets(**tracks, jet_phi=f"Jet_phi + {turn}", radius=0.4) for turn in (2, -2)]
     entries = rdfenc.define(df, "c", E2C, jets, subtract=cones)
     found = entries.Histo1D(E2C.model("h"), "c_r1", "c_weight")
     assert [found.GetBinContent(k) for k in (1, 2, 3)] == pytest.approx(SIGNAL, abs=1e-15)
@@ -70,7 +72,9 @@ def test_they_take_the_mass_too_and_define_does_the_same(df):
     ("name", "on_jets", "on_cones"),
     [
         *((name, {name: value}, {}) for name, value in REFUSED.items()),
-        *((name, {}, {name: value}) for name, value in (FOLLOWED | REFUSED).items()),
+        *((name, {}, {name: value}) for name, value in FOLLOWED.items()),
+        ("factor", {"factor": 2}, {"factor": 1}),
+        ("mass", {}, {"mass": None}),
         ("factor", {"factor": 2}, {"factor": 3}),
         ("mass", {"mass": None}, {}),
         ("particle_weight", {"particle_weight": "energy"}, {"particle_weight": "PFCands_w"}),
@@ -95,11 +99,34 @@ def test_what_does_nothing_and_the_names_of_columns_are_no_difference(df):
     np.testing.assert_allclose(result.values(), SIGNAL, atol=1e-15)
 
 
-def test_a_mask_that_picks_the_jet_from_its_event_gets_only_a_warning(df):
+def test_nor_are_masses_on_the_sphere_or_pt_by_its_column(df):
+    on_cones = {"distance": "angle", "mass": None, "particle_weight": "PFCands_pt"}
+    result = book(df, {"distance": "angle"}, on_cones)
+    np.testing.assert_allclose(result.values(), SIGNAL, atol=1e-15)
+    assert "input.cone1_mass" not in result.settings
+
+
+@pytest.mark.parametrize(
+    ("on_jets", "on_cones"),
+    [
+        ({"charged": True}, {"particles": "PFCands_charge != 0"}),
+        ({"particles": "PFCands_charge != 0"}, {"charged": True}),
+        ({"factor": "PFCands_w"}, {"particle_weight": "PFCands_pt * PFCands_w"}),
+        ({}, {"particles": "PFCands_phi != 0"}),
+    ],
+)
+def test_what_may_be_another_spelling_stays_as_it_is_with_a_warning(df, on_jets, on_cones):
+    with pytest.warns(UserWarning, match="Unless that is meant"):
+        result = book(df, on_jets, on_cones)
+    np.testing.assert_allclose(result.values(), SIGNAL, atol=1e-15)
+
+
+@pytest.mark.parametrize("name", ["particles", "factor"])
+def test_what_picks_the_jet_from_its_event_gets_only_a_warning(df, name):
     tracks = {name: f"PFCands_{name}" for name in ("pt", "eta", "phi")} | {"jet_eta": "0"}
-    jets = rdfenc.Jets(**tracks, jet_phi="0", particles="PFCands_phi == 0", denominator=15)
+    jets = rdfenc.Jets(**tracks, jet_phi="0", **{name: "PFCands_phi == 0"}, denominator=15)
     cones = [rdfenc.Jets(**tracks, jet_phi=turn, radius=0.4) for turn in ("2", "-2")]
-    with pytest.warns(UserWarning, match="particles is the default"):
+    with pytest.warns(UserWarning, match=f"{name} is the default"):
         result = rdfenc.book(df, E2C, jets, subtract=cones)
     np.testing.assert_allclose(result.values(), SIGNAL, atol=1e-15)
 

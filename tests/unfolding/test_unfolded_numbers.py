@@ -152,5 +152,8 @@ def test_pulls_of_a_split_sample(toy_file, monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parents[2] / "benchmarks")
     study = importlib.import_module("unfolding")
     found = study.pulls(toy_file, 30, n_data=500, n_simulated=300, min_pt=3)
-    for (_, _, with_error), pulls in found.items():
-        assert 0.88 < pulls.std() < 1.15 if with_error else pulls.std() > 1.15
+    assert {study.OVER_TRUTH, study.TWO_SAMPLES} < {name for _, name, _ in found}
+    for (_, name, with_error), pulls in found.items():
+        # A response's error cancels between two samples that are alike.
+        is_whole = with_error or name == study.TWO_SAMPLES
+        assert 0.88 < pulls.std() < 1.15 if is_whole else pulls.std() > 1.15

@@ -27,7 +27,7 @@ def test_it_describes_itself(toy, unfolded):
     result = unfolded[0][1]
     assert "GenJetAK8_pt in [470, 700), unfolded in 4 iterations" in repr(result)
     assert result.settings["iterations"] == "4"
-    assert result.n_jets == sum(part.n_jets for part in toy.data[0])
+    assert [part.n_jets for part in unfolded[0]] == [round(x.sum_of_weights) for x in unfolded[0]]
     merged = result.rebin(rl=2).values("sums")
     np.testing.assert_allclose(merged, result.values("sums").reshape(-1, 2).sum(1))
 
