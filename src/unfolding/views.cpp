@@ -1,5 +1,6 @@
 // A response as dense arrays, for other unfolders and for pictures.
 
+#include "fit_covariance.hpp"
 #include "inputs.hpp"
 #include "sums/sums_data.hpp"
 #include "support/memory.hpp"
@@ -33,7 +34,8 @@ void add_squares(Table& table, const Numbers& shift, double factor) {
   for (std::size_t i = 0; i < shift.size(); ++i) table.variances[i] += factor * shift[i] * shift[i];
 }
 
-void add_data(FlatResponse& flat, const Recipe& recipe, const ResponseBlock& block) {
+void add_data(FlatResponse& flat, const Recipe& recipe, const ResponseBlock& block,
+              bool for_tunfold) {
   require_fitting_inputs(recipe);
   Value data = input_of(recipe, block);
   flat.data.values = data.values;
@@ -44,6 +46,7 @@ void add_data(FlatResponse& flat, const Recipe& recipe, const ResponseBlock& blo
   else
     flat.data.warning = "the data has no covariance, so an unfolder will take its bins to be "
                         "independent, which they are not. Book it with covariance=True.";
+  if (for_tunfold && !flat.covariance.empty()) prepare_for_fit(flat, block, greatest_rank(data));
 }
 
 } // namespace
@@ -63,7 +66,7 @@ FlatResponse flat_response(const ResponseSums& response, const std::vector<Estim
                     {fakes(block->sums), {}},
                     {},
                     {}};
-  if (!measured.empty()) add_data(flat, {response, measured, 1, true}, *block);
+  if (!measured.empty()) add_data(flat, {response, measured, 1, true}, *block, for_tunfold);
   const std::size_t count = response.transfer.n_replicas();
   for (std::size_t replica = 0; replica < count; ++replica) {
     const BlockSums shift = block->replica_shift(replica);
