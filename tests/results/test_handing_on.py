@@ -74,7 +74,7 @@ def written(tables, folder, monkeypatch):
     for table in tables:
         submission.add_table(table)
     submission.create_files("out", validate=True)
-    names = (table.name.replace(" ", "_") + ".yaml" for table in tables)
+    names = (table.name.lower().replace(" ", "_") + ".yaml" for table in tables)
     return [yaml.safe_load(Path("out", name).read_text()) for name in names]
 
 
@@ -142,3 +142,37 @@ def test_hepdata_refuses_what_would_mislead(cases, tmp_path):
         rdfenc.hepdata_tables("t", rdfenc.book(df, rdfenc.PENC(2, R1), jets(), replicas=3))
     with pytest.raises(ValueError, match="401 bins is too large"):
         rdfenc.hepdata_tables("t", rdfenc.book(df, rdfenc.PENC(2, np.arange(402)), jets()))
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+def test_hepdata_takes_every_name_that_hepdata_allows(cases, tmp_path, monkeypatch):
+    names = ["a" * 53, "b" * 54, "c" * 60, "d" * 61, "e" * 63 + "1", "e" * 63 + "2"]
+    tables = [table for name in names for table in rdfenc.hepdata_tables(name, cases[1][0])]
+    assert [table.name for table in tables[::2]] == names
+    shortened = [table.name for table in tables[1::2]]
+    assert shortened[:3] == [names[0] + " covariance", names[1] + " cov", names[2] + " cov"]
+    assert len(set(shortened)) == len(names)
+    assert tables[-1].description.endswith(names[-1])
+    assert len(written(tables, tmp_path, monkeypatch)) == 12
+    with pytest.raises(ValueError, match=r"64 characters, and 'f+' has 65"):
+        rdfenc.hepdata_tables("f" * 65, cases[1][0])
+    with pytest.raises(ValueError, match=r"overwrite HEPData's submission\.yaml"):
+        rdfenc.hepdata_tables("Submission", cases[1][0])
+
+
+def test_hepdata_says_that_a_covariance_has_no_inverse(tmp_path):
+    df = frame(write_events(EVENTS, tmp_path / "events.root"))
+    # Bins that leave something in the flow, an empty one more, and bins that add up to 1.
+    pencs = [rdfenc.PENC(2, edges) for edges in (R1, [*R1, 50, 60], [0, *R1[:-1], 50])]
+    results = rdfenc.book(df, pencs, jets(), covariance=True)
+    regular, empty, summed = (rdfenc.hepdata_tables("t", one)[1].description for one in results)
+    assert regular == "Statistical covariance between the rows of t"
+    assert "rank is 5 for 6 rows" in empty
+    assert "rank is 4 for 5 rows" in summed
+
+
+def test_hepdata_warns_of_a_table_above_its_size_limit(tmp_path):
+    df = frame(write_events(EVENTS, tmp_path / "events.root"))
+    re3c = rdfenc.RE3C(np.geomspace(0.01, 1, 46), np.linspace(0, 1, 46), np.linspace(-3, 3, 46))
+    with pytest.warns(UserWarning, match=r"91125 rows of 't' take about \d+ MB"):
+        rdfenc.hepdata_tables("t", rdfenc.book(df, re3c, jets()), covariance=False)

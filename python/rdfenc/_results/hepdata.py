@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import zlib
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,9 @@ from .systematics import Systematics, nominal_of
 _DIGITS = 10
 # Each entry takes some 50 bytes of YAML, so this gives a file of 8 MB.
 _MOST_COVARIANCE_BINS = 400
+# HEPData's limits.
+_LONGEST_NAME = 64
+_MOST_BYTES = 10 * 2**20
 
 
 @python_errors()
@@ -34,13 +38,11 @@ def hepdata_tables(
 
     The first has a row for each bin, without flow and with the last axis running fastest. Its
     errors are "stat" and, for `Systematics`, "sys,<source>" for each source. It needs the
-    `hepdata` extra. `view`, `measure` and `axis` are as in `Result.values`.
+    `hepdata` extra. `view`, `measure` and `axis` are as in `Result.values`. The name may have 64
+    characters. The second table's is "<name> covariance", shortened if that is too long.
     """
     library = import_extra("hepdata_lib", "hepdata")
-    if not isinstance(name, str):
-        raise TypeError(f"the first argument is the table's name, not {name!r}")
-    if not name or "/" in name or not name.isprintable():
-        raise ValueError(f"a table's name becomes a file's, so it cannot be {name!r}: avoid '/'")
+    _check_name(name)
     nominal = nominal_of(result)
     estimate = nominal._view(view, measure, axis)
     evaluated = estimate.evaluate(True)
@@ -67,9 +69,42 @@ def hepdata_tables(
             systematic.values = list(zip(*(np.where(missing, 0, s.ravel()) for s in shifts)))
             measured.add_uncertainty(systematic)
     table.add_variable(measured)
+    _check_size(name, errors, estimate.n_axes(), len(measured.uncertainties) - 1)
     if not covariance:
         return [table]
     return [table, _covariance_table(library, name, _matrix(nominal, view, measure, axis))]
+
+
+def _check_name(name: str) -> None:
+    if not isinstance(name, str):
+        raise TypeError(f"the first argument is the table's name, not {name!r}")
+    if not name or "/" in name or not name.isprintable():
+        raise ValueError(f"a table's name becomes a file's, so it cannot be {name!r}: avoid '/'")
+    if len(name) > _LONGEST_NAME:
+        raise ValueError(
+            f"HEPData allows a table's name {_LONGEST_NAME} characters, and {name!r} has {len(name)}"
+        )
+    if name.lower() == "submission":
+        raise ValueError(f"a table named {name!r} would overwrite HEPData's submission.yaml")
+
+
+def _covariance_name(name: str) -> str:
+    for suffix in (" covariance", " cov"):
+        if len(name + suffix) <= _LONGEST_NAME:
+            return name + suffix
+    # The names of one record often differ only at their ends, and must stay distinct.
+    suffix = f" {zlib.crc32(name.encode()):08x} cov"
+    return name[: _LONGEST_NAME - len(suffix)] + suffix
+
+
+def _check_size(name: str, errors: Array, n_axes: int, n_sources: int) -> None:
+    # The bytes of YAML for a bin's limits, its value, and the errors that only filled bins have.
+    size = errors.size * (45 * n_axes + 15) + np.count_nonzero(errors) * (75 + 100 * n_sources)
+    if size > _MOST_BYTES:
+        warn(
+            f"the {errors.size} rows of {name!r} take about {size / 2**20:.0f} MB, and HEPData "
+            "refuses a table above 10 MB: slice or rebin the result"
+        )
 
 
 def _latex(title: str) -> str:
@@ -115,9 +150,20 @@ def _matrix(result: Result, view: View, measure: Measure, axis: str | None) -> A
     return matrix
 
 
+def _rank(covariance: Array) -> int:
+    """Of the correlations, so that small bins count as large ones do, to the table's digits."""
+    errors = np.sqrt(np.diag(covariance))
+    kept = errors > 0
+    correlation = covariance[np.ix_(kept, kept)] / np.outer(errors[kept], errors[kept])
+    return int(np.count_nonzero(np.linalg.eigvalsh(correlation) > len(errors) * 10.0**-_DIGITS))
+
+
 def _covariance_table(library: Any, name: str, matrix: Array) -> Any:
-    table = library.Table(f"{name} covariance")
+    table = library.Table(_covariance_name(name))
     table.description, table.location = f"Statistical covariance between the rows of {name}", ""
+    # Whoever fits the record has only the record, and its rounding hides a singular matrix.
+    if (rank := _rank(matrix)) < len(matrix):
+        table.description += f". Its rank is {rank} for {len(matrix)} rows, so it has no inverse."
     for title, rows in zip(("row i", "row j"), np.indices(matrix.shape) + 1):
         table.add_variable(_column(library, title, rows.ravel(), independent=True))
     table.add_variable(_column(library, "covariance", matrix.ravel()))
