@@ -86,16 +86,19 @@ bool is_count(const ResponseBlock& block, std::size_t component) {
   return (component + 1) % block.reco.part_size == 0;
 }
 
+double sum_of_counts(const ResponseBlock& block, const Numbers& components) {
+  double sum = 0;
+  for (std::size_t a = 0; a < components.size(); ++a)
+    if (is_count(block, a)) sum += components[a];
+  return sum;
+}
+
 /// A fit ignores a component of no variance, though finding nothing there is a measurement. Gives
 /// it the variance that the simulation expects of data of this size, and returns how many it gave.
 std::size_t fill_empty_bins(FlatResponse& flat, const ResponseBlock& block) {
   const std::size_t size = block.reco.size;
-  double measured = 0, simulated = 0;
-  for (std::size_t a = 0; a < size; ++a) {
-    if (!is_count(block, a)) continue;
-    measured += flat.covariance[a * size + a];
-    simulated += flat.reco.variances[a];
-  }
+  const double measured = sum_of_counts(block, flat.data.variances);
+  const double simulated = sum_of_counts(block, flat.reco.variances);
   std::size_t count = 0;
   for (std::size_t cell = 0; cell < block.rows.size(); ++cell) {
     const std::size_t a = block.rows[cell];
@@ -161,13 +164,20 @@ Dependence dependence_of(const FlatResponse& flat, const ResponseBlock& block,
   return found;
 }
 
-void add_warning(Table& table, const std::string& line) {
-  thread_local std::string text;
-  text = table.warning != nullptr ? table.warning + ("\n" + line) : line;
-  table.warning = text.c_str();
+/// How many unweighted events would give the number of jets its relative error.
+double effective_events(const FlatResponse& flat, const ResponseBlock& block) {
+  const double variance = sum_of_counts(block, flat.data.variances);
+  return variance > 0 ? std::pow(sum_of_counts(block, flat.data.values), 2) / variance : 0;
 }
 
 } // namespace
+
+void add_warning(Table& table, const std::string& lines) {
+  if (lines.empty()) return;
+  thread_local std::string text;
+  text = table.warning != nullptr ? table.warning + ("\n" + lines) : lines;
+  table.warning = text.c_str();
+}
 
 void prepare_for_fit(FlatResponse& flat, const ResponseBlock& block, double greatest_rank) {
   const std::size_t size = block.reco.size, n_filled = fill_empty_bins(flat, block);
@@ -188,16 +198,18 @@ void prepare_for_fit(FlatResponse& flat, const ResponseBlock& block, double grea
     add_warning(flat.data, "the data is empty in " + std::to_string(n_filled) +
                                " of the components that the simulation fills, so the covariance "
                                "has the simulation's variance there. Use wider bins.");
-  // Each spare equation lets the fit follow the noise of one replica, which shrinks its errors.
-  if (!components.by_sum_rules || static_cast<double>(n_spare) > 0.1 * greatest_rank)
-    add_warning(flat.data,
-                "the data has too few " +
-                    std::string(std::isfinite(greatest_rank) ? "replicas or events" : "events") +
-                    " for a covariance of " +
-                    std::to_string(components.free.size() + components.bound.size()) +
-                    " components, so TUnfold's weights and errors cannot be trusted. Use wider "
-                    "bins" +
-                    (std::isfinite(greatest_rank) ? ", or book it with covariance=True." : "."));
+  // Each spare equation lets the fit follow the noise of one replica or event, which shrinks its
+  // errors by about their ratio.
+  const double n_events = effective_events(flat, block);
+  if (!components.by_sum_rules ||
+      static_cast<double>(n_spare) > 0.1 * std::min(greatest_rank, n_events)) {
+    const bool by_replicas = greatest_rank < n_events;
+    add_warning(flat.data, std::string("the data has too few ") +
+                               (by_replicas ? "replicas" : "events") + " for a covariance of " +
+                               std::to_string(components.free.size() + components.bound.size()) +
+                               " components, so TUnfold's weights and errors cannot be trusted. " +
+                               (by_replicas ? "Book it with covariance=True." : "Use wider bins."));
+  }
   if (const std::size_t n_unknowns = count_unknowns(block); equations.rank() < n_unknowns)
     add_warning(flat.data, "the data determines only " + std::to_string(equations.rank()) + " of " +
                                std::to_string(n_unknowns) +

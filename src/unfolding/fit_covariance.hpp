@@ -3,7 +3,12 @@
 #include "matrix.hpp"
 #include "rdfenc/detail/unfolding.hpp"
 
+#include <string>
+
 namespace rdfenc::detail {
+
+/// The table's warning then lasts until this thread's next call.
+void add_warning(Table& table, const std::string& lines);
 
 /// Changes `flat.covariance` so that a least-squares fit, such as TUnfold's, can invert it over the
 /// components that have a variance, and adds to `flat.data.warning`. `greatest_rank` is the data's.

@@ -46,6 +46,7 @@ void add_data(FlatResponse& flat, const Recipe& recipe, const ResponseBlock& blo
   else
     flat.data.warning = "the data has no covariance, so an unfolder will take its bins to be "
                         "independent, which they are not. Book it with covariance=True.";
+  add_warning(flat.data, warnings_of(recipe));
   if (for_tunfold && !flat.covariance.empty()) prepare_for_fit(flat, block, greatest_rank(data));
 }
 
@@ -66,7 +67,7 @@ FlatResponse flat_response(const ResponseSums& response, const std::vector<Estim
                     {fakes(block->sums), {}},
                     {},
                     {}};
-  if (!measured.empty()) add_data(flat, {response, measured, 1, true}, *block, for_tunfold);
+  if (!measured.empty()) add_data(flat, {response, measured, 1, false}, *block, for_tunfold);
   const std::size_t count = response.transfer.n_replicas();
   for (std::size_t replica = 0; replica < count; ++replica) {
     const BlockSums shift = block->replica_shift(replica);

@@ -97,7 +97,10 @@ public:
     return flat(detail::estimates_in(measured), observable, false);
   }
   /// The same, but what is not reconstructed lies in the response's x underflow. That is TUnfold's
-  /// kHistMapOutputVert. Give it the fakes as a background.
+  /// kHistMapOutputVert. Give it the fakes as a background, scaled to the data's luminosity. The
+  /// covariance is one that it can invert: a component that follows from the others gains a
+  /// millionth of its variance if the fit needs it, and otherwise has none, so TUnfold ignores it.
+  /// A bin that only the data leaves empty has the simulation's variance.
   FlatHistograms to_tunfold(int observable = 0) const { return flat({}, observable, true); }
   FlatHistograms to_tunfold(const Results& measured, int observable = 0) const {
     return flat(detail::estimates_in(measured), observable, true);

@@ -153,7 +153,10 @@ class Response:
     def to_tunfold(self, measured: Results | None = None, *, observable: int = 0) -> dict[str, Any]:
         """As `to_roounfold`, but what is not reconstructed lies in the response's x underflow.
 
-        That is TUnfold's `kHistMapOutputVert`. Give it "fakes" as a background.
+        That is TUnfold's `kHistMapOutputVert`. Give it "fakes" as a background, scaled to the
+        data's luminosity. "covariance" is one that it can invert: a component that follows from
+        the others gains a millionth of its variance if the fit needs it, and otherwise has none,
+        so TUnfold ignores it. A bin that only the data leaves empty has the simulation's variance.
         """
         return unfolding.flat_histograms(self._ready(), measured, observable, for_tunfold=True)
 
