@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import ROOT
 from timing import print_head, print_row
-from unfolding import LOG_BINS, matchings
 
 import rdfenc
+from unfolding import LOG_BINS, matchings
 
 BINS_OF_PT = {
     "by": ("FatJet_pt", [200, 400, 460, 800]),
@@ -101,7 +101,7 @@ def through_roounfold(flat: Flat, handle_fakes: bool) -> Unfolded:
 
 
 def book_cases(path: str, experiments: int) -> dict[str, Case]:
-    """Each experiment draws about JETS_EACH of the file's events, so the file's truth is its own."""
+    """Each experiment draws about JETS_EACH of the file's events, and so has the file's truth."""
     whole = ROOT.RDataFrame("Events", path).Define("entry", "rdfentry_")
     ROOT.gRandom.SetSeed(1)
     others = f"piece - 1 - ROOT::RVecI(ROOT::VecOps::Range({experiments - 1}))"
@@ -134,7 +134,7 @@ def means(case: Case, unfolded: Unfolded) -> tuple[np.ndarray, np.ndarray]:
     mean = values[bins] / values[counts]
     variance = covariance[bins, bins] - 2 * mean * covariance[bins, counts]
     variance += mean**2 * covariance[counts, counts]
-    return mean.ravel(), (np.sqrt(variance) / values[counts]).ravel()
+    return mean.ravel(), (np.sqrt(abs(variance)) / values[counts]).ravel()
 
 
 def own_means(results: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -151,8 +151,10 @@ def check_roounfold(cases: dict[str, Case]) -> list[float]:
         closure = max(deviation(through_roounfold(own, how)[0], truth) for how in (False, True))
         values, errors = own_means(case.response.unfold(case.experiments[0], iterations=ITERATIONS))
         found, handled = (means(case, through_roounfold(flat, how)) for how in (False, True))
-        shift = np.max(abs(over(handled[0] - values, errors)))
-        rows[name] = [closure, deviation(found[0], values), deviation(found[1], errors), shift]
+        # A bin that is the same in every jet has only rounding for an error.
+        varies = errors > TOLERANCE * abs(values)
+        against = [deviation(found[0], values), deviation(found[1][varies], errors[varies])]
+        rows[name] = [closure, *against, np.max(abs(handled[0] - values)[varies] / errors[varies])]
     print_head("RooUnfold", "Own sample", "Against unfold: values", "Errors", "With handleFakes")
     for name, (*deviations, shift) in rows.items():
         print_row(name, *(f"{one:.0e}" for one in deviations), f"{shift:.2f} errors")

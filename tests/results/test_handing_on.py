@@ -154,7 +154,7 @@ def test_hepdata_takes_every_name_that_hepdata_allows(cases, tmp_path, monkeypat
     assert len(set(shortened)) == len(names)
     assert tables[-1].description.endswith(names[-1])
     assert len(written(tables, tmp_path, monkeypatch)) == 12
-    with pytest.raises(ValueError, match=r"64 characters, and 'f+' has 65"):
+    with pytest.raises(ValueError, match="64 characters, and this has 65"):
         rdfenc.hepdata_tables("f" * 65, cases[1][0])
     with pytest.raises(ValueError, match=r"overwrite HEPData's submission\.yaml"):
         rdfenc.hepdata_tables("Submission", cases[1][0])

@@ -82,7 +82,7 @@ def _check_name(name: str) -> None:
         raise ValueError(f"a table's name becomes a file's, so it cannot be {name!r}: avoid '/'")
     if len(name) > _LONGEST_NAME:
         raise ValueError(
-            f"HEPData allows a table's name {_LONGEST_NAME} characters, and {name!r} has {len(name)}"
+            f"a name in HEPData has at most {_LONGEST_NAME} characters, and this has {len(name)}"
         )
     if name.lower() == "submission":
         raise ValueError(f"a table named {name!r} would overwrite HEPData's submission.yaml")
