@@ -172,14 +172,7 @@ double effective_events(const FlatResponse& flat, const ResponseBlock& block) {
 
 } // namespace
 
-void add_warning(Table& table, const std::string& lines) {
-  if (lines.empty()) return;
-  thread_local std::string text;
-  text = table.warning != nullptr ? table.warning + ("\n" + lines) : lines;
-  table.warning = text.c_str();
-}
-
-void prepare_for_fit(FlatResponse& flat, const ResponseBlock& block, double greatest_rank) {
+Warnings prepare_for_fit(FlatResponse& flat, const ResponseBlock& block, double greatest_rank) {
   const std::size_t size = block.reco.size, n_filled = fill_empty_bins(flat, block);
   Numbers& covariance = flat.covariance;
   Numbers weights(size);
@@ -194,27 +187,29 @@ void prepare_for_fit(FlatResponse& flat, const ResponseBlock& block, double grea
   for (const std::size_t a : equations.take(components.bound))
     for (std::size_t b = 0; b < size; ++b) covariance[a * size + b] = covariance[b * size + a] = 0;
 
+  Warnings doubts;
   if (n_filled > 0)
-    add_warning(flat.data, "the data is empty in " + std::to_string(n_filled) +
-                               " of the components that the simulation fills, so the covariance "
-                               "has the simulation's variance there. Use wider bins.");
+    doubts.add("the data is empty in " + std::to_string(n_filled) +
+               " of the components that the simulation fills, so the covariance "
+               "has the simulation's variance there. Use wider bins.");
   // Each spare equation lets the fit follow the noise of one replica or event, which shrinks its
   // errors by about their ratio.
   const double n_events = effective_events(flat, block);
   if (!components.by_sum_rules ||
       static_cast<double>(n_spare) > 0.1 * std::min(greatest_rank, n_events)) {
     const bool by_replicas = greatest_rank < n_events;
-    add_warning(flat.data, std::string("the data has too few ") +
-                               (by_replicas ? "replicas" : "events") + " for a covariance of " +
-                               std::to_string(components.free.size() + components.bound.size()) +
-                               " components, so TUnfold's weights and errors cannot be trusted. " +
-                               (by_replicas ? "Book it with covariance=True." : "Use wider bins."));
+    doubts.add(std::string("the data has too few ") + (by_replicas ? "replicas" : "events") +
+               " for a covariance of " +
+               std::to_string(components.free.size() + components.bound.size()) +
+               " components, so TUnfold's weights and errors cannot be trusted. " +
+               (by_replicas ? "Book it with covariance=True." : "Use wider bins."));
   }
   if (const std::size_t n_unknowns = count_unknowns(block); equations.rank() < n_unknowns)
-    add_warning(flat.data, "the data determines only " + std::to_string(equations.rank()) + " of " +
-                               std::to_string(n_unknowns) +
-                               " true components, so TUnfold's regularisation decides the rest. "
-                               "Use wider true bins, or more bins of by than of true_by.");
+    doubts.add("the data determines only " + std::to_string(equations.rank()) + " of " +
+               std::to_string(n_unknowns) +
+               " true components, so TUnfold's regularisation decides the rest. "
+               "Use wider true bins, or more bins of by than of true_by.");
+  return doubts;
 }
 
 } // namespace rdfenc::detail

@@ -2,20 +2,16 @@
 
 #include "matrix.hpp"
 #include "rdfenc/detail/unfolding.hpp"
-
-#include <string>
+#include "support/warnings.hpp"
 
 namespace rdfenc::detail {
 
-/// The table's warning then lasts until this thread's next call.
-void add_warning(Table& table, const std::string& lines);
-
 /// Changes `flat.covariance` so that a least-squares fit, such as TUnfold's, can invert it over the
-/// components that have a variance, and adds to `flat.data.warning`. `greatest_rank` is the data's.
+/// components that have a variance, and returns its doubts. `greatest_rank` is the data's.
 ///
 /// A sum rule makes one component follow from the others. A pseudo-inverse would lose an unknown,
 /// and a small ridge would hold the fit to rules that the response obeys only within its errors. So
 /// such a component gains a trace of variance if the fit needs it, and is otherwise left out.
-void prepare_for_fit(FlatResponse& flat, const ResponseBlock& block, double greatest_rank);
+Warnings prepare_for_fit(FlatResponse& flat, const ResponseBlock& block, double greatest_rank);
 
 } // namespace rdfenc::detail

@@ -41,13 +41,16 @@ void add_data(FlatResponse& flat, const Recipe& recipe, const ResponseBlock& blo
   flat.data.values = data.values;
   flat.data.variances =
       (data.variances ? data.variances : propagated_variances(data)).value_or(Numbers());
-  if (greatest_rank(data) > 0)
+  data.warnings.add(doubts_of(recipe, block, {}));
+  if (greatest_rank(data) > 0) {
     flat.covariance = propagated_covariance(data, data);
-  else
-    flat.data.warning = "the data has no covariance, so an unfolder will take its bins to be "
-                        "independent, which they are not. Book it with covariance=True.";
-  add_warning(flat.data, warnings_of(recipe));
-  if (for_tunfold && !flat.covariance.empty()) prepare_for_fit(flat, block, greatest_rank(data));
+    data.warnings.add(doubts_of_covariance(data, data));
+    if (for_tunfold) data.warnings.add(prepare_for_fit(flat, block, greatest_rank(data)));
+  } else {
+    data.warnings.add("the data has no covariance, so an unfolder will take its bins to be "
+                      "independent, which they are not. Book it with covariance=True.");
+  }
+  flat.data.warning = data.warnings.lines();
 }
 
 } // namespace
