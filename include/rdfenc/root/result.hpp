@@ -78,6 +78,7 @@ public:
   }
 
   /// The jets that were used, those left without a particle, and those skipped for bad input.
+  /// Unfolding corrects the first.
   unsigned long long n_jets() const { return ready().count(0); }
   unsigned long long n_empty() const { return ready().count(1); }
   unsigned long long n_bad() const { return ready().count(2); }

@@ -188,7 +188,7 @@ class Result:
     @property
     @python_errors()
     def n_jets(self) -> int:
-        """The number of jets that were used."""
+        """The number of jets that were used; after unfolding, the corrected number."""
         return int(self._ready().count(0))
 
     @property
