@@ -143,9 +143,9 @@ def merged_jobs(result, folders, *, at_once):
         return rdfenc.load(file.Get(folders[0]))
 
 
+@pytest.mark.filterwarnings("ignore:.*counts events twice")  # Its jobs are copies of one.
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("folder", ["a", "a/b"])
-@pytest.mark.filterwarnings("ignore:.*counts events twice")  # Its jobs are copies of one.
 def test_subdirectories_merge_whole_or_load_says_why_not(result, folder):
     assert merged_jobs(result, [folder] * 4, at_once=9).n_jets == 8
     with pytest.warns(UserWarning, match="only 2 of the 4 files.*hadd worked in steps"):
