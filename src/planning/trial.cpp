@@ -1,26 +1,16 @@
 #include "trial.hpp"
 
+#include "child.hpp"
 #include "generated_code.hpp"
 #include "held_messages.hpp"
 #include "support/names.hpp"
 
-#include <array>
-#include <cerrno>
-#include <csignal>
-#include <fcntl.h>
-#include <optional>
-#include <poll.h>
 #include <stdexcept>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 namespace rdfenc::detail {
 namespace {
 
 constexpr std::size_t nowhere = std::string::npos;
-/// In seconds. Generous, since headers may come from a slow network file system.
-constexpr int time_limit = 300;
 
 /// The rest of the first line that reports an error, or else the first line.
 std::string first_error(const std::string& messages) {
@@ -33,44 +23,18 @@ std::string first_error(const std::string& messages) {
              : line;
 }
 
-/// Makes the child end at once and without a trace if the compiler crashes or hangs.
-void detach_from_program() {
-  for (int number = 1; number < NSIG; ++number) std::signal(number, SIG_DFL);
-  sigset_t none;
-  sigemptyset(&none);
-  sigprocmask(SIG_SETMASK, &none, nullptr);
-  const rlimit no_core{0, 0};
-  setrlimit(RLIMIT_CORE, &no_core);
-  alarm(time_limit);
-  // Output that the parent still has in its buffers must not appear twice.
-  if (const int sink = open("/dev/null", O_WRONLY); sink >= 0)
-    for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) dup2(sink, stream);
+/// Not a verdict, since the expression may be sound.
+std::runtime_error untried(const std::string& cause) {
+  return std::runtime_error("rdfenc tries each expression in a child process, which " + cause);
 }
 
-/// Sends + or -, the text and a null character. It never returns into the program.
-[[noreturn]] void run_child(Probe& frame, const std::string& expression, int pipe_end) {
-  try {
-    detach_from_program();
-    const Verdict verdict = compile_here(frame, expression);
-    const std::string message = (verdict.compiles ? '+' : '-') + verdict.text + '\0';
-    _exit(write(pipe_end, message.data(), message.size()) < 0 ? 1 : 0);
-  } catch (...) {
-    _exit(1);
-  }
-}
-
-std::optional<Verdict> receive(int pipe_end) {
-  std::string message;
-  std::array<char, 4096> piece{};
-  while (message.empty() || message.back() != '\0') {
-    pollfd awaited{pipe_end, POLLIN, 0};
-    const int ready = poll(&awaited, 1, 1000 * time_limit);
-    const ssize_t size = ready > 0 ? read(pipe_end, piece.data(), piece.size()) : ready;
-    if (size < 0 && errno == EINTR) continue;
-    if (size <= 0) return std::nullopt;
-    message.append(piece.data(), static_cast<std::size_t>(size));
-  }
-  return Verdict{message.front() == '+', message.substr(1, message.size() - 2)};
+/// A sound expression needs no child, so it is not refused for the lack of one.
+Verdict compile_unprotected(Probe& frame, const std::string& expression, const std::string& cause) {
+  Verdict verdict = compile_here(frame, expression);
+  if (verdict.compiles) return verdict;
+  throw untried("could not be started (" + cause + "). One then failed in this process (" +
+                verdict.text + "), which may have damaged ROOT's interpreter: correct it and " +
+                "start again, with higher limits on processes and memory");
 }
 
 } // namespace
@@ -87,7 +51,10 @@ Verdict compile_here(Probe& frame, const std::string& expression) {
   if (verdict.compiles && failed_to_link(messages))
     return {false, "it uses a function or variable that is declared, but not defined. Define "
                    "that, or load its library, first"};
-  if (!verdict.compiles)
+  // They may well be those of other threads.
+  if (verdict.compiles)
+    HeldMessages::print(messages);
+  else
     verdict.text = first_error(messages.find("error: ") != nowhere ? messages : verdict.text);
   return verdict;
 }
@@ -97,19 +64,25 @@ const char* Probe::compile(const char* /*expression*/) {
 }
 
 Verdict try_out(Probe& frame, const std::string& expression) {
-  std::array<int, 2> ends{};
-  if (pipe(ends.data()) != 0) return compile_here(frame, expression);
-  for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
-  const pid_t child = fork();
-  if (child == 0) run_child(frame, expression, ends[1]);
-  close(ends[1]);
-  const std::optional<Verdict> verdict = child > 0 ? receive(ends[0]) : std::nullopt;
-  close(ends[0]);
-  if (child < 0) return compile_here(frame, expression);
-  // The child's own alarm ends it, if nothing else has.
-  while (waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
+  const auto [end, text] = run_in_child([&] {
+    const Verdict verdict = compile_here(frame, expression);
+    return (verdict.compiles ? '+' : '-') + verdict.text;
+  });
+  switch (end) {
+  case ChildOutcome::answered:
+    return {text.front() == '+', text.substr(1)};
+  case ChildOutcome::crashed:
+    return {false, "the compiler crashed on it"};
+  case ChildOutcome::not_started:
+    return compile_unprotected(frame, expression, text);
+  case ChildOutcome::killed:
+    throw untried("was killed twice, perhaps for lack of memory: give the job more");
+  case ChildOutcome::blocked:
+    throw untried("kept waiting for other threads of this program: book while they are idle");
+  default:
+    throw untried("did not finish: simplify the expression, and check that the headers and "
+                  "libraries which it needs can be read");
   }
-  return verdict.value_or(Verdict{false, "the compiler crashed on it, or was stopped"});
 }
 
 } // namespace rdfenc::detail

@@ -12,11 +12,12 @@ struct Verdict {
   std::string text;
 };
 
-/// Compiles an expression in this process, and keeps cling's messages from the user.
+/// Compiles an expression in this process, and keeps cling's errors from the user.
 Verdict compile_here(Probe& frame, const std::string& expression);
 
 /// Compiles an expression in a copy of this process. Cling cannot undo an error that arises within
-/// a template, so whatever it compiles afterwards may fail or crash.
+/// a template, so whatever it compiles afterwards may fail or crash. Throws
+/// std::runtime_error if the copy comes to no verdict.
 Verdict try_out(Probe& frame, const std::string& expression);
 
 } // namespace rdfenc::detail

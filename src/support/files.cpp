@@ -1,5 +1,6 @@
 #include "rdfenc/detail/files.hpp"
 
+#include "file_access.hpp"
 #include "rdfenc/detail/record.hpp"
 
 #include <algorithm>
@@ -229,9 +230,7 @@ bool Draft::commit() const {
   // Network file systems tell of a full disk or quota only now.
   if (fsync(Descriptor(name(), O_RDONLY).number()) != 0 && errno != EINVAL && errno != ENOSYS)
     throw cannot("write", state.shown);
-  std::error_code ignored;
-  if (state.stamp)
-    fs::permissions(name(), fs::status(state.target, ignored).permissions(), ignored);
+  if (state.stamp) copy_access(state.target.c_str(), name(), state.shown);
   // Unlike renaming, linking cannot replace a file that has just appeared.
   if (!state.stamp && link(name(), state.target.c_str()) == 0) return true;
   if (stamp_of(state.target) != state.stamp) return false;

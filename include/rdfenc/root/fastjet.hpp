@@ -82,7 +82,8 @@ inline void use_fastjet() {
   if (loaded.find(FASTJET_PACKAGE_VERSION) == std::string::npos)
     throw std::runtime_error("this process has loaded " + loaded +
                              ", but the headers are those of " FASTJET_PACKAGE_VERSION
-                             ": use one installation of FastJet");
+                             ": compile with those of the loaded one. In Python, set "
+                             "RDFENC_FASTJET to the folder in which it is installed");
   // FastJet's authors ask that it stay. Here it cannot land amid the event loop's output.
   fastjet::ClusterSequence::print_banner();
 #if defined(FASTJET_HAVE_THREAD_SAFETY) || defined(FASTJET_HAVE_LIMITED_THREAD_SAFETY)

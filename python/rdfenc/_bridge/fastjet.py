@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import ctypes
 import functools
 import importlib.util
 import os
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +15,8 @@ from .imports import import_root
 from .library import cpp, python_errors
 
 _VARIABLE = "RDFENC_FASTJET"
+#: fastjet::ClusterSequence::print_banner(), which every version has.
+_SYMBOL = "_ZN7fastjet15ClusterSequence12print_bannerEv"
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,7 @@ class FastJet:
 
 
 def find_fastjet() -> FastJet:
-    """The one that RDFENC_FASTJET names, or else the user's own, or else the wheel."""
+    """The one that RDFENC_FASTJET names, or else the one in use, the user's own, or the wheel."""
     if chosen := os.environ.get(_VARIABLE):
         if found := _installed_in(Path(chosen).absolute()):
             return found
@@ -30,13 +34,13 @@ def find_fastjet() -> FastJet:
             f"{_VARIABLE} is {chosen}, which lacks include/fastjet/ClusterSequence.hh or a shared "
             "lib/libfastjet: name the folder in which FastJet is installed"
         )
-    prefixes = []
-    # An experiment's own comes first, since its other libraries may have loaded it.
+    # Cling would call this one, whichever headers it had read.
+    prefixes = list(loaded.parents)[1:3] if (loaded := _global_library()) else []
+    # An experiment's own comes next, since its other libraries may yet load it.
     if script := shutil.which("fastjet-config"):
         prefixes.append(Path(script).resolve().parent.parent)
-    # Not imported, which would take a second.
-    if (wheel := importlib.util.find_spec("fastjet")) and wheel.origin:
-        prefixes.append(Path(wheel.origin).parent)
+    if package := _package_folder():
+        prefixes.append(package)
     for found in filter(None, map(_installed_in, prefixes)):
         return found
     raise ModuleNotFoundError(
@@ -44,6 +48,23 @@ def find_fastjet() -> FastJet:
         f"{_VARIABLE} to the folder in which your own is installed",
         name="fastjet",
     )
+
+
+def _package_folder() -> Path | None:
+    # Not imported, which would take a second.
+    spec = importlib.util.find_spec("fastjet")
+    return Path(spec.origin).parent if spec and spec.origin and spec.parent else None
+
+
+def _global_library() -> Path | None:
+    """The file of the FastJet that every library of this process sees, if there is one."""
+    with suppress(AttributeError, OSError):
+        address = ctypes.cast(ctypes.CDLL(None)[_SYMBOL], ctypes.c_void_p).value or 0
+        for line in os.fsdecode(Path("/proc/self/maps").read_bytes()).splitlines():
+            start, end = (int(bound, 16) for bound in line.split()[0].split("-"))
+            if start <= address < end:
+                return Path(line.split(maxsplit=5)[-1])
+    return None
 
 
 def _installed_in(prefix: Path) -> FastJet | None:
@@ -55,12 +76,35 @@ def _installed_in(prefix: Path) -> FastJet | None:
     return None
 
 
+def _bind_package(chosen: FastJet) -> None:
+    """Tie Python's fastjet to its own library, before cling needs another to be seen by all.
+
+    Imported later, it would call that other version, and crash.
+    """
+    package = _package_folder()
+    if package is None or package.resolve() in chosen.library.resolve().parents:
+        return
+    # Each after those that it needs, which LD_LIBRARY_PATH would otherwise find elsewhere.
+    for name in ("libfastjet", "libsiscone*", "libfastjettools", "libfastjet?*", "_*"):
+        for library in sorted(package.rglob(f"{name}.so")):
+            # Importing the package reports what is wrong with it.
+            with suppress(OSError):
+                ctypes.CDLL(str(library), os.RTLD_NOW | os.RTLD_LOCAL)
+
+
 @functools.cache
 def load_fastjet() -> None:
     found = find_fastjet()
     root = import_root()
-    if root.gSystem.Load(str(found.library)) < 0:
-        raise ImportError(f"ROOT cannot load {found.library}: name another with {_VARIABLE}")
+    if _global_library() is None:
+        _bind_package(found)
+        try:
+            # ROOT's Load would do nothing if the package has loaded a file of the same name.
+            ctypes.CDLL(str(found.library), os.RTLD_GLOBAL)
+        except OSError as error:
+            raise ImportError(
+                f"cannot load FastJet ({error}): name another with {_VARIABLE}"
+            ) from None
     root.gInterpreter.AddIncludePath(str(found.include))
     with python_errors():
         cpp("root/fastjet.hpp", optimise=True).detail.use_fastjet()

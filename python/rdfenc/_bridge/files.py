@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Union
+
+from .file_access import copy_access
 
 PathLike = Union[str, os.PathLike[str]]
 
@@ -21,6 +22,8 @@ def check_output(path: PathLike, *, overwrite: bool) -> Path:
         raise ValueError(f"the path {text!r} holds a null character")
     if path.is_dir() or text.endswith(("/", "/.")):
         raise IsADirectoryError(f"{text} is a folder: name a file to write")
+    if path.exists() and not path.is_file():
+        raise ValueError(f"{text} is a device or a pipe: name a file to write")
     if not path.parent.is_dir():
         raise FileNotFoundError(f"cannot write {path}: the folder {path.parent} does not exist")
     if path.exists() and not overwrite:
@@ -38,7 +41,15 @@ def atomic_output(path: PathLike, *, overwrite: bool) -> Iterator[Path]:
         raise type(error)(f"cannot write {path}: {error.strerror}") from None
     with beside as folder:
         scratch = Path(folder) / f"partial{target.suffix}"
+        if target.exists():
+            # Shows before the work whether the group can be kept.
+            probe = Path(folder) / "probe"
+            probe.touch()
+            copy_access(target, probe)
         yield scratch
+        # A file that was moved here lacks the group that a shared folder hands down.
+        with suppress(OSError):
+            os.chown(scratch, -1, Path(folder).stat().st_gid)
         if not overwrite:
             # Unlike renaming, linking cannot replace a file that has appeared meanwhile.
             with suppress(OSError):
@@ -46,7 +57,7 @@ def atomic_output(path: PathLike, *, overwrite: bool) -> Iterator[Path]:
                 return
             check_output(path, overwrite=False)
         if target.exists():
-            shutil.copymode(target, scratch)
+            copy_access(target, scratch)
         scratch.replace(target)
 
 

@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +51,16 @@ def _load() -> None:
         )
     _declare("root/expressions.hpp")
     _declare("detail/interrupts.hpp")
-    root.rdfenc.detail.Interrupts.enable()
+    root.rdfenc.detail.Interrupts.enable(id(_rehearse_interrupt))
+
+
+def _rehearse_interrupt() -> None:
+    """Show cppyy the exception that is about to stop a loop.
+
+    It runs Python code when it first converts one, and would swallow the handler's exception there.
+    """
+    with suppress(Exception):
+        import_root().rdfenc.detail.Interrupts.poll()
 
 
 @functools.cache
@@ -91,7 +100,7 @@ def python_errors() -> Iterator[None]:
     except Exception as error:
         if not hasattr(error, "what"):
             raise
-        # cppyy swallows Python's own KeyboardInterrupt while it converts the exception.
+        # If a worker stopped the loop, cppyy may have swallowed Python's own KeyboardInterrupt.
         if str(error.what()) == "the event loop was interrupted" and _expects_ctrl_c():
             raise KeyboardInterrupt from None
         kinds = {"invalid_argument": ValueError, "bad_alloc": MemoryError}

@@ -26,7 +26,12 @@ class LocalAction:
 
     def run(self) -> None:
         _release_gil(type(self._booked).run)
-        self._booked.run()
+        try:
+            self._booked.run()
+        except Exception as error:
+            # A handler of Ctrl-C may start no loop, but may read what is complete.
+            if not ("a signal handler cannot" in str(error) and self.handle.IsReady()):
+                raise
 
     def collect(self) -> None:
         """The loop itself completes them."""
