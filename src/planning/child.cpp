@@ -143,9 +143,10 @@ ChildOutcome run_in_child(const std::function<std::string()>& work) {
   const Interrupts interrupts(false);
   ChildOutcome outcome = Child(work, false).await(first_work_limit);
   for (int count = 1; count < max_children; ++count) {
+    // A failure may be another thread's doing, so it is believed only when it comes again.
     const bool may_be_chance =
-        outcome.end == ChildOutcome::killed || outcome.end == ChildOutcome::overran;
-    if (outcome.end != ChildOutcome::blocked && !(may_be_chance && count == 1)) break;
+        count == 1 && outcome.end != ChildOutcome::answered && outcome.end != ChildOutcome::slept;
+    if (outcome.end != ChildOutcome::blocked && !may_be_chance) break;
     // Lets the other threads get on.
     std::this_thread::sleep_for((count - 1) * 10ms);
     outcome = Child(work, true).await(work_limit);

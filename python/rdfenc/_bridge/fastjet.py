@@ -13,6 +13,7 @@ from pathlib import Path
 
 from .imports import import_root
 from .library import cpp, python_errors
+from .messages import warn
 
 _VARIABLE = "RDFENC_FASTJET"
 #: fastjet::ClusterSequence::print_banner(), which every version has.
@@ -34,8 +35,9 @@ def find_fastjet() -> FastJet:
             f"{_VARIABLE} is {chosen}, which lacks include/fastjet/ClusterSequence.hh or a shared "
             "lib/libfastjet: name the folder in which FastJet is installed"
         )
-    # Cling would call this one, whichever headers it had read.
-    prefixes = list(loaded.parents)[1:3] if (loaded := _global_library()) else []
+    if (loaded := _global_library()) and (found := _installed_around(loaded)):
+        return found
+    prefixes = []
     # An experiment's own comes next, since its other libraries may yet load it.
     if script := shutil.which("fastjet-config"):
         prefixes.append(Path(script).resolve().parent.parent)
@@ -67,6 +69,10 @@ def _global_library() -> Path | None:
     return None
 
 
+def _installed_around(library: Path) -> FastJet | None:
+    return next(filter(None, map(_installed_in, list(library.parents)[1:3])), None)
+
+
 def _installed_in(prefix: Path) -> FastJet | None:
     if not (prefix / "include" / "fastjet" / "ClusterSequence.hh").is_file():
         return None
@@ -94,9 +100,10 @@ def _bind_package(chosen: FastJet) -> None:
 
 @functools.cache
 def load_fastjet() -> None:
-    found = find_fastjet()
-    root = import_root()
-    if _global_library() is None:
+    # First, since ROOT then makes every library that is already loaded visible to all.
+    cpp()
+    found, loaded = find_fastjet(), _global_library()
+    if loaded is None:
         _bind_package(found)
         try:
             # ROOT's Load would do nothing if the package has loaded a file of the same name.
@@ -105,6 +112,13 @@ def load_fastjet() -> None:
             raise ImportError(
                 f"cannot load FastJet ({error}): name another with {_VARIABLE}"
             ) from None
-    root.gInterpreter.AddIncludePath(str(found.include))
+    elif loaded != found.library.resolve() and (in_use := _installed_around(loaded)):
+        # Cling would call this one, whichever headers it had read.
+        found = in_use
+        warn(
+            f"this process has already loaded {loaded}, so cluster takes that in place of the "
+            f"FastJet in {_VARIABLE}: cluster before loading it, or unset the variable"
+        )
+    import_root().gInterpreter.AddIncludePath(str(found.include))
     with python_errors():
         cpp("root/fastjet.hpp", optimise=True).detail.use_fastjet()
