@@ -51,9 +51,12 @@ def test_either_order(other, order):
     run_script(STEPS + on_path + order, other / "bin", RDFENC_FASTJET="")
 
 
-def test_the_one_that_the_program_has_loaded_is_taken(other):
-    script = STEPS + "ROOT.gSystem.Load(sys.argv[1]); assert ours()"
-    run_script(script, other / "lib" / "libfastjet.so", RDFENC_FASTJET="")
+@pytest.mark.parametrize(
+    ("call", "path"),
+    [("gSystem.Load", "lib/libfastjet.so"), ("gInterpreter.AddIncludePath", "include")],
+)
+def test_the_one_that_root_already_has_is_taken(other, call, path):
+    run_script(STEPS + f"ROOT.{call}(sys.argv[1]); assert ours()", other / path, RDFENC_FASTJET="")
 
 
 def test_a_choice_that_comes_too_late_gets_a_warning(other):

@@ -6,6 +6,7 @@ import ctypes
 import functools
 import importlib.util
 import os
+import re
 import shutil
 from contextlib import suppress
 from dataclasses import dataclass
@@ -27,7 +28,7 @@ class FastJet:
 
 
 def find_fastjet() -> FastJet:
-    """The one that RDFENC_FASTJET names, or else the one in use, the user's own, or the wheel."""
+    """The one that RDFENC_FASTJET names, or else the user's own, or else the wheel."""
     if chosen := os.environ.get(_VARIABLE):
         if found := _installed_in(Path(chosen).absolute()):
             return found
@@ -35,10 +36,8 @@ def find_fastjet() -> FastJet:
             f"{_VARIABLE} is {chosen}, which lacks include/fastjet/ClusterSequence.hh or a shared "
             "lib/libfastjet: name the folder in which FastJet is installed"
         )
-    if (loaded := _global_library()) and (found := _installed_around(loaded)):
-        return found
     prefixes = []
-    # An experiment's own comes next, since its other libraries may yet load it.
+    # An experiment's own comes first, since its other libraries may load it.
     if script := shutil.which("fastjet-config"):
         prefixes.append(Path(script).resolve().parent.parent)
     if package := _package_folder():
@@ -98,12 +97,29 @@ def _bind_package(chosen: FastJet) -> None:
                 ctypes.CDLL(str(library), os.RTLD_NOW | os.RTLD_LOCAL)
 
 
+def _forced_on_cling() -> FastJet | None:
+    """The one that it would call, or whose headers it would read, whichever were chosen."""
+    if loaded := _global_library():
+        return _installed_around(loaded)
+    # A folder can only be added at the end. With conda, ROOT's own also has FastJet's headers.
+    folders = re.findall(r'-I *"([^"]+)"', str(import_root().gInterpreter.GetIncludePath()))
+    prefixes = (Path(folder).parent for folder in folders if Path(folder).name == "include")
+    return next(filter(None, map(_installed_in, prefixes)), None)
+
+
 @functools.cache
 def load_fastjet() -> None:
     # First, since ROOT then makes every library that is already loaded visible to all.
     cpp()
-    found, loaded = find_fastjet(), _global_library()
-    if loaded is None:
+    forced = _forced_on_cling()
+    found = forced or find_fastjet()
+    if os.environ.get(_VARIABLE) and not find_fastjet().library.samefile(found.library):
+        warn(
+            f"this process has already loaded {found.library}, or ROOT finds its headers first, so "
+            f"cluster takes that in place of the FastJet in {_VARIABLE}: unset the variable, or "
+            "cluster before anything else loads FastJet or adds its headers"
+        )
+    if _global_library() is None:
         _bind_package(found)
         try:
             # ROOT's Load would do nothing if the package has loaded a file of the same name.
@@ -112,13 +128,6 @@ def load_fastjet() -> None:
             raise ImportError(
                 f"cannot load FastJet ({error}): name another with {_VARIABLE}"
             ) from None
-    elif loaded != found.library.resolve() and (in_use := _installed_around(loaded)):
-        # Cling would call this one, whichever headers it had read.
-        found = in_use
-        warn(
-            f"this process has already loaded {loaded}, so cluster takes that in place of the "
-            f"FastJet in {_VARIABLE}: cluster before loading it, or unset the variable"
-        )
     import_root().gInterpreter.AddIncludePath(str(found.include))
     with python_errors():
         cpp("root/fastjet.hpp", optimise=True).detail.use_fastjet()
