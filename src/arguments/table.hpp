@@ -59,6 +59,13 @@ struct Kind {
   Key namesake{};
   bool compares_values = true;
 
+  // Clang needs this before its uses.
+  template <class T>
+  constexpr Kind with(T Kind::* member, T value) const {
+    Kind copy = *this;
+    copy.*member = value;
+    return copy;
+  }
   constexpr Kind or_one() const { return with(&Kind::broadcasts, true); }
   constexpr Kind or_empty() const { return with(&Kind::may_be_empty, true); }
   constexpr Kind or_word(const char* words) const { return with(&Kind::keywords, words); }
@@ -70,14 +77,6 @@ struct Kind {
     return with(&Kind::has_namesake, true).with(&Kind::namesake, key);
   }
   constexpr Kind by_presence() const { return with(&Kind::compares_values, false); }
-
-private:
-  template <class T>
-  constexpr Kind with(T Kind::* member, T value) const {
-    Kind copy = *this;
-    copy.*member = value;
-    return copy;
-  }
 };
 
 /// Whether results store it. All that they store must be equal for `+` and hadd, to the letter.

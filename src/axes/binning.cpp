@@ -79,7 +79,8 @@ void check_edges(const std::string& name, const std::vector<double>& edges, bool
 bool same_edges(const std::vector<double>& a, const std::vector<double>& b, bool both_signs) {
   double largest = 0;
   for (const double x : a) largest = std::isfinite(x) ? std::max(largest, std::abs(x)) : largest;
-  const double slack = both_signs || a.at(0) < 0 ? 1e-13 * largest : 0;
+  // An edge at 0 between two signs is off by the rounding of the others.
+  const double slack = 1e-13 * (both_signs ? largest : std::min(largest, std::max(-a.at(0), 0.0)));
   return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](double x, double y) {
     return x == y || std::abs(x - y) <= 1e-12 * std::min(std::abs(x), std::abs(y)) + slack;
   });

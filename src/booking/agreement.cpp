@@ -112,13 +112,14 @@ std::string difference_between(const ObservableSpec& one, const ObservableSpec& 
   return "";
 }
 
-} // namespace
-
+/// Whether both name the same columns for them.
 bool have_same_momenta(const Arguments& first, const Arguments& second) {
   const std::array keys{Key::pt, Key::eta, Key::phi, Key::px, Key::py, Key::pz};
   return std::all_of(keys.begin(), keys.end(),
                      [&](Key key) { return first.is(key, second.text(key)); });
 }
+
+} // namespace
 
 Arguments agreed_with_jets(Arguments cone, const Arguments& spelled, const InputSpec& jets,
                            Names& warnings) {

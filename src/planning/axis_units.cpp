@@ -6,12 +6,15 @@ namespace {
 /// One far edge may be meant to catch all the rest, but not a round angle, nor several.
 bool look_like_degrees(const std::vector<double>& edges) {
   const double last = edges.back();
-  return last == 90 || last == 180 || last == 360 ||
-         (last >= 20 && std::abs(edges[edges.size() - 2]) > 2 * pi) || edges.front() > pi;
+  return last == 90 || last == 180 || last == 360 || std::abs(edges[edges.size() - 2]) > 2 * pi ||
+         edges.front() > pi;
 }
 
+/// One negative edge may be meant to give the contact terms a bin.
 bool look_like_cosines(const std::vector<double>& edges) {
-  return edges.front() <= -0.5 && edges.front() >= -1.01 && edges.back() <= 1.01;
+  const bool holds_contact_terms = edges[1] > 0 && edges[1] < 1e-3;
+  return edges.front() <= -0.5 && edges.front() >= -1.01 && edges.back() <= 1.01 &&
+         !holds_contact_terms;
 }
 
 } // namespace

@@ -60,7 +60,7 @@ const char* InternalsSwitch::take_warning() {
   return text.c_str();
 }
 
-const RootInternals*& InternalsSwitch::offered() {
+const RootInternals*& InternalsSwitch::offered() noexcept {
   static const RootInternals* table = nullptr;
   return table;
 }

@@ -45,8 +45,10 @@ std::uint64_t hashed_list(std::uint64_t hash, const Column& list) { // NOLINT(mi
     return hashed_list(hash, longest);
   }
   // A generator's record starts with the beams, and an array may end in padding.
-  for (const std::size_t at : {std::size_t{0}, list.size / 2, list.size - 1}) {
-    const double value = value_at(list, at);
+  for (std::size_t at : {std::size_t{0}, list.size / 2, list.size - 1}) {
+    double value = value_at(list, at);
+    // Most cells of a grid are empty.
+    while (value == 0 && ++at < list.size) value = value_at(list, at);
     std::uint64_t bits = 0;
     std::memcpy(&bits, &value, sizeof bits);
     hash = (hash ^ bits ^ (bits >> 32)) * 0x9e3779b97f4a7c15;

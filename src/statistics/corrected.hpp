@@ -11,6 +11,8 @@ public:
 
   /// A part's bins, and then its number of jets.
   virtual Value components(std::size_t part) const = 0;
+  /// The number of jets that a part has without weights.
+  virtual double n_jets(std::size_t part) const = 0;
   /// The booked parts that went into it.
   virtual const std::vector<Sample>& samples(std::size_t part) const = 0;
 };

@@ -302,16 +302,13 @@ Table Estimate::covariance(const Estimate& other) const {
 double Estimate::covariance_rank() const { return greatest_rank(derivation_->evaluate(false)); }
 
 unsigned long long Estimate::count(std::size_t which) const {
-  const std::vector<Sample> own{{sums(), part()}};
-  double total = 0, weights = 0;
-  for (const Sample& one : is_corrected() ? derivation_->corrected->samples(part()) : own) {
-    total += one.sums.buffer()[Sums::counts_per_part * one.part + which];
-    weights += Estimate(one.sums, one.part).sum_of_weights();
-  }
-  // An unfolded bin has its own weighted number of jets, whose weights are those of the data.
   if (is_corrected() && which == 0)
-    total =
-        weights != 0 ? std::clamp(std::round(total * sum_of_weights() / weights), 0.0, 1e19) : 0;
+    return static_cast<unsigned long long>(
+        std::clamp(std::round(derivation_->corrected->n_jets(part())), 0.0, 1e19));
+  const std::vector<Sample> own{{sums(), part()}};
+  double total = 0;
+  for (const Sample& one : is_corrected() ? derivation_->corrected->samples(part()) : own)
+    total += one.sums.buffer()[Sums::counts_per_part * one.part + which];
   return static_cast<unsigned long long>(total);
 }
 

@@ -7,7 +7,6 @@
 // They then use no matrix at all: with exact variances beside an estimated covariance, little would
 // cancel in a difference, and its variance could be negative.
 
-#include "booking/agreement.hpp"
 #include "sums/sums_data.hpp"
 #include "support/memory.hpp"
 #include "value.hpp"
@@ -85,17 +84,14 @@ bool mixes_same_events(const Value& value) {
   return false;
 }
 
-/// Whether different events of the two have the same seeds. Other columns of the same events would
-/// look different too, so only the same columns tell.
+/// Whether events of the two that look different have the same seeds.
 bool are_numbered_alike(const std::vector<Sample>& a, const std::vector<Sample>& b) {
   if (share_events(a, b)) return false;
   for (const Sample& one : a)
-    for (const Sample& other : b) {
-      const Part &own = one.sums.data().parts[one.part], &its = other.sums.data().parts[other.part];
-      if (have_same_momenta(own.measured.arguments, its.measured.arguments) &&
-          own.record.shares_seeds(its.record))
+    for (const Sample& other : b)
+      if (one.sums.data().parts[one.part].record.shares_seeds(
+              other.sums.data().parts[other.part].record))
         return true;
-    }
   return false;
 }
 
@@ -107,14 +103,16 @@ void add_doubts_of_seeds(const Family& family, const Value& rows, const Value& c
     const std::vector<Sample> samples = samples_of(*source, rows, columns);
     for (const Sample& sample : samples)
       if (sample.sums.data().parts[sample.part].record.repeats_seeds())
-        warnings.add("different events of this result have the same seed, as when samples that are "
-                     "numbered alike are merged, so errors from its replicas can be wrong by a "
-                     "large factor. Add a column to seed that tells the samples apart.");
+        warnings.add("different entries of this result have the same seed. That is right if they "
+                     "are jets of one event. If they are of samples that are numbered alike, "
+                     "errors from its replicas can be wrong by a large factor: add a column to "
+                     "seed that tells the samples apart.");
     // A response only enters by ratios of its sums, like a mean.
     if (!rows.is_sum || !columns.is_sum || !source->counts_events()) continue;
     for (const std::vector<Sample>& others : earlier)
       if (are_numbered_alike(samples, others))
-        warnings.add("these results have the same seeds but other momenta. If they are different "
+        warnings.add("these results have the same seeds but other momenta. That is right for the "
+                     "same events. If they are different "
                      "samples that are numbered alike, the errors of their sums are wrong, though "
                      "not those of their means: pass independent=True, or add a column to seed "
                      "that tells the samples apart.");

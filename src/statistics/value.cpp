@@ -14,19 +14,33 @@ bool has_source(const Value& value, const Source& source) {
                      [&](const Tangent& tangent) { return tangent.source->same_as(source); });
 }
 
-/// Records which of the terms' sources are independent, and tells whether all terms are. Different
-/// samples still share a response that has unfolded both, and how each stands to that is settled.
+/// Samples that are independent must not be joined through a response that they have in common,
+/// unless they are known to share its events.
+void part_from_response(const Tangent& response, const Value& term, Value& sum) {
+  if (response.source->counts_events()) return;
+  for (const Tangent& data : term.tangents)
+    if (data.source->counts_events() && !share_events(data.samples, response.samples))
+      sum.independent.push_back({data.source, response.source});
+}
+
+/// Records which of the terms' sources are independent, and tells whether all terms are.
 bool declare_independent(const std::vector<Value>& terms, Value& sum) {
   bool all = true;
   for (std::size_t i = 0; i < terms.size(); ++i)
     for (std::size_t j = 0; j < i; ++j)
       for (const Tangent& one : terms[i].tangents)
-        for (const Tangent& other : terms[j].tangents)
-          if (has_source(terms[j], *one.source) || has_source(terms[i], *other.source) ||
-              share_events(one.samples, other.samples))
+        for (const Tangent& other : terms[j].tangents) {
+          const bool are_linked = share_events(one.samples, other.samples);
+          if (are_linked) {
+            part_from_response(one, terms[i], sum);
+            part_from_response(other, terms[j], sum);
+          }
+          if (are_linked || has_source(terms[j], *one.source) ||
+              has_source(terms[i], *other.source))
             all = false;
           else
             sum.independent.push_back({one.source, other.source});
+        }
   return all;
 }
 

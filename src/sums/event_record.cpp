@@ -100,12 +100,20 @@ void EventRecord::merge(const EventRecord& other) {
     if (!contains(notes, note)) notes.push_back(note);
 }
 
+void EventRecord::stand_for(const EventRecord& nominal) {
+  if (events.items().empty() || in_common(events.hashes(), nominal.events.hashes()) > 0) return;
+  for (const LowestHashes::Item& item : nominal.events.items()) events.add(item);
+}
+
+bool EventRecord::tells_events_apart() const {
+  return !events.items().empty() && n_repeated(events) < 2;
+}
+
 bool EventRecord::shares_events(const EventRecord& other) const {
   if (in_common(origins, other.origins) + in_common(seeds.items(), other.seeds.items()) > 0)
     return true;
-  // Toy samples are often drawn from a small pool. Their momenta then do not tell events apart.
-  const bool are_unique = n_repeated(events) < 2 && n_repeated(other.events) < 2;
-  return are_unique && in_common(events.hashes(), other.events.hashes()) > 0;
+  return tells_events_apart() && other.tells_events_apart() &&
+         in_common(events.hashes(), other.events.hashes()) > 0;
 }
 
 bool EventRecord::repeats_seeds() const { return is_many(n_repeated(seeds), seeds.items().size()); }

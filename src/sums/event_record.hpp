@@ -44,7 +44,11 @@ struct EventRecord {
     if (events.add({fingerprint, 0})) events.add({fingerprint, 1});
   }
   void merge(const EventRecord& other);
+  /// Takes the events of its nominal for its own too, if none has kept its fingerprint.
+  void stand_for(const EventRecord& nominal);
 
+  /// Toy samples are often drawn from a small pool, and their fingerprints then say nothing.
+  bool tells_events_apart() const;
   /// Whether both have jets of some of the same events. An overlap of a few percent can be missed.
   bool shares_events(const EventRecord& other) const;
   /// Whether the seeds of many of its events also stand for other events in it.

@@ -45,7 +45,7 @@ bool has_origin(const SumsData& sums, std::size_t part, std::uint64_t origin) {
 
 /// A part without jets shares none, whatever booking it is from.
 EventRecord record_to_pass_on(const SumsData& sums, std::size_t part) {
-  EventRecord record = sums.parts[part].record;
+  EventRecord record = sums.record_of(part);
   if (!has_jets(sums, part)) record.origins.clear();
   return record;
 }
@@ -89,6 +89,7 @@ std::pair<std::uint64_t, std::vector<EventRecord>> read_record(const std::string
 const char* Sums::record() const {
   Settings all;
   all.set("token", std::to_string(data_->token));
+  if (!data_->variation.empty()) all.set("variation", data_->variation);
   Names texts;
   for (std::size_t part = 0; part < n_parts(); ++part) {
     // The observables of a booking have the same events.
@@ -109,7 +110,10 @@ void Sums::restore(const char* joined, bool of_every_addend) {
   SumsData& sums = *data_;
   for (Part& part : sums.parts) part.record = {};
   sums.token = 0;
+  sums.nominal.reset();
   for (const std::string& text : records) {
+    const std::string key = Settings(text).get("variation");
+    sums.variation = &text == &records.front() || key == sums.variation ? key : "";
     const auto [token, own] = read_record(text, n_parts());
     sums.token += token;
     for (std::size_t part = 0; part < own.size(); ++part) {
@@ -154,11 +158,18 @@ bool Sums::same_as(const Sums& other) const {
 
 bool Sums::shares_events(std::size_t part, const Sums& other, std::size_t other_part) const {
   const SumsData &own = *data_, &theirs = *other.data_;
-  return has_jets(own, part) && has_jets(theirs, other_part) &&
-         (own.parts[part].record.shares_events(theirs.parts[other_part].record) ||
-          own.hash_of_part(part) == theirs.hash_of_part(other_part) ||
-          has_origin(own, part, theirs.hash_of_part(other_part)) ||
-          has_origin(theirs, other_part, own.hash_of_part(part)));
+  if (!has_jets(own, part) || !has_jets(theirs, other_part)) return false;
+  const EventRecord first = own.record_of(part), second = theirs.record_of(other_part);
+  const std::uint64_t own_hash = own.hash_of_part(part), its_hash = theirs.hash_of_part(other_part);
+  return first.shares_events(second) || has_origin(own, part, its_hash) ||
+         has_origin(theirs, other_part, own_hash) ||
+         (own_hash == its_hash && !(first.tells_events_apart() && second.tells_events_apart()));
+}
+
+EventRecord SumsData::record_of(std::size_t part) const {
+  EventRecord record = parts[part].record;
+  if (nominal) record.stand_for(nominal->parts[part].record);
+  return record;
 }
 
 std::uint64_t SumsData::hash_of_part(std::size_t part) const {

@@ -63,14 +63,16 @@ Tangent tangent_to_response(const BlockPointer& block, const std::shared_ptr<con
           samples_of(block->response)};
 }
 
+std::shared_ptr<const Crossing> crossing_of(const Recipe& recipe, const BlockPointer& block,
+                                            const Vector& given) {
+  if (recipe.iterations == 0) return std::make_shared<const Folding>(block, given);
+  return std::make_shared<const Unfolding>(block, given, recipe.iterations);
+}
+
 Value crossed(const Recipe& recipe, const BlockPointer& block) {
   Value input = input_of(recipe, *block);
   const Vector given = to_vector(input.values);
-  std::shared_ptr<const Crossing> step;
-  if (recipe.iterations > 0)
-    step = std::make_shared<const Unfolding>(block, given, recipe.iterations);
-  else
-    step = std::make_shared<const Folding>(block, given);
+  const std::shared_ptr<const Crossing> step = crossing_of(recipe, block, given);
   const Numbers outcome = to_numbers(step->outcome());
   if (!std::all_of(outcome.begin(), outcome.end(), [](double x) { return std::isfinite(x); }))
     throw std::runtime_error("the unfolding leaves the range of double precision, as it can with "
@@ -92,14 +94,10 @@ Value crossed(const Recipe& recipe, const BlockPointer& block) {
   }
   Value value = added(std::move(terms), false);
   value.values = outcome;
-  if (recipe.independent && !replicas_fit(recipe))
+  if (is_apart(recipe))
     for (const Sample& sample : value.samples)
       for (const SourcePointer& source : simulated)
         value.independent.push_back({source_of(sample.sums), source, true});
-  // An empty bin of the simulation has a warning of its own.
-  for (const Sample& sample : samples_of(recipe.response))
-    if (sample.sums.buffer()[Sums::counts_per_part * sample.part] > 0)
-      value.warnings.add(components_of(sample).warnings);
   return value;
 }
 
@@ -127,6 +125,16 @@ public:
     return mapped(of_part(part), [=](const Numbers& all) {
       return Numbers(all.begin() + first, all.begin() + first + size);
     });
+  }
+  double n_jets(std::size_t part) const override {
+    const BlockPointer block = block_of(recipe_.response, static_cast<int>(part / n_by_bins()));
+    const Extent& extent = recipe_.iterations > 0 ? block->reco : block->truth;
+    Vector counts(extent.size);
+    for (std::size_t at = 0; at < extent.n_parts; ++at)
+      counts[(at + 1) * extent.part_size - 1] =
+          static_cast<double>(recipe_.inputs[extent.first_part + at].count(0));
+    const std::size_t size = side().data().parts[part].n_bins + 1;
+    return crossing_of(recipe_, block, counts)->outcome()[(part % n_by_bins() + 1) * size - 1];
   }
   const std::vector<Sample>& samples(std::size_t part) const override {
     return of_part(part).samples;

@@ -21,11 +21,34 @@ void require_iterations(int iterations) {
                                 ", not " + std::to_string(iterations));
 }
 
+/// Whether the inputs have the response's replicas and seed.
+bool replicas_fit(const Recipe& recipe) {
+  const SourcePointer simulated = source_of(recipe.response.reco);
+  const std::vector<Sample> samples = samples_of(recipe);
+  return simulated->n_replicas() > 0 &&
+         std::all_of(samples.begin(), samples.end(), [&](const Sample& sample) {
+           return sample.sums.n_replicas() == simulated->n_replicas() &&
+                  source_of(sample.sums)->seed() == simulated->seed();
+         });
+}
+
+/// Releases that kept no record went by the flag alone, and their results keep their errors.
+bool lacks_records(const Recipe& recipe) {
+  std::vector<Sample> all = samples_of(recipe);
+  all.push_back({recipe.response.reco, 0});
+  return std::all_of(all.begin(), all.end(), [](const Sample& sample) {
+    const std::vector<Part>& parts = sample.sums.data().parts;
+    return std::all_of(parts.begin(), parts.end(),
+                       [](const Part& part) { return part.record.seeds.items().empty(); });
+  });
+}
+
 /// Stored results hold the flag, and merge only if it is the same as in older releases.
 Recipe with_independence(Recipe recipe) {
   require_fitting_inputs(recipe);
   const bool can_be_joint = recipe.response.reco.n_replicas() == 0 || replicas_fit(recipe);
-  recipe.independent = !(shares_events(recipe) && can_be_joint);
+  recipe.independent =
+      !(shares_events(recipe) && can_be_joint) && !(replicas_fit(recipe) && lacks_records(recipe));
   return recipe;
 }
 
@@ -50,14 +73,8 @@ bool shares_events(const Recipe& recipe) {
   return share_events(samples_of(recipe), samples_of(recipe.response));
 }
 
-bool replicas_fit(const Recipe& recipe) {
-  const SourcePointer simulated = source_of(recipe.response.reco);
-  const std::vector<Sample> samples = samples_of(recipe);
-  return simulated->n_replicas() > 0 &&
-         std::all_of(samples.begin(), samples.end(), [&](const Sample& sample) {
-           return sample.sums.n_replicas() == simulated->n_replicas() &&
-                  source_of(sample.sums)->seed() == simulated->seed();
-         });
+bool is_apart(const Recipe& recipe) {
+  return recipe.independent && (!replicas_fit(recipe) || lacks_records(recipe));
 }
 
 void require_fitting_inputs(const Recipe& recipe) {

@@ -13,8 +13,8 @@ void require_fitting_inputs(const Recipe& recipe);
 std::vector<Sample> samples_of(const Recipe& recipe);
 /// All parts of both sides.
 std::vector<Sample> samples_of(const ResponseSums& response);
-/// Whether the inputs have the response's replicas and seed.
-bool replicas_fit(const Recipe& recipe);
+/// Whether the errors of the inputs and of the response are added as if independent.
+bool is_apart(const Recipe& recipe);
 /// Whether the inputs are known to hold events of the response.
 bool shares_events(const Recipe& recipe);
 

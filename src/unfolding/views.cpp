@@ -36,7 +36,6 @@ void add_squares(Table& table, const Numbers& shift, double factor) {
 
 void add_data(FlatResponse& flat, const Recipe& recipe, const ResponseBlock& block,
               bool for_tunfold) {
-  require_fitting_inputs(recipe);
   Value data = input_of(recipe, block);
   flat.data.values = data.values;
   flat.data.variances =
@@ -70,7 +69,7 @@ FlatResponse flat_response(const ResponseSums& response, const std::vector<Estim
                     {fakes(block->sums), {}},
                     {},
                     {}};
-  if (!measured.empty()) add_data(flat, {response, measured, 1, false}, *block, for_tunfold);
+  if (!measured.empty()) add_data(flat, to_unfold(response, measured, 1), *block, for_tunfold);
   const std::size_t count = response.transfer.n_replicas();
   for (std::size_t replica = 0; replica < count; ++replica) {
     const BlockSums shift = block->replica_shift(replica);

@@ -172,6 +172,9 @@ Warnings doubts_of(const Recipe& recipe, const ResponseBlock& block, const Numbe
   for (const Sample& sample : samples_of(recipe)) add_key(sample.sums);
   for (const Sample& sample : samples_of(recipe.response)) {
     all.add(sample.sums.data().notes(sample.part));
+    // An empty bin of the simulation has a warning of its own.
+    if (sample.sums.buffer()[Sums::counts_per_part * sample.part] > 0)
+      all.add(components_of(sample).warnings);
     add_key(sample.sums);
   }
 
@@ -188,7 +191,7 @@ Warnings doubts_of(const Recipe& recipe, const ResponseBlock& block, const Numbe
     add(unfolds ? "these results were unfolded already, so this corrects them for the detector "
                   "twice. For more iterations, unfold the data again with a larger number."
                 : "these results were folded already, so this applies the detector twice.");
-  if (recipe.independent && !replicas_fit(recipe) && shares_events(recipe))
+  if (is_apart(recipe) && shares_events(recipe))
     add("these results are of the response's own events, but their errors are added as if "
         "independent. Use other events, or the response's replicas and seed.");
   return all;

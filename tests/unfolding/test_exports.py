@@ -107,6 +107,7 @@ def test_spare_sum_rules_do_not_pull_the_bins(booked):
     )
 
 
+@pytest.mark.filterwarnings("ignore:no jet was selected")
 def test_a_bin_that_the_data_leaves_empty_is_a_measurement(halves, booked):
     response = booked["bins of by"][0]
     soft = halves[1].Filter("Max(FatJet_pt) < 460")

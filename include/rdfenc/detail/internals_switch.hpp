@@ -16,7 +16,7 @@ public:
   /// Which checks are off and why, the first time that it is asked. Otherwise it is empty.
   static const char* take_warning();
   /// Where root/internals/table.hpp leaves its table as it is loaded.
-  static const RootInternals*& offered();
+  static const RootInternals*& offered() noexcept;
 };
 
 } // namespace rdfenc::detail

@@ -234,16 +234,30 @@ inline std::vector<std::string> read_cycles(TDirectory& folder, const std::strin
   return texts;
 }
 
+inline std::vector<std::string> distinct(const std::vector<std::string>& texts) {
+  std::vector<std::string> kept;
+  for (const std::string& text : texts)
+    if (std::find(kept.begin(), kept.end(), text) == kept.end()) kept.push_back(text);
+  return kept;
+}
+
 /// Jobs that each unfold their own data `may_repeat` one response, which changes nothing in it.
 inline void read_record(TDirectory& folder, const std::string& prefix, Sums& sums,
                         bool may_repeat) {
-  const std::vector<std::string> texts = read_cycles(folder, prefix + record_key);
-  if (may_repeat && texts.size() > 1 && std::equal(texts.begin() + 1, texts.end(), texts.begin()))
-    return sums.restore(texts.front().c_str(), false);
-  std::string joined;
-  for (const std::string& text : texts) joined += text;
+  const std::vector<std::string> cycles = read_cycles(folder, prefix + record_key);
+  const std::vector<std::string> texts = distinct(cycles);
+  const std::size_t n_cycles = read_cycles(folder, settings_key).size();
+  const bool all_have_one = cycles.size() == n_cycles;
+  if (may_repeat && texts.size() == 1) return sums.restore(texts.front().c_str(), all_have_one);
+  // Each further step of hadd writes the cycles again, so only the saves count the inputs.
   const double n_saves = read_list(folder, check_key, n_checks)[check_saves];
-  sums.restore(joined.c_str(), static_cast<double>(texts.size()) == n_saves);
+  const bool in_steps = static_cast<double>(n_cycles) != n_saves;
+  const bool is_whole = static_cast<double>(texts.size()) == n_saves;
+  std::string joined;
+  for (const std::string& text : in_steps ? texts : cycles) joined += text;
+  // Too few of them mean that an input came twice.
+  if (in_steps && all_have_one && static_cast<double>(texts.size()) < n_saves) joined += joined;
+  sums.restore(joined.c_str(), in_steps ? is_whole : all_have_one);
 }
 
 inline void read_sums(TDirectory& folder, const std::string& prefix, Sums& sums,
@@ -278,9 +292,7 @@ inline void read_response(TDirectory& folder, ResponseSums& response, bool may_r
 
 /// The distinct texts of the settings.
 inline std::vector<std::string> read_texts(TDirectory& folder) {
-  std::vector<std::string> texts;
-  for (const std::string& text : read_cycles(folder, settings_key))
-    if (std::find(texts.begin(), texts.end(), text) == texts.end()) texts.push_back(text);
+  std::vector<std::string> texts = distinct(read_cycles(folder, settings_key));
   if (texts.empty()) throw Damage(std::string(settings_key) + " is missing");
   return texts;
 }

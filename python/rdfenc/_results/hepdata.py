@@ -48,6 +48,8 @@ def hepdata_tables(
     evaluated = estimate.evaluate(True)
     if evaluated.variances.size() == 0:
         raise ValueError(f"cannot export {name!r}: {evaluated.warning}")
+    # What is published repeats the warnings that the result gave when it was made.
+    warn(nominal._estimate.warning())
     warn(evaluated.warning)
     values = to_bins(estimate, evaluated.values, flow=False).ravel()
     errors = np.sqrt(to_bins(estimate, evaluated.variances, flow=False)).ravel()
