@@ -16,7 +16,7 @@ from timing import print_head, print_row
 import rdfenc
 
 RADIUS = 0.4
-JET_PT = 120
+JETS_EACH = 100
 R1 = np.geomspace(0.01, 0.8, 13)
 #: With the number of particles in a term.
 OBSERVABLES = {
@@ -27,6 +27,26 @@ OBSERVABLES = {
         rdfenc.RE3C([0.05, 0.1, 0.2, 0.4], np.linspace(0, 1, 4), np.linspace(-np.pi, np.pi, 6)),
     ),
 }
+#: The observable, the particles in a cone, the jets' pT, and the number of experiments. A tenth of
+#: the particles around a tenth of the pT leaves the background's share, and is 70 times as fast.
+STUDIES = [
+    ("E2C", 300, 120, 300),
+    ("PENC, n = 3", 300, 120, 100),
+    ("RE3C", 300, 120, 20),
+    ("RE3C", 30, 12, 400),
+]
+#: The experiments that are also run without subtraction, and without its terms between cones.
+COMPARED = 4
+
+
+def mean_and_error(numbers: np.ndarray) -> tuple[float, float]:
+    """By experiment and bin. Only the experiments are independent, so their spread is the error."""
+    means = numbers.mean(1)
+    return means.mean(), means.std(ddof=1) / np.sqrt(len(means))
+
+
+def shown(value: float, error: float) -> str:
+    return f"{value:.2f} ± {error:.2f}"
 
 
 class Closure(NamedTuple):
@@ -43,8 +63,24 @@ class Closure(NamedTuple):
     def pulls(self) -> np.ndarray:
         return (self.subtracted - self.truth) / self.errors
 
+    def mean(self) -> tuple[float, float]:
+        return mean_and_error(self.pulls())
+
+    def width(self) -> tuple[float, float]:
+        pulls = self.pulls()
+        variance, error = mean_and_error((pulls - pulls.mean()) ** 2)
+        return np.sqrt(variance), error / (2 * np.sqrt(variance))
+
+    def bias(self) -> tuple[float, float]:
+        """The mean pull with one error for all experiments, each bin's root mean square.
+
+        An experiment that misses the rare large terms has a low value and a small error, so its
+        own error moves the mean pull below 0 even where there is no bias.
+        """
+        return mean_and_error((self.subtracted - self.truth) / np.sqrt(np.mean(self.errors**2, 0)))
+
     def worst_incomplete(self) -> float:
-        """Its largest deviation over all experiments together, in standard deviations."""
+        """Its largest deviation over its experiments together, in standard deviations."""
         errors = np.linalg.norm(self.incomplete_errors, axis=0)
         return np.max(abs((self.incomplete - self.truth).sum(0)) / errors)
 
@@ -71,12 +107,12 @@ def background(random: np.random.Generator, size: float) -> np.ndarray:
     return np.column_stack([random.gamma(2, 0.35, len(points)), points])
 
 
-def centred(jet: np.ndarray) -> np.ndarray:
-    """The jet's particles within the radius of its hardest, scaled to a total of JET_PT."""
+def centred(jet: np.ndarray, jet_pt: float) -> np.ndarray:
+    """The jet's particles within the radius of its hardest, scaled to a total of `jet_pt`."""
     offsets = jet[:, 1:].astype(float) - jet[jet[:, 0].argmax(), 1:]
     offsets[:, 1] = (offsets[:, 1] + np.pi) % (2 * np.pi) - np.pi
     particles = np.column_stack([jet[:, 0], offsets])[np.hypot(*offsets.T) < RADIUS]
-    return particles * [JET_PT / particles[:, 0].sum(), 1, 1]
+    return particles * [jet_pt / particles[:, 0].sum(), 1, 1]
 
 
 def write_sets(path: Path, sets: dict[str, samples.Jets]) -> Path:
@@ -92,34 +128,47 @@ def write_sets(path: Path, sets: dict[str, samples.Jets]) -> Path:
     return path
 
 
-def columns(name: str, **options: str) -> rdfenc.Jets:
-    momenta = {key: f"{name}_{key}" for key in samples.COLUMNS}
-    return rdfenc.Jets(**momenta, **options, denominator=JET_PT)
+def experiment(
+    random: np.random.Generator, signals: samples.Jets, size: float, n_cones: int
+) -> dict[str, samples.Jets]:
+    drawn = random.integers(len(signals), size=JETS_EACH)
+    sets = {f"Cone{k}": [background(random, size) for _ in drawn] for k in range(n_cones)}
+    sets["Jet"] = [np.vstack([signals[k], background(random, size)]) for k in drawn]
+    sets["Two"] = [np.vstack(both) for both in zip(sets["Jet"], sets["Cone0"])]
+    return sets
 
 
 def closure(
-    name: str, jets: samples.Jets, size: float, experiments: int, jets_each: int, seed: int = 1
+    name: str, jets: samples.Jets, size: int, jet_pt: float, seeds: range, compared: int
 ) -> Closure:
-    """Each experiment draws its jets from `jets`, whose mean is the truth."""
+    """One experiment for each seed. The first `compared` also go without the whole subtraction.
+
+    Each draws from `jets` with replacement, so their mean is the truth and has no error.
+    """
     n_cones, observable = OBSERVABLES[name]
-    random = np.random.default_rng([seed, len(name)])
-    signals = [centred(jet) for jet in jets]
-    drawn = random.integers(len(signals), size=experiments * jets_each)
-    cones = {f"Cone{k}": [background(random, size) for _ in drawn] for k in range(n_cones)}
-    embedded = [np.vstack([signals[k], background(random, size)]) for k in drawn]
-    doubled = [np.vstack(both) for both in zip(embedded, cones["Cone0"])]
-    axis = {"jet_eta": "0", "jet_phi": "0"}
-    by = ("rdfentry_", np.arange(experiments + 1) * jets_each)
+    signals = [centred(jet, jet_pt) for jet in jets]
+    experiments = [
+        experiment(np.random.default_rng([seed, len(name), size]), signals, size, n_cones)
+        for seed in seeds
+    ]
+    sets = {key: [jet for one in experiments for jet in one[key]] for key in experiments[0]}
+
+    def columns(name: str, **axis: str) -> rdfenc.Jets:
+        momenta = {key: f"{name}_{key}" for key in samples.COLUMNS}
+        return rdfenc.Jets(**momenta, **axis, denominator=jet_pt)
+
     with tempfile.TemporaryDirectory() as folder:
         path = write_sets(Path(folder, "signal.root"), {"Signal": signals})
         truth = rdfenc.book(ROOT.RDataFrame("Jets", str(path)), observable, columns("Signal"))
-        path = write_sets(Path(folder, "a.root"), cones | {"Jet": embedded, "Two": doubled})
-        df = ROOT.RDataFrame("Jets", str(path))
-        subtract = [columns(cone, **axis) for cone in cones]
+        df = ROOT.RDataFrame("Jets", str(write_sets(Path(folder, "a.root"), sets)))
+        by = ("rdfentry_", np.arange(len(seeds) + 1) * JETS_EACH)
+        few = df.Filter(f"rdfentry_ < {compared * JETS_EACH}")
+        axis = {"jet_eta": "0", "jet_phi": "0"}
+        cones = [columns(f"Cone{k}", **axis) for k in range(n_cones)]
         booked = [
-            rdfenc.book(df, observable, columns("Jet"), by=by),
-            rdfenc.book(df, observable, columns("Two"), by=by),
-            rdfenc.book(df, observable, columns("Jet", **axis), by=by, subtract=subtract),
+            rdfenc.book(few, observable, columns("Jet"), by=(by[0], by[1][: compared + 1])),
+            rdfenc.book(few, observable, columns("Two"), by=(by[0], by[1][: compared + 1])),
+            rdfenc.book(df, observable, columns("Jet", **axis), by=by, subtract=cones),
         ]
         raw, two, subtracted = (np.array([r.values("mean").ravel() for r in b]) for b in booked)
         errors = [np.array([r.errors("mean").ravel() for r in b]) for b in booked]
@@ -133,7 +182,22 @@ def closure(
         )
 
 
-def draw(name: str, found: Closure, top: plt.Axes, bottom: plt.Axes) -> None:
+def study(name: str, jets: samples.Jets, size: int, jet_pt: float, experiments: int) -> Closure:
+    """A hundred experiments at a time, as all their particles are in memory together."""
+    seeds = range(experiments)
+    batches = [
+        closure(
+            name, jets, size, jet_pt, seeds[i : i + 100], 1 if i else min(COMPARED, experiments)
+        )
+        for i in seeds[::100]
+    ]
+    return batches[0]._replace(
+        subtracted=np.vstack([one.subtracted for one in batches]),
+        errors=np.vstack([one.errors for one in batches]),
+    )
+
+
+def draw(name: str, size: int, found: Closure, top: plt.Axes, bottom: plt.Axes) -> None:
     projected = name != "RE3C"
     x = np.sqrt(R1[1:] * R1[:-1]) if projected else np.arange(len(found.truth)) + 0.5
     top.stairs(
@@ -143,48 +207,53 @@ def draw(name: str, found: Closure, top: plt.Axes, bottom: plt.Axes) -> None:
     top.plot(x, -found.incomplete.mean(0), "x", ms=4, color="C3", label="No cone-cone terms, x -1")
     errors = np.linalg.norm(found.errors, axis=0) / len(found.errors)
     top.errorbar(x, found.subtracted.mean(0), errors, fmt="o", ms=3, label="Subtracted")
-    top.set(title=name, yscale="log", xscale="log" if projected else "linear")
+    top.set(
+        title=f"{name}, {size} a cone",
+        yscale="log",
+        xscale="log" if projected else "linear",
+    )
     top.set_xlabel("$R_1$" if projected else r"Bin of $R_1$, $R_2/R_1$ and $\phi_2$")
 
     pulls = found.pulls().ravel()
     bottom.hist(pulls, np.linspace(-4, 4, 21), density=True, alpha=0.6)
     grid = np.linspace(-4, 4, 101)
     bottom.plot(grid, np.exp(-(grid**2) / 2) / np.sqrt(2 * np.pi), color="black", lw=1)
-    bottom.text(
-        0.03,
-        0.93,
-        f"mean {pulls.mean():.2f}\nwidth {pulls.std():.2f}",
-        va="top",
-        transform=bottom.transAxes,
+    text = f"mean {shown(*found.mean())}\nwidth {shown(*found.width())}"
+    bottom.text(0.03, 0.95, text, va="top", transform=bottom.transAxes)
+    bottom.set(xlabel=f"Pull, in {len(found.errors)} experiments", yticks=[], ylim=(0, 0.65))
+
+
+def report(studies: list[tuple[str, int, Closure]], plot: Path) -> None:
+    figure, axes = plt.subplots(
+        2, len(studies), figsize=(13, 6), height_ratios=[2, 1], layout="constrained"
     )
-    bottom.set(xlabel="Pull", yticks=[])
+    print_head(
+        "Observable", "Particles", "Experiments", "Mean pull", "Width", "Bias", "No cone-cone terms"
+    )
+    for (name, size, found), (top, bottom) in zip(studies, axes.T):
+        figures = (shown(*one) for one in (found.mean(), found.width(), found.bias()))
+        worst = f"off by over {found.worst_incomplete():.0f} errors"
+        print_row(name, size, len(found.errors), *figures, worst)
+        draw(name, size, found, top, bottom)
+    axes[0, 0].set_ylabel("Mean weight in the bin")
+    entries = axes[0, 0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside upper center", ncols=4, frameon=False)
+    figure.savefig(plot, dpi=90)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sample", type=Path, help="a tree Jets with Part_pt, Part_eta, Part_phi")
     parser.add_argument("--plot", type=Path, default=Path("subtraction.png"))
-    parser.add_argument("--size", type=float, default=300, help="particles in a cone")
-    parser.add_argument("--re3c", type=int, default=6, help="its experiments, of a minute each")
+    parser.add_argument(
+        "--share", type=float, default=1, help="of the experiments, which take 20 minutes in all"
+    )
     args = parser.parse_args()
-    jets = samples.read(args.sample)
-    figure, axes = plt.subplots(2, 3, figsize=(11, 5.8), height_ratios=[2, 1], layout="constrained")
-    print_head("Observable", "Jets", "Mean pull", "Width", "Without cone-cone terms")
-    for name, (top, bottom) in zip(OBSERVABLES, axes.T):
-        counts = (args.re3c if name == "RE3C" else 40, 100)
-        found = closure(name, jets, args.size, *counts)
-        pulls = found.pulls()
-        print_row(
-            name,
-            "{} x {}".format(*counts),
-            f"{pulls.mean():.2f}",
-            f"{pulls.std():.2f}",
-            f"off by over {found.worst_incomplete():.0f} errors",
-        )
-        draw(name, found, top, bottom)
-    axes[0, 0].set_ylabel("Mean weight in the bin")
-    axes[0, 0].legend(frameon=False, fontsize=9)
-    figure.savefig(args.plot, dpi=90)
+    jets, studies = samples.read(args.sample), []
+    for name, size, jet_pt, experiments in STUDIES:
+        count = max(2, round(args.share * experiments))
+        studies.append((name, size, study(name, jets, size, jet_pt, count)))
+    report(studies, args.plot)
 
 
 if __name__ == "__main__":
