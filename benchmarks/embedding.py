@@ -28,7 +28,7 @@ OBSERVABLES = {
     ),
 }
 #: The observable, the particles in a cone, the jets' pT, and the number of experiments. A tenth of
-#: the particles around a tenth of the pT leaves the background's share, and is 70 times as fast.
+#: the particles around a tenth of the pT leaves the background's share, and is 60 times as fast.
 STUDIES = [
     ("E2C", 300, 120, 300),
     ("PENC, n = 3", 300, 120, 100),
