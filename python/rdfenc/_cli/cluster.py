@@ -9,6 +9,7 @@ from .._describe.jets import Jets
 from .._frames.cluster import Algorithm, cluster
 from . import jets as jet_flags
 from .flags import flag
+from .inputs import Dataset
 
 ARGUMENTS = ("algorithm", "power", "y_cut", "min_pt", "wta", "cluster_particles")
 _MOMENTA = ("pt", "eta", "phi", "px", "py", "pz")
@@ -46,13 +47,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def find_jets(df: Any, args: argparse.Namespace, *, whole_events: bool) -> tuple[Any, Jets, str]:
+def find_jets(df: Any, args: argparse.Namespace, dataset: Dataset) -> tuple[Any, Jets, str]:
     """The frame, with jets if the flags ask for them, those or its own, and their description."""
     columns = [str(name) for name in df.GetColumnNames()]
     options = jet_flags.given_options(args)
     if args.cluster is None:
-        _refuse_unclustered(args, options, columns, whole_events)
-        return df, *jet_flags.find_jets(df, args)
+        _refuse_unclustered(args, options, columns, dataset.whole_events)
+        return df, *jet_flags.find_jets(df, args, dataset)
 
     name = args.cluster
     if name.lower().replace("-", "") in (*get_args(Algorithm), "anti_kt", "ca", "durham"):
@@ -77,6 +78,8 @@ def find_jets(df: Any, args: argparse.Namespace, *, whole_events: bool) -> tuple
         options = _for_cones(options, f"{name}_wta" if args.wta else name, mask)
     jets = Jets(**options, jet_index=f"{name}_jetIdx", n_jets=f"{name}_pt")
     layout = f"{args.algorithm or 'antikt'} jets {name}, {jet_flags.as_flags(found) or 'as given'}"
+    if found and (others := jet_flags.other_momenta(found, columns)):
+        layout += f"; {others}"
     if mask is None and "Part_pdgId" in columns:
         layout += "; neutrinos too, unless --cluster-particles leaves them out"
     if str(args.algorithm).startswith("ee_") and args.distance is None:

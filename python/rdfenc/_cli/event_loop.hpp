@@ -1,6 +1,8 @@
 #pragma once
 
-// What the command line needs inside ROOT: a count of entries, and a hold on its messages.
+// What the command line needs inside ROOT: counts, and a hold on its messages.
+
+#include "rdfenc/detail/column.hpp"
 
 #include <TError.h>
 
@@ -17,6 +19,18 @@ namespace rdfenc::detail::cli {
 inline std::uint64_t entries[1] = {0};
 
 inline bool count_entry() { return __atomic_add_fetch(entries, 1, __ATOMIC_RELAXED) > 0; }
+
+/// Of ATLAS's links, all or only those that lead nowhere.
+template <class Links>
+double count_links(const Links& links, bool only_thinned) {
+  if constexpr (is_link<Links> || is_stored_link<Links>) {
+    return !only_thinned || Column(links).number < 0;
+  } else {
+    double count = 0;
+    for (const auto& item : links) count += count_links(item, only_thinned);
+    return count;
+  }
+}
 
 inline ErrorHandlerFunc_t previous_handler = nullptr;
 inline std::mutex error_mutex;

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._bridge.files import PathLike, atomic_output
 from .._bridge.imports import import_root
-from .._bridge.library import python_errors
+from .._bridge.library import cpp, python_errors
 from .._bridge.progress import Progress
 from .._results.result import Result
 
@@ -25,6 +25,7 @@ _POLL_SECONDS = 0.1
 @functools.cache
 def _helpers() -> Any:
     root = import_root()
+    cpp()  # for the path of its headers
     if not root.gInterpreter.Declare(Path(__file__).with_name("event_loop.hpp").read_text()):
         raise ImportError("ROOT cannot compile rdfenc's helpers: rdfenc needs ROOT 6.30 or later")
     return root.rdfenc.detail.cli

@@ -7,18 +7,26 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from .._bridge.imports import import_root
-from .._samples.convert import convert, is_convertible
+from .._samples.convert.account import TOPICS, Line
+from .._samples.convert.dispatch import convert_file, is_convertible
 from .._samples.convert.flat_tree import is_o2_table, trees_in
-from .._samples.convert.table import WHOLE_EVENTS
+from .._samples.convert.names import listed
+from .._samples.convert.table import SINGLE_JETS, WHOLE_EVENTS
 from .event_loop import root_error
+from .messages import as_convert_flags
 
-# Of files that hold several: NanoAOD, Delphes, EDM4hep, and what `convert` writes.
-_USUAL_TREES = ("Events", "Delphes", "events", "Jets")
+# Of files that hold several: NanoAOD, Delphes, EDM4hep, ATLAS's xAOD, and what `convert` writes.
+_USUAL_TREES = ("Events", "Delphes", "events", "CollectionTree", "EventData", "Jets")
+_BOOKKEEPING = re.compile(
+    r"Runs|runs|LuminosityBlocks|ParameterSets|Parentage|meta|\w*(?i:metadata)\w*|DataHeader\w*"
+    r"|POOL\w+|EventTag|##\w+"
+)
+_CONVERT = "rdfenc convert "
 # ROOT reads much else as a pattern, a variable, an option or the name of a tree.
 _PLAIN_PATH = re.compile(r"((?!\.root)[\w/.+-])*\.root", re.ASCII)
 _MOST_FILES_TO_COUNT = 100
@@ -36,10 +44,30 @@ class Dataset:
     n_entries: int | None
     #: Whether `convert` has marked the entries as events, which would otherwise pass for jets.
     whole_events: bool
+    #: What the conversions took and left, with the files of which each line holds.
+    account: dict[Line, list[str]]
+    #: The least and the greatest in each file that was HepMC.
+    cross_sections: list[float]
+    #: Those of the first file that may hold events too, if the user has not chosen.
+    other_trees: list[str]
 
-    def frame(self) -> Any:
+    def frame(self, n_files: int | None = None) -> Any:
         root = import_root()
-        return root.RDataFrame(self.tree, root.std.vector["std::string"](self.paths))
+        return root.RDataFrame(self.tree, root.std.vector["std::string"](self.paths[:n_files]))
+
+    def remarks(self) -> Iterator[Line]:
+        """The account, with files that differ only in their counts summed up by the first."""
+        alike: dict[Line, tuple[str, list[str]]] = {}
+        for (topic, text), names in self.account.items():
+            gist = re.sub(r"^[0-9,]+ ", "", text)
+            alike.setdefault((topic, gist), (text, []))[1].extend(names)
+        for (topic, _), (text, (first, *others)) in alike.items():
+            more = f" (likewise {len(others):,} more)" if others else ""
+            line = f"{first}{more}: {as_convert_flags(text, _CONVERT)}"
+            # The weight that counts is the one that the run applies.
+            yield "source" if topic == "weight" else topic, line
+        if self.other_trees:
+            yield "note", f"--tree chooses among the other trees: {listed(self.other_trees)}"
 
     @contextmanager
     def errors_by_name(self) -> Iterator[None]:
@@ -56,6 +84,17 @@ class Dataset:
         entries = "" if self.n_entries is None else f", {self.n_entries:,} entries"
         files = f" in {len(self.paths):,} files" if len(self.paths) > 1 else ""
         return f"{self.kind} {self.tree}{entries}{files}"
+
+
+@dataclass(frozen=True)
+class _Tree:
+    name: str
+    kind: str
+    n_entries: int
+    others: list[str]
+    whole_events: bool = False
+    account: list[Line] = field(default_factory=list)
+    cross_sections: list[float] = field(default_factory=list)
 
 
 def is_url(name: str) -> bool:
@@ -90,26 +129,40 @@ def find_dataset(
     """Files other than ROOT's are converted.
 
     A few local files are opened now, for an early error and a total to count towards. Of many or
-    remote ones only the first is, and the event loop checks the rest.
+    remote ones only the first is, and the event loop checks the rest. Local ones that were
+    converted are all opened, since each has its own account.
     """
     counted = len(files) == 1 or (
         len(files) <= _MOST_FILES_TO_COUNT and not any(map(is_url, files))
     )
-    paths, kinds, n_entries, whole_events = [], {}, 0, False
+    paths = []
+    trees: dict[str, _Tree] = {}
     for index, name in enumerate(files):
         paths.append(_path_for_root(name, scratch / f"{index}.root", encoding, progress))
-        if counted or index == 0:
-            tree, kind, count, title = _inspect(name, paths[-1], tree)
-            whole_events |= title.startswith(WHOLE_EVENTS)
-            kinds[kind] = name
-            n_entries += count
+        if counted or index == 0 or (trees[files[0]].account and not is_url(name)):
+            trees[name] = _inspect(name, paths[-1], tree)
+            tree = trees[name].name
+    kinds = {one.kind: name for name, one in trees.items()}
     if len(kinds) > 1:
         raise ValueError(
             f"{kinds['TTree']} holds a TTree and {kinds['RNTuple']} an RNTuple, which ROOT "
             "cannot read together: run on each kind apart"
         )
-    total = n_entries if counted else None
-    return Dataset(str(tree), next(iter(kinds)), paths, files, total, whole_events)
+    account: dict[Line, list[str]] = {}
+    for name, one in trees.items():
+        for line in one.account:
+            account.setdefault(line, []).append(name)
+    return Dataset(
+        str(tree),
+        next(iter(kinds)),
+        paths,
+        files,
+        sum(one.n_entries for one in trees.values()) if counted else None,
+        any(one.whole_events for one in trees.values()),
+        account,
+        [value for one in trees.values() for value in one.cross_sections],
+        trees[files[0]].others,
+    )
 
 
 def _path_for_root(name: str, spare: Path, encoding: str | None, progress: bool) -> str:
@@ -118,11 +171,11 @@ def _path_for_root(name: str, spare: Path, encoding: str | None, progress: bool)
     path = Path(name).absolute()
     if path.is_fifo() or is_convertible(path):
         try:
-            convert(name, spare, encoding=encoding, progress=progress)
+            choices = {"encoding": encoding, **dict.fromkeys(("particles", "tree", "group_by"))}
+            convert_file(name, spare, choices, overwrite=False, progress=progress)
         except ValueError as error:
             # These are flags of another command.
-            text = re.sub(r"\b(particles|group_by)=", r"rdfenc convert --\1 ", str(error))
-            raise ValueError(text.replace("--group_by", "--group-by")) from None
+            raise ValueError(as_convert_flags(str(error), _CONVERT)) from None
     elif not _PLAIN_PATH.fullmatch(str(path)):
         spare.symlink_to(path)
     else:
@@ -130,8 +183,7 @@ def _path_for_root(name: str, spare: Path, encoding: str | None, progress: bool)
     return str(spare)
 
 
-def _inspect(name: str, path: str, tree: str | None) -> tuple[str, str, int, str]:
-    """The name, the kind, the number of entries and the title of the file's tree."""
+def _inspect(name: str, path: str, tree: str | None) -> _Tree:
     root = import_root()
     with root.TDirectory.TContext():
         try:
@@ -140,19 +192,41 @@ def _inspect(name: str, path: str, tree: str | None) -> tuple[str, str, int, str
             reason = root_error() or "it is no ROOT file"
             raise OSError(f"ROOT cannot open {name}: {reason}") from None
     try:
-        if file.TestBit(root.TFile.kRecovered) or root_error():
+        if file.TestBit(root.TFile.kRecovered):
             raise OSError(f"{name} is damaged or still being written. {root_error()}")
+        if root_error():
+            raise OSError(
+                f"ROOT cannot read {name}, which is damaged or needs another version of ROOT or "
+                f"of its classes. {root_error()}"
+            )
         trees = trees_in(file)
         _refuse_unread_trees(name, list(trees), tree)
-        tree = tree or _choose_tree(name, list(trees))
+        others = [] if tree else [one for one in trees if not _BOOKKEEPING.fullmatch(one)]
+        tree = tree or _choose_tree(name, others or list(trees))
+        others = [one for one in others if one != tree]
         if tree not in trees:
             raise ValueError(f"{name} has no tree {tree!r}: it has {', '.join(trees) or 'none'}")
         found = file.Get(tree)
         if not found:
             raise OSError(f"ROOT cannot read {tree} of {name}: {root_error()}")
         if trees[tree] == "RNTuple":
-            return tree, "RNTuple", int(root.RNTupleReader.Open(found).GetNEntries()), ""
-        return tree, "TTree", int(found.GetEntries()), str(found.GetTitle())
+            return _Tree(tree, "RNTuple", int(root.RNTupleReader.Open(found).GetNEntries()), others)
+        whole_events = str(found.GetTitle()).startswith(WHOLE_EVENTS)
+        is_converted = whole_events or str(found.GetTitle()).startswith(SINGLE_JETS)
+        info = found.GetUserInfo() if is_converted else []
+        account = [(line.GetName(), str(line.GetTitle())) for line in info]
+        # hadd may have joined several samples.
+        limits = (found.GetMinimum, found.GetMaximum)
+        is_hepmc = whole_events and found.GetBranch("sum_of_weights")
+        return _Tree(
+            tree,
+            "TTree",
+            int(found.GetEntries()),
+            others,
+            whole_events,
+            [line for line in account if line[0] in TOPICS],
+            [limit("cross_section") for limit in limits if is_hepmc],
+        )
     finally:
         file.Close()
 

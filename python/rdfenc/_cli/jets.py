@@ -13,7 +13,10 @@ from .._bridge.imports import import_root
 from .._bridge.library import cpp, python_errors
 from .._describe.jets import Jets
 from .._frames.plans import inputs_plan, request_for
+from .._samples.convert.names import is_of_jets, listed, momenta_among
 from .flags import flag
+from .inputs import Dataset
+from .podio import constituents_of
 
 _PARAMETERS = inspect.signature(Jets).parameters
 ARGUMENTS = list(_PARAMETERS)
@@ -23,7 +26,7 @@ _MEMBERSHIP = ("jet_index", "particle_index", "begin", "radius")
 
 # Prefixes that, unlike "PFCands_" or "Particle_", mean the particles of one jet.
 _CONSTITUENTS = re.compile(r"(part|constituents?)_", re.IGNORECASE)
-_USUAL_JETS = ("JetPUPPI", "FatJet", "Jet")
+_USUAL_JETS = ("JetPUPPI", "FatJet", "Jet", "ReconstructedJets", "ReconstructedChargedJets")
 _DELPHES_CONSTITUENTS = (
     "ParticleFlowCandidate",
     "EFlowTrack,EFlowPhoton,EFlowNeutralHadron",
@@ -71,7 +74,7 @@ def given_options(args: argparse.Namespace) -> dict[str, Any]:
     return options
 
 
-def find_jets(df: Any, args: argparse.Namespace) -> tuple[Jets, str]:
+def find_jets(df: Any, args: argparse.Namespace, dataset: Dataset) -> tuple[Jets, str]:
     """The jets, and a description of the layout with the flags that would choose it."""
     options = given_options(args)
     columns = [str(name) for name in df.GetColumnNames()]
@@ -84,7 +87,8 @@ def find_jets(df: Any, args: argparse.Namespace) -> tuple[Jets, str]:
             found = {name: found[name] for name in found if name not in ("mass", "energy")}
         membership = "as given" if options.keys() & _MEMBERSHIP else _membership(df, found, columns)
         arguments: dict[str, Any] = found | options
-        return Jets(**arguments), f"{membership}, {as_flags(found)}"
+        others = other_momenta(found, columns)
+        return Jets(**arguments), f"{membership}, {as_flags(found)}{others and f'; {others}'}"
 
     if found := _ghost_tracks(args.jets, columns):
         if args.constituents or args.charged:
@@ -97,15 +101,17 @@ def find_jets(df: Any, args: argparse.Namespace) -> tuple[Jets, str]:
         jets = args.jets or collections[0]
         constituents = args.constituents or _delphes_constituents(jets, columns)
         chosen = as_flags({"jets": jets, "constituents": constituents})
-        return Jets.delphes(jets, constituents, **options), f"Delphes, {chosen}"
+        layout = f"Delphes, {chosen}{_other_jets(args, collections)}"
+        return Jets.delphes(jets, constituents, **options), layout
     if collections := _collections(columns, ".particles_begin", ".constituents_begin"):
         jets = args.jets or collections[0]
-        constituents = args.constituents or _podio_constituents(jets, collections, columns)
+        constituents = args.constituents or constituents_of(jets, collections, columns, dataset)
         chosen = as_flags({"jets": jets, "constituents": constituents})
-        return Jets.edm4hep(jets, constituents, **options), f"EDM4hep, {chosen}"
+        layout = f"EDM4hep, {chosen}{_other_jets(args, collections)}"
+        return Jets.edm4hep(jets, constituents, **options), layout
     collections = [name for name in _collections(columns, "_phi") if "Jet" in name]
     if args.jets is None and not (collections and "luminosityBlock" in columns):
-        raise ValueError(_unknown_layout(columns))
+        raise ValueError(_unknown_layout(df, columns, dataset))
     if args.constituents:
         raise ValueError("--constituents is for Delphes and EDM4hep: NanoAOD's tables name them")
     return _nanoaod(df, [args.jets] if args.jets else collections, options)
@@ -113,6 +119,21 @@ def find_jets(df: Any, args: argparse.Namespace) -> tuple[Jets, str]:
 
 def as_flags(arguments: dict[str, str]) -> str:
     return " ".join(f"{flag(name)} {shlex.quote(value)}" for name, value in arguments.items())
+
+
+def _other_jets(args: argparse.Namespace, collections: Sequence[str]) -> str:
+    """The rest, if the first was taken unasked."""
+    others = [] if args.jets else list(dict.fromkeys(collections))[1:]
+    return f"; --jets also takes {listed(others)}" if others else ""
+
+
+def other_momenta(taken: dict[str, str], columns: Sequence[str]) -> str:
+    others = [
+        f"{prefix}*"
+        for prefix, own in momenta_by_prefix(columns).items()
+        if not is_of_jets(prefix) and set(own.values()).isdisjoint(taken.values())
+    ]
+    return f"not the momenta in {listed(others)}" if others else ""
 
 
 def _refuse_format_flags(args: argparse.Namespace) -> None:
@@ -161,23 +182,23 @@ def _constituent_columns(columns: Sequence[str]) -> dict[str, str]:
     return found[0] if len(found) == 1 else {}
 
 
+def depth_of(df: Any, column: str) -> int:
+    """How many levels of lists the column has."""
+    node = import_root().RDF.AsRNode(df)
+    # RDataFrame gives a C array of any dimension as one list.
+    leaf = str(cpp("root/frame.hpp").detail.FrameProbe(node).leaf_of(column))
+    lists = re.findall("RVec|vector", str(df.GetColumnType(column)))
+    return max(len(lists), leaf.split("/")[0].count("["))
+
+
 def _membership(df: Any, momenta: dict[str, str], columns: Sequence[str]) -> str:
     """Describes plain columns, unless they seem to mix the particles of several jets."""
-
-    node = import_root().RDF.AsRNode(df)
-
-    def depth(column: str) -> int:
-        # RDataFrame gives a C array of any dimension as one list.
-        leaf = str(cpp("root/frame.hpp").detail.FrameProbe(node).leaf_of(column))
-        lists = re.findall("RVec|vector", str(df.GetColumnType(column)))
-        return max(len(lists), leaf.split("/")[0].count("["))
-
     first = next(iter(momenta.values()))
-    if depth(first) > 1:
+    if depth_of(df, first) > 1:
         return "a list of particles for each jet"
     for column in columns:
         is_sign = re.fullmatch(r"\w*jet_?(idx|index)|(fat)?jets?_(pt|px)", column, re.IGNORECASE)
-        if is_sign and depth(column) > 0:
+        if is_sign and depth_of(df, column) > 0:
             raise ValueError(
                 f"{column} suggests several jets in an entry: say which particles each holds with "
                 "--jet-index, --begin and --end, or --radius. To take a whole entry as one jet, "
@@ -193,33 +214,30 @@ def _delphes_constituents(jets: str, columns: Sequence[str]) -> str:
     raise ValueError(f"name the branches that {jets} was clustered from with --constituents")
 
 
-def _podio_constituents(jets: str, all_jets: Sequence[str], columns: Sequence[str]) -> str:
-    stems = [name.removesuffix(".momentum.x") for name in columns if name.endswith(".momentum.x")]
-    # Jets link to reconstructed particles, which unlike generated ones store an energy.
-    found = [name for name in stems if f"{name}.energy" in columns and name not in all_jets]
-    # EIC's ReconstructedChargedJets are made of ReconstructedChargedParticles.
-    for name in (jets.replace("Jets", "Particles"), "ReconstructedParticles"):
-        if name in found:
-            return name
-    if len(found) == 1:
-        return found[0]
-    others = f": the tree has {', '.join(found)}" if found else ""
-    raise ValueError(f"name the particles of {jets} with --constituents{others}")
-
-
 def _ghost_tracks(jets: str | None, columns: Sequence[str]) -> dict[str, Any]:
     """The arguments of Jets for the tracks to which ATLAS's jets link, or nothing."""
-    for sign in ".:":
-        links = f"{jets or 'AnalysisJets'}AuxDyn{sign}GhostTrack"
-        track = f"InDetTrackParticlesAuxDyn{sign}"
-        if links in columns and f"{track}qOverP" in columns:
-            return {
-                "pt": f"sin({track}theta) / abs({track}qOverP) / 1000",
-                "eta": f"-log(tan({track}theta / 2))",
-                "phi": f"{track}phi",
-                "particle_index": links,
-            }
-    return {}
+    if not (signs := re.findall(r"(?m)^\w+AuxDyn([.:])", "\n".join(columns))):
+        return {}
+    jets = jets or "AnalysisJets"
+    links, track = f"AuxDyn{signs[0]}GhostTrack", f"InDetTrackParticlesAuxDyn{signs[0]}"
+    if jets + links not in columns:
+        linked = listed(name.removesuffix(links) for name in columns if name.endswith(links))
+        raise ValueError(
+            f"this ATLAS file has no GhostTrack links for {jets}: "
+            + (f"--jets takes {linked}. For other particles, " if linked else "")
+            + "name the momenta with --pt, --eta and --phi, and the links with --particle-index"
+        )
+    if f"{track}qOverP" not in columns:
+        raise ValueError(
+            f"this ATLAS file has no {track}qOverP, so the tracks of {jets} have no momenta: use a "
+            "derivation that keeps them, or name other particles with --pt, --eta and --phi"
+        )
+    return {
+        "pt": f"sin({track}theta) / abs({track}qOverP) / 1000",
+        "eta": f"-log(tan({track}theta / 2))",
+        "phi": f"{track}phi",
+        "particle_index": jets + links,
+    }
 
 
 def _nanoaod(df: Any, collections: Sequence[str], options: dict[str, Any]) -> tuple[Jets, str]:
@@ -239,7 +257,14 @@ def _nanoaod(df: Any, collections: Sequence[str], options: dict[str, Any]) -> tu
     return Jets.nanoaod(usable[0], **options), f"NanoAOD, --jets {usable[0]}{alternatives}"
 
 
-def _unknown_layout(columns: Sequence[str]) -> str:
+def _unknown_layout(df: Any, columns: Sequence[str], dataset: Dataset) -> str:
+    found = momenta_among(columns)
+    is_flat = not any(depth_of(df, name) for own in found.values() for name in own.values())
+    if is_flat and not all(map(is_of_jets, found)):
+        return (
+            f"the {dataset.kind} {dataset.tree} seems to have one particle an entry: gather them "
+            f"with `rdfenc convert {shlex.quote(dataset.names[0])} events.root`, and run on that"
+        )
     momenta = [as_flags(own) for own in momenta_by_prefix(columns).values()]
     seen = (
         f"Perhaps {', or '.join(momenta[:3])}"

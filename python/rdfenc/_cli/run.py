@@ -17,10 +17,11 @@ from . import cluster as cluster_flags
 from . import cones as cone_flags
 from . import jets as jet_flags
 from . import observables as observable_flags
+from . import remarks
 from .event_loop import counted, fill, quiet_root, workspace
 from .flags import add_overwrite, add_progress, add_threads, advice_as_flags, count
 from .inputs import expand, find_dataset, refuse_as_output
-from .messages import report
+from .messages import report, say
 
 _EXAMPLES = """\
 examples:
@@ -99,13 +100,16 @@ def run(args: argparse.Namespace) -> None:
         dataset = find_dataset(
             files, args.tree, scratch, encoding=args.encoding, progress=args.progress
         )
-        _say("input", str(dataset))
-        df = dataset.frame()
-        df, jets, layout = cluster_flags.find_jets(df, args, whole_events=dataset.whole_events)
-        _say("layout", layout)
+        say("input", str(dataset))
+        for topic, text in dataset.remarks():
+            if not (topic == "warning" and remarks.is_settled(text, args)):
+                say(topic, text)
+        df, jets, layout = cluster_flags.find_jets(dataset.frame(), args, dataset)
+        say("layout", layout)
         cones = cone_flags.find_cones(df, jets, args)
+        passing = _filtered(counted(df), args.filter, jets)
         results: list[Any] = book(
-            _filtered(counted(df), args.filter, jets),
+            passing,
             observables,
             jets,
             weight=args.weight,
@@ -117,22 +121,22 @@ def run(args: argparse.Namespace) -> None:
         )
         listed = _by_index(results)
         first = next(iter(listed.values()))
-        for note in _notes(args, first, {str(name) for name in df.GetColumnNames()}):
-            _say("note", note)
-        _say("threads", str(max(1, root.GetThreadPoolSize())))
+        for topic, text in remarks.before_the_loop(df, args, first.settings, dataset):
+            say(topic, text)
+        watches = remarks.watches(passing, args, first.settings, dataset)
+        say("threads", str(max(1, root.GetThreadPoolSize())))
         with dataset.errors_by_name():
             fill(first, dataset.n_entries, progress=args.progress)
+        warnings = [watch() for watch in watches]
         save(written, results)
 
-    _say("output", f"{output}, which `rdfenc plot` draws and rdfenc.load reads as this list:")
+    say("output", f"{output}, which `rdfenc plot` draws and rdfenc.load reads as this list:")
     for index, result in listed.items():
         print(f"  {index} {result.description}: {_counts(result)}")
+    for warning in filter(None, warnings):
+        report("warning", warning)
     if not any(result.n_jets for result in listed.values()):
         report("warning", "no jet was selected, so the results are empty")
-
-
-def _say(topic: str, text: str) -> None:
-    print(f"{topic:8} {text}", flush=True)
 
 
 def _filtered(df: Any, cut: str | None, jets: Jets) -> Any:
@@ -159,23 +163,6 @@ def _by_index(results: list[Any]) -> dict[str, Result]:
         else:
             listed |= {f"[{index}][{part}]": result for part, result in enumerate(item)}
     return listed
-
-
-def _notes(args: argparse.Namespace, result: Result, columns: set[str]) -> list[str]:
-    """What the file offers that changes the physics, and that the user may not have thought of."""
-    notes = []
-    weights = [name for name in ("genWeight", "weight", "Event.Weight") if name in columns]
-    if weights and args.weight is None:
-        notes.append(f"events are unweighted without --weight {weights[0]}")
-    momenta = result.settings.get("input.pt", result.settings.get("input.px", ""))
-    puppi = f"{momenta.removesuffix('_pt')}_puppiWeight"
-    if puppi in columns and args.factor is None:
-        notes.append(f"particles have no PUPPI weights without --factor {puppi}")
-    if momenta.endswith(".momentum.x") and args.distance is None:
-        notes.append("for e+e-, add --particle-weight energy --distance angle")
-    if args.subtract:
-        notes.append(f"the cones are right only if {momenta} holds the particles outside jets too")
-    return notes
 
 
 def _counts(result: Result) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -70,6 +70,24 @@ class TreeWriter:
                 self._buffers[name][:size] = entry[name]
         if self._tree.Fill() < 0:
             raise OSError("ROOT could not write the tree: is the disk full?")
+
+    def append_columns(self, stretches: Iterable[tuple[int, Mapping[str, float]]]) -> None:
+        """Add columns to the finished tree, from stretches of so many entries with equal values."""
+        for n_entries, values in stretches:
+            for name, value in values.items():
+                if name not in self._buffers:
+                    self._add_branch(name, np.float64)
+                self._buffers[name][0] = value
+                fill = self._tree.GetBranch(name).BackFill
+                if any(fill() < 0 for _ in range(n_entries)):
+                    raise OSError("ROOT could not write the tree: is the disk full?")
+
+    def annotate(self, lines: Iterable[tuple[str, str]]) -> None:
+        """Put pairs of a topic and a text into the tree's user info."""
+        root = import_root()
+        for topic, text in lines:
+            root.SetOwnership(line := root.TNamed(topic, text), False)  # the tree deletes it
+            self._tree.GetUserInfo().Add(line)
 
     def _add_branch(self, name: str, dtype: DTypeLike, dimension: str = "") -> None:
         buffer = self._buffers[name] = np.zeros(1, dtype)

@@ -3,72 +3,107 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .account import Account, is_weight
 from .batches import Batch, Lists
+from .choice import choose_particles, refuse_too_deep
 from .grouping import choose_keys, grouped, is_jet_key
-from .momenta import completed, first_fault, is_padding
-from .names import branch_name, choose_prefix, is_of_jets, momenta_among, no_momenta
+from .momenta import CARTESIAN, FOURTH, POLAR, completed, first_fault, is_padding
+from .names import branch_name, is_of_jets, is_relative, listed, momenta_among, no_momenta
+from .nesting import jets_as_rows
+from .status import StatusCodes
 from .table import Table
 
 _MASKS = ("mask", "valid")
 _JET_INDEX = re.compile(r"(.*[_./])?jet_?(idx|index)", re.IGNORECASE)
-_STATUS = re.compile(r"(f|generator)?status_?(code)?", re.IGNORECASE)
+# The pT of a jet of radius 1 is more than this share of the sum of its particles' pT.
+_LEAST_COLLIMATION = 0.5
 
 
 def read_columns(
     batches: Iterator[Batch],
     source: str,
-    n_rows: int,
+    n_rows: int | None,
+    account: Account,
     *,
     particles: str | None,
     group_by: str | None,
+    are_vectors: bool = False,
 ) -> Table:
     """Keeps the particles' columns as `Part_<name>`, and the numbers of each row by their names."""
     first, batches = _peek(map(Batch.with_numbered_columns_joined, batches), source)
+    refuse_too_deep(first.too_deep, particles, source)
     if not (found := first.particles()):
         raise no_momenta(source, [*first.lists, *first.numbers])
-    prefix = choose_prefix(found, particles, source)
+    prefix = choose_particles(found, particles, source, account, are_vectors=are_vectors)
     momenta = found[prefix]
-    in_lists = next(iter(momenta.values())) in first.lists
-    if in_lists:
-        if group_by is not None:
-            raise ValueError(f"{source} has a list of particles a row, so leave out group_by=")
-        whole_events = any(map(is_of_jets, momenta_among(first.lists).keys() - {prefix})) or any(
-            map(_JET_INDEX.fullmatch, first.lists)
-        )
+    leading = next(iter(momenta.values()))
+    in_lists = leading not in first.numbers
+    if in_lists and group_by is not None:
+        raise ValueError(f"{source} has a list of particles a row, so leave out group_by=")
+    if leading in first.nested:
+        first, batches = _peek(jets_as_rows(first, batches, leading, source, account), source)
+        whole_events, n_rows, layout = False, None, "a list for each jet of a row"
+        if uneven := [name for name in momenta.values() if name not in first.lists]:
+            raise ValueError(f"{source}: {leading} and {uneven[0]} differ in their numbers of jets")
+    elif in_lists:
+        others = momenta_among([*first.lists, *first.nested]).keys() - {prefix}
+        whole_events = any(map(is_of_jets, others)) or any(map(_JET_INDEX.fullmatch, first.lists))
+        layout = f"{'an event' if whole_events else 'a jet'} a row"
     else:
         keys = choose_keys(first.numbers, group_by, source)
-        whole_events = not any(map(is_jet_key, keys))
-        first, batches = _peek(grouped(batches, keys, source), source)
+        whole_events, n_rows = not any(map(is_jet_key, keys)), None
+        layout = f"a particle a row, gathered by {listed(keys)}"
+        account.leave_out("columns", [*first.lists, *first.nested, *first.too_deep, *first.unread])
+        batches = grouped(batches, keys, source, account, are_guessed=group_by is None)
+        first, batches = _peek(batches, source)
+    account.say("source", f"{listed(momenta.values())}, with {layout}")
+    if whole_events and is_relative(momenta):
+        account.say(
+            "warning",
+            f"{momenta['eta']} is measured from a jet's axis, but the entries are whole events: "
+            "do not cluster them, and tell their jets apart by an index",
+        )
 
     fields = dict(momenta)
-    counts = first.lists[next(iter(momenta.values()))].counts
+    counts = first.lists[leading].counts
+    # With angles from the jet's axis, a mass or an energy would give wrong rapidities.
+    reserved = (*POLAR, *FOURTH) if is_relative(momenta) else ()
     for name, column in first.lists.items():
         is_own = name.startswith(prefix) or name in _MASKS or not in_lists
         if is_own and name not in momenta.values() and np.array_equal(column.counts, counts):
-            fields[branch_name(name.removeprefix(prefix), fields)] = name
-    for field in filter(_STATUS.fullmatch, fields):
-        if len(set(first.lists[fields[field]].values.tolist()) - {0}) > 1:
-            warnings.warn(
-                f"{source} has particles of several values of {fields[field]}, and all are kept: "
-                f"if it is a generator's record, mask all but the final state by Part_{field}",
-                stacklevel=1,
-            )
-    reader = _Reader(first, fields, source, whole_events=whole_events, may_be_padded=in_lists)
-    return Table(
-        reader.scalar_types,
-        {"Part": reader.field_types},
-        chain.from_iterable(map(reader.entries, batches)),
-        n_rows if in_lists else None,
-        whole_events,
+            fields[branch_name(name.removeprefix(prefix), [*fields, *reserved])] = name
+    left = [name for name in first.lists if name not in fields.values()]
+    left += [*first.nested, *first.too_deep, *first.unread]
+    left = _by_collection(left, found.keys() - {prefix})
+    account.leave_out("columns", left)
+    if lost := list(filter(is_weight, left)):
+        account.say(
+            "warning",
+            f"{listed(lost)} is left out, since it is not one number a row: to apply a weight, "
+            "save it as a column of its own",
+        )
+    reader = _Reader(
+        first, fields, source, account, whole_events=whole_events, may_be_padded=in_lists
     )
+    # A table with a particle a row repeats the weight for each particle.
+    repeated = [] if in_lists else [f"Part_{field}[0]" for field in fields if is_weight(field)]
+    account.keep_weights([*filter(is_weight, reader.scalar_types), *repeated])
+    parts = {"Part": reader.field_types}
+    return Table(reader.scalar_types, parts, reader.entries(batches), account, n_rows, whole_events)
+
+
+def _by_collection(names: Iterable[str], prefixes: Iterable[str]) -> list[str]:
+    """With a pattern in place of all that start with one of the prefixes."""
+    starts = sorted(filter(None, prefixes), key=len, reverse=True)
+    short = (next((f"{one}*" for one in starts if name.startswith(one)), name) for name in names)
+    return list(dict.fromkeys(short))
 
 
 def _peek(batches: Iterator[Batch], source: str) -> tuple[Batch, Iterator[Batch]]:
@@ -83,6 +118,13 @@ def _stored_type(values: NDArray[Any]) -> np.dtype[Any]:
     return np.dtype(narrowest if values.itemsize < 4 else values.dtype.name)
 
 
+def _count_wide(offsets: list[int], pt: NDArray[Any], phi: NDArray[Any]) -> int:
+    """The number of rows whose particles point in too many directions for a jet."""
+    sums = np.cumsum([pt * np.cos(phi), pt * np.sin(phi), pt], axis=1, dtype=np.float64)
+    x, y, total = np.diff(np.pad(sums, ((0, 0), (1, 0)))[:, offsets])
+    return int((np.hypot(x, y) < _LEAST_COLLIMATION * total).sum())
+
+
 class _Reader:
     """Turns batches into entries, with the columns and the types of the first."""
 
@@ -91,13 +133,15 @@ class _Reader:
         first: Batch,
         fields: Mapping[str, str],
         source: str,
+        account: Account,
         *,
         whole_events: bool,
         may_be_padded: bool,
     ) -> None:
         self._fields, self._source, self._may_be_padded = fields, source, may_be_padded
         self._unit = "event" if whole_events else "jet"
-        self._n_done = 0
+        self._account, self._statuses = account, StatusCodes(fields)
+        self._n_done = self._n_dropped = self._n_wide = 0
         example = completed({field: first.lists[name].values[:0] for field, name in fields.items()})
         self.field_types = {field: _stored_type(values) for field, values in example.items()}
         taken = ["nPart", *(f"Part_{field}" for field in example)]
@@ -109,7 +153,22 @@ class _Reader:
             branch: _stored_type(first.numbers[name]) for branch, name in self._scalars.items()
         }
 
-    def entries(self, batch: Batch) -> Iterator[dict[str, Any]]:
+    def entries(self, batches: Iterator[Batch]) -> Iterator[dict[str, Any]]:
+        for batch in batches:
+            yield from self._entries_of(batch)
+        self._statuses.report(self._account)
+        if self._n_dropped:
+            self._account.say(
+                "note", f"{self._n_dropped:,} places are dropped as padding, masked or missing"
+            )
+        if self._unit == "jet" and self._n_wide > self._n_done / 2:
+            self._account.say(
+                "note",
+                "each entry is taken as one jet, but most have particles all around the beam. If "
+                "they are whole events, cluster them",
+            )
+
+    def _entries_of(self, batch: Batch) -> Iterator[dict[str, Any]]:
         offsets, particles = self._particles({f: batch.lists[n] for f, n in self._fields.items()})
         n_rows = len(offsets) - 1
         scalars = {self._counter: np.arange(self._n_done, self._n_done + n_rows)}
@@ -118,6 +177,9 @@ class _Reader:
             for name, values in columns.items():
                 if types[name].kind != "f" and values.dtype.kind == "f" and np.isnan(values).any():
                     raise ValueError(f"{self._source}: {name} has missing values; fill them in")
+        for field in self._statuses.codes:
+            self._statuses.add(field, particles[field])
+        self._n_wide += _count_wide(offsets, particles["pt"], particles["phi"])
         particles = {f"Part_{field}": values for field, values in particles.items()}
         for row in range(n_rows):
             own = slice(offsets[row], offsets[row + 1])
@@ -141,8 +203,13 @@ class _Reader:
         if self._may_be_padded:
             if (counts == counts[0]).all():
                 kept = ~is_padding(fields)
+            axes = POLAR if fields.keys() >= set(POLAR) else CARTESIAN
+            missing = [own for axis in axes if (own := lists[axis].missing) is not None]
+            if len(missing) == len(axes):
+                kept &= ~np.all(missing, axis=0)
             for mask in filter(fields.__contains__, _MASKS):
                 kept &= fields[mask] > 0
+        self._n_dropped += int((~kept).sum())
         offsets = np.concatenate([[0], np.cumsum(kept)])[np.concatenate([[0], np.cumsum(counts)])]
         fields = {field: values[kept] for field, values in fields.items()}
         if fault := first_fault(fields):

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from ..._bridge.files import PathLike, check_output
+from ..._bridge.messages import warn
 from ..._bridge.progress import Progress
 from ..tree_writer import write_tree
 from .decoding import decoded, split_lines, unpacked
 from .flat_tree import open_flat_tree
 from .foreign import refuse_foreign, unknown_binary
-from .hdf5 import open_hdf5
+from .hdf5 import has_hdf5_signature, open_hdf5
 from .hepmc import read_hepmc
 from .parquet import read_parquet
 from .table import Table
@@ -21,7 +22,6 @@ from .text import read_text
 
 # ROOT's version number follows, and its first byte tells the file from a text about ROOT.
 _ROOT_SIGNATURE = b"root\0"
-_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 # No letter follows, as one would in a title.
 _PARQUET_SIGNATURE = re.compile(rb"PAR1[\0-\x08\x0e-\x1f]")
 
@@ -35,7 +35,7 @@ def is_convertible(path: PathLike) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        start = file.read(len(_HDF5_SIGNATURE))
+        start = file.read(len(_ROOT_SIGNATURE))
     return not start.startswith(_ROOT_SIGNATURE) and path.suffix != ".root"
 
 
@@ -52,17 +52,27 @@ def convert(
 ) -> int:
     """Write a file's jets to the tree "Jets", or its events to "Events", and return their number.
 
-    `source` is HepMC, Parquet, HDF5, text with the columns `jet_number pT eta phi`, or a TTree with
-    one particle an entry; its content says which. The rest is needed only when an error asks:
+    `source` is HepMC, Parquet, HDF5, text with the columns `jet_number pT eta phi`, or a TTree or
+    RNTuple with one particle an entry; its content says which. The rest is needed only when an
+    error or a warning asks:
 
     `encoding` is for text that is neither Unicode nor an extension of ASCII. `particles` chooses
-    among several sets of momenta, by the start of their names, and `tree` among several trees.
-    `group_by` names the columns that number jets or events, with commas between.
+    among several sets of momenta, by the start of their names, or among HepMC's particles, by
+    status codes such as "1,3". `tree` chooses among several trees. `group_by` names the columns
+    that number jets or events, with commas between.
 
-    Faulty input raises a ValueError that says where and why, and leaves no output.
+    Faulty input raises a ValueError that says where and why, and leaves no output. A guess or a
+    loss that probably changes the result gives a warning. The tree's `GetUserInfo()` lists these,
+    the source columns, the weight, and what else was left out.
     """
     choices = {"encoding": encoding, "particles": particles, "tree": tree, "group_by": group_by}
-    return convert_file(source, destination, choices, overwrite=overwrite, progress=progress)[1]
+    table, count = convert_file(
+        source, destination, choices, overwrite=overwrite, progress=progress
+    )
+    for topic, text in table.account.lines():
+        if topic == "warning":
+            warn(f"{source}: {text}")
+    return count
 
 
 def convert_file(
@@ -72,8 +82,8 @@ def convert_file(
     *,
     overwrite: bool,
     progress: bool,
-) -> tuple[str, int]:
-    """As `convert`, but returns the name of the tree too."""
+) -> tuple[Table, int]:
+    """As `convert`, but returns the spent table too, and leaves its warnings to the caller."""
     for key, value in choices.items():
         if not isinstance(value, (str, type(None))):
             raise TypeError(f"{key} must be text, not {value!r}")
@@ -99,7 +109,9 @@ def convert_file(
             writer.fill(entry)
             meter.advance()
             n_entries += 1
-    return table.tree, n_entries
+        writer.append_columns(table.totals())
+        writer.annotate(table.account.lines())
+    return table, n_entries
 
 
 def _open_table(stack: ExitStack, source: Path, choices: dict[str, str | None]) -> Table:
@@ -107,19 +119,19 @@ def _open_table(stack: ExitStack, source: Path, choices: dict[str, str | None]) 
     # Opened once and only peeked at, so that a pipe serves as well as a file.
     file = stack.enter_context(source.open("rb"))
 
-    def taken_by(kind: str, *keys: str) -> dict[str, Any]:
-        if keys and not file.seekable():
+    def taken_by(kind: str, *keys: str, streams: bool = False) -> dict[str, Any]:
+        if keys and not (streams or file.seekable()):
             raise ValueError(f"{name} is {kind}, which cannot come through a pipe: save it first")
         for key in choices.keys() - {"encoding", *keys}:
             if choices[key] is not None:
                 raise ValueError(f"{name} is {kind}, so it has no {choices[key]!r} to choose")
         return {key: choices[key] for key in keys}
 
-    start = file.peek(len(_HDF5_SIGNATURE))
+    start = file.peek(len(_ROOT_SIGNATURE))
     if start.startswith(_ROOT_SIGNATURE):
         chosen = taken_by("a ROOT file", "tree", "particles", "group_by")
         return stack.enter_context(open_flat_tree(source, **chosen))
-    if start.startswith(_HDF5_SIGNATURE):
+    if has_hdf5_signature(file):
         return stack.enter_context(open_hdf5(source, **taken_by("HDF5", "particles", "group_by")))
     if _PARQUET_SIGNATURE.match(start):
         return read_parquet(file, name, **taken_by("Parquet", "particles", "group_by"))
@@ -128,9 +140,9 @@ def _open_table(stack: ExitStack, source: Path, choices: dict[str, str | None]) 
     refuse_foreign(stream.peek(1), name)
     opening, text = decoded(stream, choices["encoding"])
     stack.enter_context(text)
-    taken_by("text, not HDF5 or Parquet")
     if re.search(r"(?:^|[\r\n])\W*HepMC::", opening):
-        return read_hepmc(text, name)
+        return read_hepmc(text, name, **taken_by("HepMC", "particles", streams=True))
+    taken_by("text, not HDF5 or Parquet")
     try:
         return read_text(split_lines(text, name), name)
     except ValueError:

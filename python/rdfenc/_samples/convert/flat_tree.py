@@ -1,52 +1,27 @@
-"""TTrees with one particle an entry, as ALICE's O2 writes them."""
+"""TTrees and RNTuples with one particle an entry, as ALICE's O2 writes them."""
 
 from __future__ import annotations
 
-import functools
 import re
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
-
 from ..._bridge.imports import import_root
+from .account import Account, is_weight
 from .batches import VALUES_PER_BATCH, Batch
 from .columns import read_columns
 from .names import is_of_jets, listed, momenta_among
+from .root_numbers import RootNumbers
 from .table import Table
 
 # O2 splits each table over folders, in each of which its indices start again.
 _O2_FOLDER = re.compile(r"(DF|TF)_\d+/")
 # Its raw tracks are helices in a detector's frame, which only O2 can follow to the vertex.
 _O2_HELIX = "fSigned1Pt"
-_LEAF_TYPES = {
-    "Float_t": np.float32,
-    "Double_t": np.float64,
-    **dict.fromkeys(("Bool_t", "Char_t", "UChar_t", "Short_t", "UShort_t", "Int_t"), np.int32),
-    "UInt_t": np.uint32,
-    **dict.fromkeys(("Long_t", "Long64_t"), np.int64),
-    **dict.fromkeys(("ULong_t", "ULong64_t"), np.uint64),
-}
-_READER = """
-namespace rdfenc::detail {
-// Floats go into `reals` and integers into `wholes`, a row for each leaf. False if ROOT fails.
-inline bool read_leaves(TTree& tree, const std::vector<std::string>& names, long long first,
-                        long long size, double* reals, std::int64_t* wholes) {
-  for (const std::string& name : names) {
-    TLeaf* leaf = tree.GetLeaf(name.c_str());
-    const bool is_real = leaf->IsA() == TLeafF::Class() || leaf->IsA() == TLeafD::Class();
-    for (long long row = 0; row < size; ++row, ++reals, ++wholes) {
-      if (leaf->GetBranch()->GetEntry(first + row) <= 0) return false;
-      if (is_real) *reals = leaf->GetValue();
-      else *wholes = leaf->GetValueLong64();
-    }
-  }
-  return true;
-}
-}"""
 
 
 def trees_in(folder: Any, above: str = "") -> dict[str, str]:
@@ -83,9 +58,13 @@ def open_flat_tree(
         try:
             if file.TestBit(root.TFile.kRecovered):
                 raise _damaged(path)
+            account = Account()
+            parts = _choose_parts(file, path, tree, account)
             # Closed first, since it holds a tree that dies with the file.
-            with closing(_batches(file, _choose_parts(file, path, tree), path)) as batches:
-                yield read_columns(batches, str(path), 0, particles=particles, group_by=group_by)
+            with closing(_batches(file, parts, path)) as batches:
+                yield read_columns(
+                    batches, str(path), None, account, particles=particles, group_by=group_by
+                )
         finally:
             file.Close()
 
@@ -95,43 +74,27 @@ def _damaged(path: Path) -> ValueError:
 
 
 @contextmanager
-def _tree_at(file: Any, name: str, path: Path) -> Iterator[Any]:
-    if not (tree := file.Get(name)):
+def _tree_at(file: Any, name: str, path: Path) -> Iterator[RootNumbers]:
+    if not (stored := file.Get(name)):
         raise _damaged(path)
-    try:
+    with closing(RootNumbers(stored)) as tree:
         yield tree
-    finally:
-        # A file has hundreds of parts, and ROOT would keep the baskets of each.
-        tree.SetCacheSize(0)
-        tree.DropBaskets()
 
 
-def _numbers_of(tree: Any) -> dict[str, Any]:
-    """The type of each leaf that is one number an entry."""
-    return {
-        leaf.GetName(): _LEAF_TYPES[leaf.GetTypeName()]
-        for leaf in tree.GetListOfLeaves()
-        if leaf.GetTypeName() in _LEAF_TYPES
-        and leaf.ClassName() not in ("TLeafC", "TLeafElement")
-        and not leaf.GetLeafCount()
-        and leaf.GetLenStatic() == 1
-    }
-
-
-def _choose_parts(file: Any, path: Path, wanted: str | None) -> list[str]:
+def _choose_parts(file: Any, path: Path, wanted: str | None, account: Account) -> list[str]:
     """The paths of the tree of particles: one, or one in each of O2's folders."""
     tables: dict[str, list[str]] = {}
-    for name, kind in trees_in(file).items():
-        if kind == "TTree":
-            table = name.partition("/")[2] if is_o2_table(name) else name
-            tables.setdefault(table, []).append(name)
+    for name in trees_in(file):
+        tables.setdefault(name.partition("/")[2] if is_o2_table(name) else name, []).append(name)
     if wanted is not None and wanted not in tables:
         raise ValueError(f"{path} has no TTree {wanted!r}: it has {listed(tables) or 'none'}")
-    flat, helices = [], []
-    for name in tables if wanted is None else [wanted]:
-        with _tree_at(file, tables[name][0], path) as tree:
-            numbers = _numbers_of(tree)
-            others = {leaf.GetName() for leaf in tree.GetListOfLeaves()} - numbers.keys()
+    flat, helices, weights = [], [], {}
+    for name, parts in tables.items():
+        with _tree_at(file, parts[0], path) as tree:
+            numbers, others = tree.types, tree.others
+        weights[name] = [f"{column} of {name}" for column in numbers if is_weight(column)]
+        if wanted not in (None, name):
+            continue
         if not momenta_among(others) and not all(map(is_of_jets, momenta_among(numbers))):
             flat.append(name)
         elif _O2_HELIX in numbers:
@@ -149,7 +112,7 @@ def _choose_parts(file: Any, path: Path, wanted: str | None) -> list[str]:
         )
     if not flat:
         raise ValueError(
-            f"{path} is a ROOT file already: use it as it is. Only a TTree with one particle an "
+            f"{path} is a ROOT file already: use it as it is. Only a tree with one particle an "
             "entry is converted, which needs pt, eta and phi, or px, py and pz, as in fPt: Define "
             "any that it lacks and Snapshot it"
         )
@@ -157,35 +120,26 @@ def _choose_parts(file: Any, path: Path, wanted: str | None) -> list[str]:
         raise ValueError(
             f"{path} has momenta in {listed(flat)}: choose the particles with tree=NAME"
         )
+    account.say("source", f"the tree {flat[0]}")
+    account.leave_out("trees", (name for name in tables if name != flat[0]))
+    if not weights.pop(flat[0]) and (lost := listed(chain.from_iterable(weights.values()))):
+        account.say(
+            "warning",
+            f"{lost} is left out with its tree: if the events are weighted, write each particle's "
+            f"event weight into {flat[0]}",
+        )
     return tables[flat[0]]
 
 
 def _batches(file: Any, parts: Sequence[str], path: Path) -> Generator[Batch, None, None]:
-    root = import_root()
     first_types = None
     for part, name in enumerate(parts):
         with _tree_at(file, name, path) as tree:
-            types = _numbers_of(tree)
-            first_types = first_types or types
-            if types != first_types:
+            first_types = first_types or tree.types
+            if tree.types != first_types:
                 raise ValueError(f"{path}: {name} has other branches than {parts[0]}")
-            names = root.std.vector["std::string"](list(types))
-            step = max(1, VALUES_PER_BATCH // len(types))
-            for first in range(0, tree.GetEntries(), step):
-                size = min(step, tree.GetEntries() - first)
-                reals, wholes = (np.zeros((len(types), size), kind) for kind in "dl")
-                if not _reader()(tree, names, first, size, reals.ravel(), wholes.ravel()):
+            step = max(1, VALUES_PER_BATCH // len(tree.types))
+            for first in range(0, tree.n_entries, step):
+                if (columns := tree.read(first, min(step, tree.n_entries - first))) is None:
                     raise _damaged(path)
-                columns = {
-                    leaf: (reals if np.dtype(kind).kind == "f" else wholes)[row].astype(kind)
-                    for row, (leaf, kind) in enumerate(types.items())
-                }
-                yield Batch(columns, part=part)
-
-
-@functools.cache
-def _reader() -> Any:
-    root = import_root()
-    if not root.gInterpreter.Declare(_READER):
-        raise RuntimeError(f"ROOT {root.__version__} cannot compile the reader of flat trees")
-    return root.rdfenc.detail.read_leaves
+                yield Batch(columns, part=part, unread=tree.others)

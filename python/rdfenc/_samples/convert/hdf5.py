@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import importlib
+import io
 import math
+import os
 import pickletools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,11 +17,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._bridge.imports import import_extra
+from .account import Account
 from .batches import VALUES_PER_BATCH, Batch, Lists
+from .choice import choose_particles, refuse_too_deep
 from .columns import read_columns
 from .mod import is_mod, read_mod, reporting_damage
-from .names import choose_prefix, no_momenta
+from .names import may_be_positions, no_momenta
 from .table import Table
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_SMALLEST_USER_BLOCK = 512
+
+
+def has_hdf5_signature(file: io.BufferedReader) -> bool:
+    """It may follow a block of the user's, of 512 bytes, 1024 and so on. Nothing is consumed."""
+    is_file = file.seekable()
+    start = file.peek(len(_SIGNATURE))
+    size = os.fstat(file.fileno()).st_size if is_file else len(start)
+    # An archive has its first file at byte 512.
+    if start[257:262] == b"ustar":
+        return False
+    offset = 0
+    while offset < size:
+        if _SIGNATURE in (
+            start[offset : offset + len(_SIGNATURE)],
+            is_file and os.pread(file.fileno(), len(_SIGNATURE), offset),
+        ):
+            return True
+        offset = max(2 * offset, _SMALLEST_USER_BLOCK)
+    return False
 
 
 @contextlib.contextmanager
@@ -73,8 +99,12 @@ def _add(batch: Batch, name: str, values: NDArray[Any]) -> None:
             batch.numbers[name] = values.ravel()
         elif values.ndim == 2:
             batch.lists[name] = Lists.of_one_width(values)
+        else:
+            batch.too_deep.append(name)
     elif values.ndim == 1 and isinstance(values[0], np.ndarray) and values[0].dtype.kind in "biuf":
         batch.lists[name] = Lists(np.array(list(map(len, values))), np.concatenate(list(values)))
+    else:
+        batch.unread.append(name)
 
 
 def _read_arrays(
@@ -83,17 +113,42 @@ def _read_arrays(
     by_length: dict[int, list[_Source]] = {}
     for source in _sources(datasets):
         _require_filters(path, source.dataset)
+        _require_parts(path, source.dataset)
         by_length.setdefault(len(source.dataset), []).append(source)
-    lengths = {
-        prefix: length
+    deep = [
+        "/".join(filter(None, (name, field)))
+        for name, one in datasets.items()
+        for field in one.dtype.names or [""]
+        if one.ndim > 2
+    ]
+    firsts = {
+        length: _read(sources, 0, 1).with_numbered_columns_joined()
         for length, sources in by_length.items()
-        for prefix in _read(sources, 0, 1).with_numbered_columns_joined().particles()
     }
-    if not lengths:
+    refuse_too_deep(
+        [*deep, *(name for first in firsts.values() for name in first.too_deep)],
+        particles,
+        str(path),
+    )
+    lengths = {prefix: length for length, first in firsts.items() for prefix in first.particles()}
+    found = {prefix: firsts[length].particles()[prefix] for prefix, length in lengths.items()}
+    # Positions in one table must not compete with the momenta in another.
+    found = {prefix: own for prefix, own in found.items() if not may_be_positions(own)} or found
+    if not found:
         raise no_momenta(str(path), (f"{name} {one.shape}" for name, one in datasets.items()))
-    prefix = choose_prefix(lengths, particles, str(path))
-    batches = _batches(path, by_length[lengths[prefix]], lengths[prefix])
-    return read_columns(batches, str(path), lengths[prefix], particles=prefix, group_by=group_by)
+    account = Account()
+    prefix = choose_particles(found, particles, str(path), account)
+    length = lengths[prefix]
+    others = [one.dataset.name[1:] for n, own in by_length.items() if n != length for one in own]
+    account.leave_out("datasets of another shape", [*others, *deep])
+    if any("MATLAB_class" in one.dataset.attrs for one in by_length[length]):
+        account.say(
+            "warning",
+            f"MATLAB stores matrices transposed, so each of the {length:,} rows here is a column "
+            "there: if a jet is a row in MATLAB, save the transposed matrices",
+        )
+    batches = _batches(path, by_length[length], length)
+    return read_columns(batches, str(path), length, account, particles=prefix, group_by=group_by)
 
 
 def _sources(datasets: dict[str, Any]) -> Iterator[_Source]:
@@ -128,6 +183,18 @@ def _require_filters(path: Path, dataset: Any) -> None:
                 f"{path} is compressed with {label.decode(errors='replace') or code}, which needs "
                 "the package hdf5plugin: reinstall rdfenc with its [hdf5] extra",
                 name="hdf5plugin",
+            )
+
+
+def _require_parts(path: Path, dataset: Any) -> None:
+    """HDF5 gives zeros, which pass for padding, for a missing part of a virtual dataset."""
+    for part in dataset.virtual_sources() if dataset.is_virtual else []:
+        folders = [path.parent, path.resolve().parent, Path()]
+        is_elsewhere = "HDF5_VDS_PREFIX" in os.environ or "%" in part.file_name
+        if not (is_elsewhere or any((folder / part.file_name).exists() for folder in folders)):
+            raise ValueError(
+                f"{path} keeps {dataset.name} in {part.file_name}, which is missing: put that "
+                "file beside it"
             )
 
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from .account import is_weight
 from .cells import SEPARATORS, quote, split_cells
+from .status import status_among
 
 FIELDS = ("jet_number", "pT", "eta", "phi")
 
@@ -31,6 +33,10 @@ class Layout:
 
     width: int = len(FIELDS)
     positions: tuple[int, ...] = (0, 1, 2, 3)
+    #: The header's cells, if there is one.
+    labels: tuple[str, ...] = field(default=(), compare=False)
+    #: Where the event's number, the weight and the status are, if the table has them.
+    further: dict[str, int] = field(default_factory=dict)
 
 
 def layout_from(line: str, *, is_comment: bool, data_widths: set[int]) -> Layout | None:
@@ -43,22 +49,23 @@ def layout_from(line: str, *, is_comment: bool, data_widths: set[int]) -> Layout
         return None
     text = _UNIT.sub("", line.rpartition(":")[2])
     for separator in SEPARATORS:
-        names = [_simplify(cell) for cell in split_cells(text, separator)]
+        labels = split_cells(text, separator)
+        names = list(map(_simplify, labels))
         if len(names) < len(FIELDS):
             continue
         matches = _find_fields(names)
         if all(matches) and (len(names) in data_widths or (separator and not is_comment)):
-            return _layout_of(matches, len(names), line)
+            return _layout_of(matches, labels, line)
         if len(names) in data_widths:
             if len(names) == len(FIELDS) and all(len(found) == 1 for found in matches[1:]):
                 # Whatever its name, the one column that is left numbers the jets.
                 matches[0] = list({0, 1, 2, 3}.difference(*matches[1:]))
-                return _layout_of(matches, len(names), line)
+                return _layout_of(matches, labels, line)
             foreign = len(_FOREIGN_COORDINATES.intersection(names))
             known = sum(map(bool, matches[1:]))
             # A comment may be prose that happens to name a coordinate.
             if (foreign and foreign + known > 1) if is_comment else foreign or known:
-                missing = [field for field, found in zip(FIELDS, matches) if not found]
+                missing = [name for name, found in zip(FIELDS, matches) if not found]
                 raise ValueError(
                     f"the header {quote(line)} has no column {' or '.join(missing)}; name the "
                     f"columns {' '.join(FIELDS)}{'' if is_comment else ', or put # before a title'}"
@@ -91,10 +98,18 @@ def _find_fields(names: list[str]) -> list[list[int]]:
     return [next(filter(None, map(columns_named, patterns)), []) for patterns in _NAMES]
 
 
-def _layout_of(matches: list[list[int]], width: int, line: str) -> Layout:
-    for field, found in zip(FIELDS, matches):
+def _layout_of(matches: list[list[int]], labels: list[str], line: str) -> Layout:
+    for name, found in zip(FIELDS, matches):
         if len(found) > 1:
             raise ValueError(
-                f"the header {quote(line)} has {len(found)} columns for {field}; rename all but one"
+                f"the header {quote(line)} has {len(found)} columns for {name}; rename all but one"
             )
-    return Layout(width, tuple(found[0] for found in matches))
+    positions = tuple(found[0] for found in matches)
+    others = {_simplify(label): at for at, label in enumerate(labels) if at not in positions}
+    further = {
+        "event": [name for name in others if re.fullmatch(_NAMES[0][1], name)],
+        "weight": list(filter(is_weight, others)),
+        "status": status_among(others),
+    }
+    places = {key: others[names[0]] for key, names in further.items() if names}
+    return Layout(len(labels), positions, tuple(labels), places)

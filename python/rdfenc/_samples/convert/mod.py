@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .account import Account
 from .table import Table
 
 _PARTICLE_TABLES = ("pfcs", "gens")
@@ -45,6 +46,12 @@ def reporting_damage(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        if re.search("unable to lock|already open for write", str(error)):
+            raise ValueError(f"{path} is open for writing: close it in that program") from None
+        if "external raw data" in str(error):
+            raise ValueError(
+                f"{path} keeps its numbers in another file, which is missing ({error})"
+            ) from None
         raise ValueError(
             f"{path} is a truncated or damaged HDF5 file ({error}): copy it again"
         ) from None
@@ -65,6 +72,7 @@ class _ModFile:
         if not available:
             raise self._malformed("it has neither pfcs nor gens, so no particles")
         self._particles = particles or available[0]
+        self._others = [] if particles else available[1:]
         if self._particles not in available:
             raise ValueError(f"{path} has no particles {particles!r}, only {', '.join(available)}")
         self._particle_names = self._column_names(self._particles)
@@ -85,7 +93,16 @@ class _ModFile:
         for name, field in _INTEGER_FIELDS.items():
             if name in self._particle_names:
                 particle_columns[field] = np.int32
-        return Table(jet_columns, {"Part": particle_columns}, self._jets(), self._n_jets)
+        account = Account()
+        account.say("source", f"pt, y, phi and m of {self._particles}, with a jet an entry")
+        account.keep_weights(jet_columns.keys() & {"weight"})
+        for other in self._others:
+            account.say("note", f'to take {other} instead, convert with particles="{other}"')
+        account.leave_out(
+            f"columns of {self._particles}",
+            (name for name in self._particle_names if name not in (*_KINEMATICS, *_INTEGER_FIELDS)),
+        )
+        return Table(jet_columns, {"Part": particle_columns}, self._jets(), account, self._n_jets)
 
     def _jets(self) -> Iterator[dict[str, Any]]:
         for first in range(0, self._n_jets, _JETS_PER_READ):

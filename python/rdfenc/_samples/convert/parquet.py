@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
@@ -10,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._bridge.imports import import_extra
+from .account import Account
 from .batches import VALUES_PER_BATCH, Batch, Lists
 from .columns import read_columns
-from .names import no_momenta
+from .names import momenta_among, no_momenta
 from .table import Table
 
 # Without a buffer, a whole row group is read at once.
@@ -29,15 +31,37 @@ def read_parquet(
         )
     n_rows = reader.metadata.num_rows
     return read_columns(
-        _batches(reader, name), name, n_rows, particles=particles, group_by=group_by
+        _batches(reader, name),
+        name,
+        n_rows,
+        Account(),
+        particles=particles,
+        group_by=group_by,
+        are_vectors=_has_vectors(reader),
     )
+
+
+def _has_vectors(reader: Any) -> bool:
+    """Whether awkward has stored the name that `vector` or coffea gives to records of momenta."""
+    stored = b"".join((reader.metadata.metadata or {}).values())
+    stored += reader.schema_arrow.serialize().to_pybytes()
+    return re.search(rb'"(Momentum[34]D|LorentzVector)\\*"', stored) is not None
 
 
 @contextmanager
 def _reporting_damage(name: str) -> Iterator[None]:
+    arrow = import_extra("pyarrow", "parquet")
     try:
         yield
-    except (OSError, import_extra("pyarrow", "parquet").ArrowException) as error:
+    except MemoryError:
+        raise
+    except (OSError, arrow.ArrowException) as error:
+        is_sound = isinstance(error, (arrow.ArrowNotImplementedError, arrow.ArrowCapacityError))
+        if is_sound or re.search("(?i)not (yet )?(implemented|supported)|crypt", str(error)):
+            raise ValueError(
+                f"pyarrow {arrow.__version__} cannot read {name} ({error}): try a later pyarrow, "
+                "or save the file again with the default options"
+            ) from None
         raise ValueError(
             f"{name} is a truncated or damaged Parquet file ({error}): copy it again"
         ) from None
@@ -55,30 +79,42 @@ def _batches(reader: Any, name: str) -> Iterator[Batch]:
                 batch = Batch()
                 for column, array in zip(records.schema.names, records.columns):
                     _add(batch, column, array)
-                if not batch.with_numbered_columns_joined().particles():
+                found = batch.with_numbered_columns_joined().particles()
+                if not (found or momenta_among(batch.too_deep)):
                     raise no_momenta(name, (f"{one.name} ({one.type})" for one in records.schema))
                 yield batch
 
 
-def _add(batch: Batch, name: str, array: Any, counts: NDArray[np.int64] | None = None) -> None:
-    """Adds the numbers and the lists of numbers within a column. `counts` is of a list above."""
+def _add(batch: Batch, name: str, array: Any, counts: tuple[NDArray[np.int64], ...] = ()) -> None:
+    """Adds the numbers and the lists of numbers within a column. `counts` are of lists above."""
     arrow = import_extra("pyarrow", "parquet")
     kind, types = array.type, arrow.types
     if isinstance(array, arrow.ExtensionArray):
         _add(batch, name, array.storage, counts)
+    elif types.is_dictionary(kind):
+        _add(batch, name, array.dictionary_decode(), counts)
+    elif types.is_decimal(kind):
+        _add(batch, name, array.cast(arrow.float64()), counts)
     elif types.is_struct(kind):
         for member, values in zip(kind, array.flatten()):
             _add(batch, f"{name}.{member.name}".lstrip("."), values, counts)
-    elif types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind):
-        if counts is None:
-            lengths = array.value_lengths().fill_null(0).to_numpy().astype(np.int64)
-            _add(batch, name, array.flatten(), lengths)
-    elif types.is_integer(kind) or types.is_floating(kind) or types.is_boolean(kind):
+    # Older pyarrow has no tests for the kinds that it lacks.
+    elif re.match(r"(large_|fixed_size_)?list(_view)?<", str(kind)):
+        lengths = array.value_lengths().fill_null(0).to_numpy().astype(np.int64)
+        _add(batch, name, array.flatten(), (*counts, lengths))
+    elif not (types.is_integer(kind) or types.is_floating(kind) or types.is_boolean(kind)):
+        batch.unread.append(name)
+    elif len(counts) > 2:
+        batch.too_deep.append(name)
+    else:
+        missing = array.is_null().to_numpy(zero_copy_only=False) if array.null_count else None
         # What is missing becomes NaN.
         if array.null_count and not types.is_floating(kind):
             array = array.cast(arrow.float64(), safe=False)
         values = array.to_numpy(zero_copy_only=False)
-        if counts is None:
+        if not counts:
             batch.numbers[name] = values
+        elif len(counts) == 1:
+            batch.lists[name] = Lists(counts[0], values, missing)
         else:
-            batch.lists[name] = Lists(counts, values)
+            batch.nested[name] = counts[0], Lists(counts[1], values, missing)

@@ -10,7 +10,8 @@ from .cells import SEPARATORS, is_number, quote, split_cells
 from .header import FIELDS, Layout
 
 # The jet number stays text: most lines repeat the one before, which is cheaper to see than to read.
-Row = tuple[str, float, float, float]
+# All the cells come last, for the further columns.
+Row = tuple[str, float, float, float, list[str]]
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -38,20 +39,20 @@ class RowParser:
             return None
         jet, pt, eta, phi = self._pick(cells)
         try:
-            row = jet, float(pt), float(eta), float(phi)
+            row = jet, float(pt), float(eta), float(phi), cells
         except ValueError:
             return None
         return row if row[1] >= 0 and math.isfinite(row[1] + row[2] + row[3]) else None
 
     def parse(self, content: str) -> Row:
         """The particle on a line without its comment; a ValueError says why there is none."""
-        cells = self._pick(self._split(content))
+        cells = self._pick(every := self._split(content))
         for field, cell in zip(FIELDS, cells):
             self._check_cell(field, cell)
         jet, pt, eta, phi = (cell.replace(",", ".") for cell in cells)
         if float(pt) < 0:
             raise ValueError(f"pT is {quote(cells[1])}, but cannot be negative")
-        return jet, float(pt), float(eta), float(phi)
+        return jet, float(pt), float(eta), float(phi), every
 
     def _split(self, content: str) -> list[str]:
         splits = {}
@@ -100,6 +101,12 @@ class RowParser:
                         f"decimal {_MARK_NAMES[self._decimal_mark]}; use one decimal mark and no "
                         "thousands separators"
                     )
+
+
+def parse_further(cell: str) -> float:
+    """NaN for what is no number, since a result need not depend on a further column."""
+    cell = cell.strip()
+    return float(cell.replace(",", ".")) if is_number(cell) else math.nan
 
 
 def parse_jet_number(cell: str) -> int:

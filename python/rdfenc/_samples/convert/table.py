@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..tree_writer import Columns
+from .account import Account
 
-#: How the title of a converted tree starts if its entries are no jets.
-WHOLE_EVENTS = "One event per entry"
+#: How the title of a converted tree starts.
+WHOLE_EVENTS, SINGLE_JETS = "One event per entry", "One jet per entry"
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,13 @@ class Table:
     scalars: Columns
     collections: Mapping[str, Columns]
     entries: Iterator[Mapping[str, Any]]
+    account: Account
     n_entries: int | None = None
     whole_events: bool = False
     #: Goes into the tree's title.
     remark: str = ""
+    #: Columns that are known only after the last entry: so many entries, and their values.
+    totals: Callable[[], Iterable[tuple[int, Mapping[str, float]]]] = tuple
 
     @property
     def tree(self) -> str:
@@ -30,4 +34,4 @@ class Table:
 
     @property
     def title(self) -> str:
-        return (WHOLE_EVENTS if self.whole_events else "One jet per entry") + self.remark
+        return (WHOLE_EVENTS if self.whole_events else SINGLE_JETS) + self.remark

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import zlib
 from collections import deque
 from collections.abc import Iterator
 from itertools import chain
@@ -10,10 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from .account import Account
 from .cells import SEPARATORS, looks_like_data, quote, split_cells, split_comment
 from .header import FIELDS, Layout, check_title, layout_from
-from .rows import RowParser, parse_jet_number
+from .names import listed
+from .rows import RowParser, parse_further, parse_jet_number
 from .seen import SeenNumbers
+from .status import StatusCodes
 from .table import Table
 
 _MAX_LINES_ABOVE_DATA = 200
@@ -26,9 +30,29 @@ def read_text(lines: Iterator[str], name: str) -> Table:
     numbered = enumerate(lines, start=1)
     above, first = _find_first_particle(numbered, name)
     layout, header = _choose_layout(above, first[1], name)
-    jets = _read_jets(chain([first], numbered), RowParser(layout), header, name)
-    particles = dict.fromkeys(("pt", "eta", "phi"), np.float64)
-    return Table({"jet_number": np.int64}, {"Part": particles}, jets)
+    account = _account_of(layout)
+    jets = _read_jets(chain([first], numbered), layout, header, name, account)
+    fields = ["pt", "eta", "phi", *(key for key in layout.further if key != "event")]
+    scalars = {"jet_number": np.int64} | ({"event": np.int64} if "event" in layout.further else {})
+    return Table(scalars, {"Part": dict.fromkeys(fields, np.float64)}, jets, account)
+
+
+def _account_of(layout: Layout) -> Account:
+    account = Account()
+    account.keep_weights(["Part_weight[0]"] if "weight" in layout.further else [])
+    if not layout.labels:
+        account.say("source", f"four columns without a header, taken as {' '.join(FIELDS)}")
+        return account
+    jet, *momenta = (layout.labels[at] for at in layout.positions)
+    keys = [layout.labels[at] for key, at in layout.further.items() if key == "event"]
+    account.say("source", f"{listed(momenta)}, with a jet for each {' and '.join([*keys, jet])}")
+    used = (*layout.positions, *layout.further.values())
+    account.leave_out("columns", (one for at, one in enumerate(layout.labels) if at not in used))
+    if re.match("(?i)i?ev", jet):
+        account.say("note", f"each {jet} is taken as one jet. If it has several, cluster them")
+    if re.search("(?i)(^|_)(y|rap)", momenta[1]):
+        account.say("note", f"Part_eta holds {momenta[1]}, as if the particles were massless")
+    return account
 
 
 def _line_error(name: str, line_number: int, cause: object) -> ValueError:
@@ -82,15 +106,51 @@ def _choose_layout(above: list[tuple[int, str]], first_line: str, name: str) -> 
     return Layout(), ""
 
 
+class _Order:
+    """Checks that no jet comes twice. Jets may be numbered anew in each event."""
+
+    def __init__(self) -> None:
+        self._jets, self._events, self._in_event = SeenNumbers(), SeenNumbers(), SeenNumbers()
+        self._event: int | None = None
+        self._is_new_event = True
+
+    def add(self, event: int, jet: int) -> None:
+        if event != self._event:
+            self._event, self._in_event = event, SeenNumbers()
+            self._is_new_event = self._events.add(event)
+        is_new = self._jets.add(jet)
+        if not (self._in_event.add(jet) and (is_new or self._is_new_event)):
+            raise ValueError(
+                f"jet {jet} comes back after other jets; renumber the jets if this is another "
+                "one, or else sort the lines by jet number"
+            )
+
+
+def _event_number(cell: str) -> int:
+    """A label that is no whole number still tells events apart."""
+    try:
+        return parse_jet_number(cell.replace(",", "."))
+    except ValueError:
+        return zlib.crc32(cell.encode())
+
+
 def _read_jets(
-    lines: NumberedLines, parser: RowParser, header: str, name: str
+    lines: NumberedLines, layout: Layout, header: str, name: str, account: Account
 ) -> Iterator[dict[str, Any]]:
-    seen = SeenNumbers()
+    parser, order, statuses = RowParser(layout), _Order(), StatusCodes(layout.further)
+    further = {f"Part_{key}": at for key, at in layout.further.items() if key != "event"}
+    event_at = layout.further.get("event")
     jet: dict[str, Any] = {}
     pt: list[float] = []
     eta: list[float] = []
     phi: list[float] = []
-    previous_cell = None
+    previous_cell, event_cell, event = None, "", 0
+
+    def finished() -> dict[str, Any]:
+        for field in statuses.codes:
+            statuses.add(field, jet[f"Part_{field}"])
+        return jet
+
     for line_number, line in lines:
         try:
             row = parser.parse_if_plain(line)
@@ -101,26 +161,29 @@ def _read_jets(
                 if content in ("", header):
                     continue
                 row = parser.parse(content)
+            # An empty cell continues the event above, as in a spreadsheet.
+            if event_at is not None and (cell := row[4][event_at].strip()) not in ("", event_cell):
+                previous_cell, event_cell, event = None, cell, _event_number(cell)
             if row[0] != previous_cell:
                 previous_cell = row[0]
                 number = parse_jet_number(previous_cell)
-                if number != jet.get("jet_number"):
-                    if not seen.add(number):
-                        raise ValueError(
-                            f"jet {number} comes back after other jets; sort the lines by jet "
-                            "number, or renumber the jets if this is another one"
-                        )
+                if (event, number) != (jet.get("event"), jet.get("jet_number")):
+                    order.add(event, number)
                     if jet:
-                        yield jet
+                        yield finished()
                     pt, eta, phi = [], [], []
                     jet = {"jet_number": number, "Part_pt": pt, "Part_eta": eta, "Part_phi": phi}
+                    jet |= {"event": event} | {column: [] for column in further}
         except ValueError as error:
             raise _line_error(name, line_number, error) from None
         pt.append(row[1])
         eta.append(row[2])
         phi.append(row[3])
+        for column, at in further.items():
+            jet[column].append(parse_further(row[4][at]))
     # Reading on also lets a gzip file prove itself whole.
     for line_number, line in lines:
         if looks_like_data(split_comment(line)[0]):
             raise _line_error(name, line_number, "particles follow #END; remove them or that mark")
-    yield jet
+    yield finished()
+    statuses.report(account)
