@@ -15,6 +15,7 @@ import uproot
 from command_line import cli_fixture  # noqa: F401
 
 import rdfenc
+from rdfenc._bridge.imports import import_root
 
 COUNTS = np.array([3, 1, 5, 2, 4, 5, 2])
 _RANDOM = np.random.default_rng(3)
@@ -80,6 +81,13 @@ def assert_particles(found, repeats=1):
         np.testing.assert_allclose(np.concatenate(found[f"Part_{name}"]), np.tile(values, repeats))
 
 
+def account(source):
+    """What the last conversion says of itself."""
+    with import_root().TFile.Open(str(source.with_name("out.root"))) as file:
+        lines = file.Get(file.GetListOfKeys()[0].GetName()).GetUserInfo()
+        return "\n".join(f"{line.GetName()}: {line.GetTitle()}" for line in lines)
+
+
 def refused(source, message, **choices):
     with pytest.raises(ValueError, match=message):
         converted(source, **choices)
@@ -113,6 +121,150 @@ def test_parquet_padded_with_nulls_and_wide(source):
     assert_particles(converted(source))
     write_parquet(source, wide())
     assert_particles(converted(source, overwrite=True))
+
+
+def records(fields):
+    return ak.zip({name: ak.unflatten(values, COUNTS) for name, values in fields.items()})
+
+
+@pytest.mark.parametrize("kind", [pa.list_view, pa.large_list_view, pa.large_list])
+def test_other_kinds_of_lists(source, kind):
+    write_parquet(source, {n: pa.array(ragged(v), kind(pa.float64())) for n, v in POLAR.items()})
+    assert_particles(converted(source))
+
+
+def test_masked_particles_in_lists_of_any_length(source):
+    particles = ak.concatenate([records(POLAR), records(POLAR | {"pt": -PT})], axis=1)
+    particles["charge"] = 1
+    ak.to_parquet(ak.Array({"particles": ak.mask(particles, particles.pt > 0)}), source)
+    assert_particles(converted(source))
+    assert f"note: {len(PT)} places are dropped" in account(source)
+
+
+XYZT = dict(zip("xyzt", CARTESIAN.values()))
+
+
+@pytest.mark.parametrize("fields", [dict(zip(("rho", "eta", "phi", "tau"), POLAR.values())), XYZT])
+def test_the_names_that_vector_stores(source, fields):
+    ak.to_parquet(ak.Array({"p": ak.with_name(records(fields), "Momentum4D")}), source)
+    assert_particles(converted(source))
+    assert f"source: p.{', p.'.join(fields)}," in account(source)
+
+
+def test_x_y_and_z_may_be_positions(source):
+    ak.to_parquet(ak.Array({"hits": records(XYZT)[["x", "y", "z"]]}), source)
+    refused(source, 'no momenta, unless they are hits.x, .*particles="hits"')
+    np.testing.assert_allclose(np.concatenate(converted(source, particles="hits")["Part_pt"]), PT)
+    ak.to_parquet(ak.Array({"hits": records(XYZT)}), source)
+    with pytest.warns(UserWarning, match="may be positions"):
+        converted(source, overwrite=True)
+    ak.to_parquet(ak.Array({"hits": records(XYZT | {"x": PT}), "p": records(POLAR)}), source)
+    assert_particles(converted(source, overwrite=True))
+
+
+@pytest.mark.parametrize("in_records", [True, False])
+def test_jets_within_events(source, in_records):
+    n_jets = [2, 0, 1, 3, 1]
+    particles = ak.unflatten(records(POLAR), n_jets)
+    axes = {name: ak.unflatten(np.arange(7.0), n_jets) for name in POLAR}
+    if in_records:
+        columns = {"jets": ak.zip(axes | {"constituents": particles}, depth_limit=2)}
+    else:
+        columns = {f"jets_{name}": values for name, values in axes.items()}
+        columns |= {f"track_{name}": particles[name] for name in POLAR}
+    columns |= {"weight": [1, 2, 3, 4, 5], "hits": [[1]] * 5}
+    ak.to_parquet(ak.Array(columns), source, row_group_size=1)
+    found = converted(source)
+    assert_particles(found)
+    assert found["jets_pt"].tolist() == list(range(7))
+    assert found["event"].tolist() == [0, 0, 2, 3, 3, 3, 4]
+    assert found["weight"].tolist() == [1, 1, 3, 4, 4, 4, 5]
+    assert "left out: hits" in account(source)
+    assert "weight: the tree keeps the weight weight" in account(source)
+
+
+def test_nothing_stands_in_for_deeper_lists(source):
+    jets = {f"jet_{name}": np.ones((7, 2)) for name in POLAR}
+    deep = {f"part_{name}": np.ones((7, 2, 3)) for name in POLAR}
+    write_hdf5(source, jets | deep)
+    refused(source, "nested too deeply: part_eta")
+    deeper = {name: values[..., None].tolist() for name, values in deep.items()}
+    write_parquet(source, {name: values.tolist() for name, values in jets.items()} | deeper)
+    refused(source, "nested too deeply: part_pt")
+    assert converted(source, particles="jet")["nPart"].tolist() == [2] * 7
+    columns = {name: ragged(values) for name, values in POLAR.items()}
+    write_parquet(source, columns | {"constituents": [[[1.0]] * count for count in COUNTS]})
+    with pytest.warns(UserWarning, match="constituents is a deeper level of lists"):
+        converted(source, overwrite=True)
+
+
+@pytest.mark.parametrize("name", ["Jet", "muons"])
+def test_particles_that_are_no_constituents(source, name):
+    ak.to_parquet(ak.Array({name: records(POLAR)}), source)
+    with pytest.warns(UserWarning, match=f"{name}.pt, .* they are no constituents"):
+        converted(source)
+    assert_particles(converted(source, particles=name, overwrite=True))
+
+
+def test_constituents_beside_a_generators_particles(source):
+    columns = {f"genpart_{name}": ragged(2 * values) for name, values in CARTESIAN.items()}
+    columns |= {f"part_{name}": ragged(values) for name, values in CARTESIAN.items()}
+    columns |= {f"aux_genpart_{name}": [[1.0]] * 7 for name in POLAR}
+    write_parquet(source, columns)
+    assert_particles(converted(source))
+    assert "source: part_px, part_py, part_pz, part_e," in account(source)
+    assert "also has the momenta of 'genpart', 'aux_genpart'" in account(source)
+
+
+def test_angles_from_the_jets_axis(source):
+    tracks = np.rec.fromarrays(list(map(padded, POLAR.values())), names="pt,deta,dphi,mass")
+    electrons = np.rec.fromarrays(np.ones((3, 7, 2)), names="pt,eta,phi")
+    write_hdf5(source, {"tracks": tracks, "electrons": electrons, "cuts": [1, 2]})
+    refused(source, "'electrons', 'tracks': choose one .*particles=\"tracks\"")
+    found = converted(source, particles="tracks")
+    assert np.concatenate(found["Part_eta"]).tolist() == ETA.tolist()
+    assert "Part_mass" not in found
+    for text in ("tracks/deta", "from the jet's axis", "left out: electrons/*", "left out: cuts"):
+        assert text in account(source)
+
+
+def test_a_weight_that_cannot_be_kept(source):
+    columns = {f"part_{name}": ragged(values) for name, values in POLAR.items()}
+    write_parquet(source, columns | {"mcEventWeights": [[1.0, 2.0]] * 7})
+    with pytest.warns(UserWarning, match="mcEventWeights is left out"):
+        converted(source)
+
+
+def test_rows_that_are_not_like_jets(source):
+    for phi, is_noted in [(0.4, False), (3.0, True)]:
+        write_parquet(source, {"pt": [[5.0, 4.0]], "eta": [[0.0, 0.0]], "phi": [[0.0, phi]]})
+        converted(source, overwrite=True)
+        assert ("all around the beam" in account(source)) == is_noted
+
+
+@pytest.mark.parametrize("size", [512, 1 << 16])
+def test_hdf5_with_a_user_block(source, size):
+    with h5py.File(source, "w", userblock_size=size) as file:
+        file.update({name: padded(values) for name, values in POLAR.items()})
+    assert_particles(converted(source))
+    with h5py.File(source, "a") as file:
+        file["pt"].attrs["MATLAB_class"] = "double"
+    with pytest.warns(UserWarning, match="MATLAB stores matrices transposed"):
+        converted(source, overwrite=True)
+
+
+def test_a_virtual_dataset_needs_its_parts(source):
+    part = source.with_name("part.h5")
+    write_hdf5(part, {name: padded(values) for name, values in POLAR.items()})
+    with h5py.File(source, "w") as file:
+        for name in POLAR:
+            layout = h5py.VirtualLayout(IS_PARTICLE.shape, "f8")
+            layout[:] = h5py.VirtualSource(part.name, name, IS_PARTICLE.shape)
+            file.create_virtual_dataset(name, layout)
+    assert_particles(converted(source))
+    part.unlink()
+    source.with_name("out.root").unlink()
+    refused(source, r"in part\.h5, which is missing")
 
 
 def test_several_collections(source):
@@ -173,13 +325,26 @@ def test_a_mask_holds_for_lists_of_any_length(source):
     assert_particles(converted(source))
 
 
-def test_a_generators_record_is_pointed_out(source):
+@pytest.mark.parametrize(
+    ("name", "code"), [("status", 2), ("status", 0), ("HepMCStatusCode", 2), ("isFinal", 0)]
+)
+def test_a_generators_record_is_pointed_out(source, name, code):
     columns = {name: ragged(values) for name, values in POLAR.items()}
-    write_parquet(source, columns | {"status": [[1] * count for count in COUNTS]})
+    codes = np.ones(len(PT), int)
+    write_parquet(source, columns | {name: ragged(codes)})
     converted(source)
-    write_parquet(source, columns | {"status": [[2] + [1] * (count - 1) for count in COUNTS]})
-    with pytest.warns(UserWarning, match="all but the final state by Part_status"):
+    codes[-1] = code
+    write_parquet(source, columns | {name: ragged(codes)})
+    with pytest.warns(UserWarning, match=f"all but the final state by Part_{name}"):
         assert_particles(converted(source, overwrite=True))
+
+
+def test_codes_that_show_no_record(source):
+    columns = {name: padded(values) for name, values in POLAR.items()}
+    # Padding has the status 0, and a generator has several codes of its own for the final state.
+    codes = {"HepMCStatus": padded(np.ones_like(OWNERS)), "GenStatus": padded(83 + OWNERS)}
+    write_hdf5(source, columns | codes)
+    assert_particles(converted(source))
 
 
 def test_arrays_of_varying_length(source):
@@ -236,6 +401,34 @@ def test_a_particle_a_row(source):
     assert found["Part_jet_idx"][3].tolist() == [0, 0, -1]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_event_number_in_two_parts(source, order):
+    numbers = dict(zip(("ev_id", "ev_id_ext")[::order], np.divmod(OWNERS, 2)))
+    write_parquet(source, POLAR | numbers | {"run_number": np.ones_like(OWNERS)})
+    assert_particles(converted(source, "Events"))
+    assert_particles(converted(source, "Events", group_by="ev_id,ev_id_ext", overwrite=True))
+
+
+def test_a_further_column_that_tells_events_apart(source):
+    write_parquet(source, POLAR | {"event": OWNERS // 2, "lumiBlock": OWNERS})
+    refused(source, 'lumiBlock changes among rows of equal event.* group_by="lumiBlock,event"')
+    write_parquet(source, POLAR | {"event": OWNERS % 2, "lumiBlock": OWNERS // 2})
+    refused(source, "event 0 comes back .* such as lumiBlock, name them all")
+    assert_particles(converted(source, "Events", group_by="lumiBlock,event"))
+
+
+def test_a_flat_rntuple(source):
+    columns = {"event": OWNERS.astype(np.uint64) + 2**63, "charge": -LABELS[OWNERS].astype("i1")}
+    with uproot.recreate(source) as file:
+        file.mkrntuple("t", POLAR | columns | {"weight": OWNERS.astype("f4"), "is_hard": PT > 20})
+    found = converted(source, "Events")
+    assert_particles(found)
+    assert found["event"].tolist() == [2**63 + number for number in range(7)]
+    assert np.concatenate(found["Part_charge"]).tolist() == columns["charge"].tolist()
+    assert np.concatenate(found["Part_is_hard"]).tolist() == (PT > 20).tolist()
+    assert "the weight Part_weight[0]" in account(source)
+
+
 def write_o2(path, tables=("O2jtrack",), other=("O2jcoll", "fZ")):
     tracks = {f"f{name.capitalize()}": np.insert(values, 2, 1) for name, values in POLAR.items()}
     tracks["fIndexJCollisions"] = np.insert(OWNERS, 2, -1).astype(np.int32)
@@ -255,6 +448,13 @@ def test_o2_tables(source):
     found = converted(source, "Events", tree="O2jtrack")
     assert_particles(found, 2)
     assert found["event"].tolist() == list(range(14))
+
+
+def test_o2_weights_in_another_table(source):
+    write_o2(source, other=("O2jmccollision", "fWeight"))
+    with pytest.warns(UserWarning, match="fWeight of O2jmccollision is left out"):
+        converted(source, "Events")
+    assert "2 particles are left out, whose negative index" in account(source)
 
 
 def test_o2_tables_without_momenta(source):
@@ -306,6 +506,11 @@ def saved(save):
         (saved(np.savez), "a NumPy archive: .*from_arrays"),
         (pickle.dumps([1]), "a Python pickle"),
         (b'[{"pt": [1, 2]}]', "JSON"),
+        (b"#\tJETSCAPE_FINAL_STATE\tv2\t|\tN\tpid\n0 211 0 9 1 2 3\n", "JETSCAPE's own text"),
+        (b"E 0 1\n1 211 0 0 0 0 10 1 0.5 10.1 0.14\n0 0 0 0\n", "HEPEVT text: .*convert_example"),
+        (b" 1\r\n 1 211 0 0 0.1E+02 1 0.5 0.14\r\n", "HEPEVT text"),
+        (b"#!OSCAR2013 particle_lists t x y z\n", "OSCAR text: have the generator write HepMC"),
+        (b"# made by PGS\n  #  typ  eta  phi  pt  jmas  ntrk\n", "an LHC Olympics file"),
         (b"ARROW1\0\0", "Feather file: save it with"),
         (gzip.compress(b'<LesHouchesEvents version="3.0">\n1 2 3 4\n'), "shower it"),
         (gzip.compress(b"PAR1\x15\x04"), "compressed Parquet: unpack it"),

@@ -69,7 +69,7 @@ SAME_AS_CLEAN = {
     "reordered": "phi eta jet pt\n" + rewritten("{3} {2} {0} {1}"),
     "reordered in a comment": "# columns: jet eta phi pt\n" + rewritten("{0} {2} {3} {1}"),
     "any name for the jet": "pt eta phi which\n" + rewritten("{1} {2} {3} {0}"),
-    "more columns": ",event,jet,pt,eta,phi,name\n" + rewritten("7,7,{},{},{},{},pi plus"),
+    "more columns": ",size,jet,pt,eta,phi,name\n" + rewritten("7,7,{},{},{},{},pi plus"),
     "empty last column": "jet,pt,eta,phi,note\n" + rewritten("{},{},{},{},"),
     "failed formula in a spare column": "note,jet,pt,eta,phi\n" + rewritten("#N/A,{},{},{},{}"),
     "emphatic comment": CLEAN.replace("\n", "\n#NOTE! not calibrated\n"),
@@ -86,6 +86,25 @@ SAME_AS_CLEAN = {
 @pytest.mark.parametrize("content", SAME_AS_CLEAN.values(), ids=SAME_AS_CLEAN)
 def test_same_result_as_the_clean_file(read, content):
     assert read(content) == {"jet_number": [0, 1, 2], "nPart": [2, 1, 1], **JETS}
+
+
+def test_jets_that_are_numbered_anew_in_each_event(read):
+    found = read("event jet pt eta phi\n4 0 9 0 0\n4 0 8 0 0\n5 0 7 0 0\n5 1 6 0 0\n6 0 5 0 0\n")
+    assert found["Part_pt"] == [[9, 8], [7], [6], [5]]
+    assert found["event"] == [4, 5, 5, 6]
+    assert found["jet_number"] == [0, 0, 1, 0]
+    # Jets with numbers of their own may come in any order of events.
+    mixed = "event jet pt eta phi\nb 0 9 0 0\na 1 8 0 0\nb {} 7 0 0\n"
+    assert read(mixed.format(2), overwrite=True)["nPart"] == [1, 1, 1]
+    with pytest.raises(ValueError, match="line 4: jet 0 comes back"):
+        read(mixed.format(0), overwrite=True)
+
+
+def test_a_weight_and_a_status_are_kept(read):
+    with pytest.warns(UserWarning, match="status is -1, 0 are all kept.* by Part_status"):
+        found = read("jet;pt;eta;phi;status;Weight\n0;9;0;0;0;0,5\n0;8;0;0;-1;0,5\n1;7;0;0;0;2\n")
+    assert found["Part_weight"] == [[0.5, 0.5], [2]]
+    assert found["Part_status"] == [[0, -1], [0]]
 
 
 FAULTS = {

@@ -55,7 +55,7 @@ class Dataset:
         root = import_root()
         return root.RDataFrame(self.tree, root.std.vector["std::string"](self.paths[:n_files]))
 
-    def remarks(self) -> Iterator[Line]:
+    def remarks(self) -> Iterator[tuple[str, str]]:
         """The account, with files that differ only in their counts summed up by the first."""
         alike: dict[Line, tuple[str, list[str]]] = {}
         for (topic, text), names in self.account.items():
@@ -215,9 +215,10 @@ def _inspect(name: str, path: str, tree: str | None) -> _Tree:
         is_converted = whole_events or str(found.GetTitle()).startswith(SINGLE_JETS)
         info = found.GetUserInfo() if is_converted else []
         account = [(line.GetName(), str(line.GetTitle())) for line in info]
-        # hadd may have joined several samples.
-        limits = (found.GetMinimum, found.GetMaximum)
-        is_hepmc = whole_events and found.GetBranch("sum_of_weights")
+        # hadd may have joined several samples. If all are NaN, the least is above the greatest.
+        limits = []
+        if whole_events and found.GetBranch("sum_of_weights"):
+            limits = [found.GetMinimum("cross_section"), found.GetMaximum("cross_section")]
         return _Tree(
             tree,
             "TTree",
@@ -225,7 +226,7 @@ def _inspect(name: str, path: str, tree: str | None) -> _Tree:
             others,
             whole_events,
             [line for line in account if line[0] in TOPICS],
-            [limit("cross_section") for limit in limits if is_hepmc],
+            limits if limits == sorted(limits) else [],
         )
     finally:
         file.Close()

@@ -64,7 +64,7 @@ def is_used(column: str, args: argparse.Namespace) -> bool:
 
 def is_settled(warning: str, args: argparse.Namespace) -> bool:
     """Whether the flags already do what a warning of the conversion advises."""
-    if "cross_section" in warning:  # `before_the_loop` compares those of all files.
+    if "sum_of_weights" in warning:  # `before_the_loop` compares those of all files.
         return True
     advised = re.findall(r"by (Part_\w+)$|use (weights)\[", warning)
     return any(is_used("".join(column), args) for column in advised)

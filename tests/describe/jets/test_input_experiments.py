@@ -1,9 +1,13 @@
 """What the files of Delphes, ATLAS and EIC need beyond a layout, and padding."""
 
+import subprocess
+import sys
+
 import awkward as ak
 import numpy as np
 import pytest
 import uproot
+from command_line import COMMAND, cli_fixture  # noqa: F401
 from inputs import Jet, Particles, assert_reads, book, frame_of, in_plane, weighted
 
 import rdfenc
@@ -160,6 +164,100 @@ def test_element_links():
     assert_reads(chosen, [weighted(JET[[0, 3]]), None])
     with pytest.raises(RuntimeError, match=r"the keys 7 and 8.* collection_id="):
         read("mixed").values()
+
+
+# In a process of its own, so that the file is read without ATLAS's classes, as users read it.
+WRITE_XAOD = """
+#include <TFile.h>
+#include <TTree.h>
+#include <vector>
+struct ElementLinkBase { unsigned int m_persKey = 0, m_persIndex = 0; };
+template <class Container> struct ElementLink : ElementLinkBase {};
+template <class Element> class DataVector {};
+namespace xAOD { class IParticle {}; }
+#ifdef __ROOTCLING__
+#pragma link C++ class ElementLinkBase+;
+#pragma link C++ class ElementLink<DataVector<xAOD::IParticle>>+;
+#pragma link C++ class std::vector<ElementLink<DataVector<xAOD::IParticle>>>+;
+#pragma link C++ class std::vector<std::vector<ElementLink<DataVector<xAOD::IParticle>>>>+;
+#endif
+void write_xaod() {
+  TFile file("xaod.root", "recreate");
+  TTree tree("CollectionTree", ""), meta("MetaData", ""), shapes("##Shapes", "");
+  std::vector<float> theta(3, M_PI / 2), phi{0, 0.05, 0.5}, q_over_p{1e-4, -1e-4, 1e-4};
+  std::vector<float> weights{-2};
+  std::vector<std::vector<ElementLink<DataVector<xAOD::IParticle>>>> thinned(2), whole(1);
+  thinned[0].resize(5), thinned[1].resize(3), whole[0].resize(3);
+  for (unsigned int at : {0, 1, 2}) whole[0][at].m_persKey = 7, whole[0][at].m_persIndex = at;
+  thinned[0][1] = whole[0][0], thinned[0][4] = whole[0][1];
+  tree.Branch("InDetTrackParticlesAuxDyn.theta", &theta);
+  tree.Branch("InDetTrackParticlesAuxDyn.phi", &phi);
+  tree.Branch("InDetTrackParticlesAuxDyn.qOverP", &q_over_p);
+  tree.Branch("AnalysisJetsAuxDyn.GhostTrack", &thinned);
+  tree.Branch("WholeJetsAuxDyn.GhostTrack", &whole);
+  tree.Branch("EventInfoAuxDyn.mcEventWeights", &weights);
+  tree.Fill();
+  file.Write();
+}"""
+
+
+def test_the_share_of_thinned_links(cli):
+    (cli.folder / "write.C").write_text(WRITE_XAOD)
+    script = "import ROOT; ROOT.gSystem.CompileMacro('write.C', 'ks'); ROOT.write_xaod()"
+    subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+
+    def run(flags=""):
+        words = f"run xaod.root --penc 2 --r1 0.01,0.1,1 --overwrite --no-progress {flags}"
+        return subprocess.run([*COMMAND, *words.split()], capture_output=True, text=True)
+
+    thinned = run()
+    assert "75% of the links in AnalysisJetsAuxDyn.GhostTrack are thinned" in thinned.stderr
+    assert "(6 of 8," in thinned.stderr
+    assert "--weight 'EventInfoAuxDyn.mcEventWeights[0]'" in thinned.stdout
+    assert rdfenc.load("rdfenc_results.root")[0].values() == pytest.approx([0.5, 0])
+    whole = run("--jets WholeJets --weight EventInfoAuxDyn.mcEventWeights[0]")
+    assert (whole.returncode, whole.stderr) == (0, "")
+    assert rdfenc.load("rdfenc_results.root")[0].values("sums") == pytest.approx([-4 / 9, -8 / 9])
+    assert "no GhostTrack links for LargeJets: --jets takes Anal" in run("--jets LargeJets").stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "particles"),
+    [
+        ("", "ReconstructedParticles"),
+        ("--jets GeneratedChargedJets", "GeneratedParticles"),
+        ("--jets ReconstructedCentauroJets", "ReconstructedBreitFrameParticles"),
+        ("--jets ReconstructedChargedJets", "ReconstructedParticles"),
+    ],
+)
+def test_the_collections_of_eicrecon(cli, flags, particles):
+    made_of = {
+        "GeneratedChargedJets": "GeneratedParticles",
+        "ReconstructedCentauroJets": "ReconstructedBreitFrameParticles",
+        "ReconstructedChargedJets": "ReconstructedParticles",
+        "ReconstructedJets": "ReconstructedParticles",
+    }
+    # Podio's ID, and the pT of the second particle.
+    collections = {
+        "GeneratedParticles": (0xA88FCE19, 2.0),
+        "ReconstructedBreitFrameParticles": (0x47D65ABA, 3.0),
+        "ReconstructedParticles": (0x7B733CCE, 4.0),
+        "ReconstructedChargedParticles": (0, 5.0),
+    }
+    columns = {}
+    for name, (_, pt) in collections.items():
+        momenta = {"momentum.x": [1.0, 0], "momentum.y": [0, pt], "momentum.z": [0.0, 0]}
+        columns |= {f"{name}.{key}": [own] for key, own in (momenta | {"energy": [1, pt]}).items()}
+    for jets, name in made_of.items():
+        columns |= {f"{jets}.constituents_begin": [[0]], f"{jets}.constituents_end": [[2]]}
+        columns[f"_{jets}_constituents.index"] = [[0, 1]]
+        columns[f"_{jets}_constituents.collectionID"] = [[collections[name][0]] * 2]
+    frame_of(cli.folder / "in.root", columns)
+    out = cli(f"run in.root --penc 2 --r1 1,2 {flags}")
+    assert f"{flags or '--jets ReconstructedJets'} --constituents {particles}" in out
+    assert "e+e-" not in out
+    pt = collections[particles][1]
+    assert rdfenc.load("rdfenc_results.root")[0].values() == pytest.approx([2 * pt / (1 + pt) ** 2])
 
 
 def test_jets_of_edm4eic(tmp_path):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain
 from typing import Any
 
@@ -22,6 +22,7 @@ from .table import Table
 
 _MASKS = ("mask", "valid")
 _JET_INDEX = re.compile(r"(.*[_./])?jet_?(idx|index)", re.IGNORECASE)
+_MEMBERS = re.compile(r"constituent|particle|(pf)?cand|track", re.IGNORECASE)
 # The pT of a jet of radius 1 is more than this share of the sum of its particles' pT.
 _LEAST_COLLIMATION = 0.5
 
@@ -79,16 +80,7 @@ def read_columns(
         is_own = name.startswith(prefix) or name in _MASKS or not in_lists
         if is_own and name not in momenta.values() and np.array_equal(column.counts, counts):
             fields[branch_name(name.removeprefix(prefix), [*fields, *reserved])] = name
-    left = [name for name in first.lists if name not in fields.values()]
-    left += [*first.nested, *first.too_deep, *first.unread]
-    left = _by_collection(left, found.keys() - {prefix})
-    account.leave_out("columns", left)
-    if lost := list(filter(is_weight, left)):
-        account.say(
-            "warning",
-            f"{listed(lost)} is left out, since it is not one number a row: to apply a weight, "
-            "save it as a column of its own",
-        )
+    _report_left(first, fields.values(), prefix, found.keys() - {prefix}, account)
     reader = _Reader(
         first, fields, source, account, whole_events=whole_events, may_be_padded=in_lists
     )
@@ -97,6 +89,29 @@ def read_columns(
     account.keep_weights([*filter(is_weight, reader.scalar_types), *repeated])
     parts = {"Part": reader.field_types}
     return Table(reader.scalar_types, parts, reader.entries(batches), account, n_rows, whole_events)
+
+
+def _report_left(
+    first: Batch, taken: Collection[str], prefix: str, others: Iterable[str], account: Account
+) -> None:
+    """`others` are the prefixes of the momenta that were not chosen."""
+    deeper = [*first.nested, *first.too_deep]
+    unused = [name for name in first.lists if name not in taken]
+    left = _by_collection([*unused, *deeper, *first.unread], others)
+    account.leave_out("columns", left)
+    if lost := listed(filter(is_weight, left)):
+        account.say(
+            "warning",
+            f"{lost} is left out, since it is not one number a row: to apply a weight, save it as "
+            "a column of its own",
+        )
+    members = (name for name in deeper if name.startswith(prefix))
+    if lost := listed(name for name in members if _MEMBERS.match(name, len(prefix))):
+        account.say(
+            "warning",
+            f"{lost} is a deeper level of lists, which is left out. If it holds the constituents, "
+            "name its fields pt, eta and phi, or pass them to rdfenc.from_arrays",
+        )
 
 
 def _by_collection(names: Iterable[str], prefixes: Iterable[str]) -> list[str]:

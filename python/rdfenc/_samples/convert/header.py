@@ -22,6 +22,7 @@ _NAMES = (
     (r"eta|η|pseudorapidity", r"y|rap|rapidity"),
     (r"phi|φ|azimuth",),
 )
+_EVENT = re.compile(r"i?(event|evt|ev|collision)(number|num|nr|no|id|idx|index)?")
 _FOREIGN_COORDINATES = {"px", "py", "pz", "theta"}
 _UNIT = re.compile(r"\s*(\[[^\[\]]{0,20}\]|\([^()]{0,20}\))")
 _MAX_HEADER_CHARACTERS = 2000
@@ -107,7 +108,7 @@ def _layout_of(matches: list[list[int]], labels: list[str], line: str) -> Layout
     positions = tuple(found[0] for found in matches)
     others = {_simplify(label): at for at, label in enumerate(labels) if at not in positions}
     further = {
-        "event": [name for name in others if re.fullmatch(_NAMES[0][1], name)],
+        "event": [name for name in others if _EVENT.fullmatch(name)],
         "weight": list(filter(is_weight, others)),
         "status": status_among(others),
     }

@@ -45,7 +45,7 @@ inline bool read_leaves(TTree& tree, const std::vector<std::string>& names, long
 }
 
 template <class Reader, class Anchor>
-auto open_ntuple(const Anchor& anchor) { return Reader::Open(anchor); }
+std::unique_ptr<Reader> open_ntuple(const Anchor& anchor) { return Reader::Open(anchor); }
 
 // As read_leaves, for one field of an RNTuple.
 template <class T, class Reader>
