@@ -1,5 +1,6 @@
 """Parquet, padded HDF5 and flat trees, in the layouts of public datasets."""
 
+import fcntl
 import gzip
 import io
 import pickle
@@ -183,6 +184,13 @@ def test_jets_within_events(source, in_records):
     assert "weight: the tree keeps the weight weight" in account(source)
 
 
+def test_nested_constituents_beside_the_particles_of_events(source):
+    nested = ak.zip({"constituents": ak.unflatten(records(POLAR), 1)}, depth_limit=2)
+    ak.to_parquet(ak.Array({"jets": nested, "cands": records(POLAR)[:, :1]}), source)
+    refused(source, "momenta of 'jets.constituents', 'cands': choose one")
+    assert_particles(converted(source, particles="jets.constituents"))
+
+
 def test_nothing_stands_in_for_deeper_lists(source):
     jets = {f"jet_{name}": np.ones((7, 2)) for name in POLAR}
     deep = {f"part_{name}": np.ones((7, 2, 3)) for name in POLAR}
@@ -251,6 +259,23 @@ def test_hdf5_with_a_user_block(source, size):
         file["pt"].attrs["MATLAB_class"] = "double"
     with pytest.warns(UserWarning, match="MATLAB stores matrices transposed"):
         converted(source, overwrite=True)
+
+
+def test_links_into_another_hdf5_file(source):
+    part = source.with_name("part.h5")
+    write_hdf5(part, {f"own/{name}": padded(values) for name, values in POLAR.items()})
+    write_hdf5(source, {"tracks": h5py.ExternalLink(part.name, "own"), "label": LABELS})
+    assert_particles(converted(source))
+    part.unlink()
+    source.with_name("out.root").unlink()
+    refused(source, r"tracks \(a link into part\.h5, which is missing")
+
+
+def test_a_locked_hdf5_file_is_not_called_damaged(source):
+    write_hdf5(source, {name: padded(values) for name, values in POLAR.items()})
+    with source.open("rb") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        refused(source, "is open for writing")
 
 
 def test_a_virtual_dataset_needs_its_parts(source):
@@ -415,6 +440,21 @@ def test_a_further_column_that_tells_events_apart(source):
     write_parquet(source, POLAR | {"event": OWNERS % 2, "lumiBlock": OWNERS // 2})
     refused(source, "event 0 comes back .* such as lumiBlock, name them all")
     assert_particles(converted(source, "Events", group_by="lumiBlock,event"))
+
+
+def test_leaves_of_reduced_precision(source):
+    root = import_root()
+    event, momenta = np.zeros(1, np.int32), {name: np.zeros(1) for name in ("pt", "eta", "phi")}
+    with root.TFile(str(source), "recreate") as file:
+        tree = root.TTree("t", "")
+        tree.Branch("event", event, "event/I")
+        for name, buffer in momenta.items():
+            tree.Branch(name, buffer, f"{name}/d")
+        for pt in (2.5, 1.25):
+            momenta["pt"][0] = pt
+            tree.Fill()
+        file.Write()
+    assert converted(source, "Events")["Part_pt"][0].tolist() == [2.5, 1.25]
 
 
 def test_a_flat_rntuple(source):

@@ -196,8 +196,8 @@ def _inspect(name: str, path: str, tree: str | None) -> _Tree:
             raise OSError(f"{name} is damaged or still being written. {root_error()}")
         if root_error():
             raise OSError(
-                f"ROOT cannot read {name}, which is damaged or needs another version of ROOT or "
-                f"of its classes. {root_error()}"
+                f"{name} is damaged, or else needs another version of ROOT or of its classes. "
+                f"ROOT says: {root_error()}"
             )
         trees = trees_in(file)
         _refuse_unread_trees(name, list(trees), tree)

@@ -170,6 +170,7 @@ def test_element_links():
 WRITE_XAOD = """
 #include <TFile.h>
 #include <TTree.h>
+#include <cmath>
 #include <vector>
 struct ElementLinkBase { unsigned int m_persKey = 0, m_persIndex = 0; };
 template <class Container> struct ElementLink : ElementLinkBase {};

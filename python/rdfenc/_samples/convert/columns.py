@@ -15,7 +15,16 @@ from .batches import Batch, Lists
 from .choice import choose_particles, refuse_too_deep
 from .grouping import choose_keys, grouped, is_jet_key
 from .momenta import CARTESIAN, FOURTH, POLAR, completed, first_fault, is_padding
-from .names import branch_name, is_of_jets, is_relative, listed, momenta_among, no_momenta
+from .names import (
+    branch_name,
+    is_of_jets,
+    is_of_other_objects,
+    is_relative,
+    listed,
+    momenta_among,
+    no_choice,
+    no_momenta,
+)
 from .nesting import jets_as_rows
 from .status import StatusCodes
 from .table import Table
@@ -49,6 +58,10 @@ def read_columns(
     if in_lists and group_by is not None:
         raise ValueError(f"{source} has a list of particles a row, so leave out group_by=")
     if leading in first.nested:
+        # The particles of whole events are as likely to be meant.
+        flat = [key for key in momenta_among(first.lists) if not is_of_other_objects(key)]
+        if flat and particles is None:
+            raise no_choice([prefix, *flat], prefix, source)
         first, batches = _peek(jets_as_rows(first, batches, leading, source, account), source)
         whole_events, n_rows, layout = False, None, "a list for each jet of a row"
         if uneven := [name for name in momenta.values() if name not in first.lists]:

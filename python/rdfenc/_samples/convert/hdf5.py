@@ -22,7 +22,7 @@ from .batches import VALUES_PER_BATCH, Batch, Lists
 from .choice import choose_particles, refuse_too_deep
 from .columns import read_columns
 from .mod import is_mod, read_mod, reporting_damage
-from .names import may_be_positions, no_momenta
+from .names import listed, may_be_positions, no_momenta
 from .table import Table
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -58,16 +58,36 @@ def open_hdf5(path: Path, *, particles: str | None, group_by: str | None) -> Ite
         file = h5py.File(path, "r")
     with file:
         with reporting_damage(path):
-            items: dict[str, Any] = {}
-            file.visititems(lambda name, item: items.update({name: item}))
-            datasets = {name: one for name, one in items.items() if isinstance(one, h5py.Dataset)}
+            datasets, lost = _datasets_in(file)
             if not is_mod(datasets):
-                table = _read_arrays(path, datasets, particles, group_by)
+                table = _read_arrays(path, datasets, lost, particles, group_by)
             elif group_by is None:
                 table = read_mod(path, datasets, particles)
             else:
                 raise ValueError(f"{path} has its particles in jets, so leave out group_by=")
         yield table
+
+
+def _datasets_in(file: Any) -> tuple[dict[str, Any], list[str]]:
+    """By their paths, also in the files that this one links to, and the links that lead nowhere."""
+    h5py = import_extra("h5py", "hdf5")
+    items: dict[str, Any] = {}
+    lost = []
+
+    def visit(group: Any, above: str) -> None:
+        group.visititems(lambda name, item: items.update({above + name: item}))
+
+    visit(file, "")
+    for group in [file, *(one for one in items.values() if isinstance(one, h5py.Group))]:
+        for key in group:
+            if isinstance(link := group.get(key, getlink=True), h5py.ExternalLink):
+                name = f"{group.name}/{key}".lstrip("/")
+                items[name] = group.get(key)
+                if items[name] is None:
+                    lost.append(f"{name} (a link into {link.filename}, which is missing)")
+                elif isinstance(items[name], h5py.Group):
+                    visit(items[name], f"{name}/")
+    return {name: one for name, one in items.items() if isinstance(one, h5py.Dataset)}, lost
 
 
 @dataclass(frozen=True)
@@ -108,7 +128,11 @@ def _add(batch: Batch, name: str, values: NDArray[Any]) -> None:
 
 
 def _read_arrays(
-    path: Path, datasets: dict[str, Any], particles: str | None, group_by: str | None
+    path: Path,
+    datasets: dict[str, Any],
+    lost: list[str],
+    particles: str | None,
+    group_by: str | None,
 ) -> Table:
     by_length: dict[int, list[_Source]] = {}
     for source in _sources(datasets):
@@ -135,8 +159,11 @@ def _read_arrays(
     # Positions in one table must not compete with the momenta in another.
     found = {prefix: own for prefix, own in found.items() if not may_be_positions(own)} or found
     if not found:
-        raise no_momenta(str(path), (f"{name} {one.shape}" for name, one in datasets.items()))
+        shapes = [f"{name} {one.shape}" for name, one in datasets.items()]
+        raise no_momenta(str(path), [*lost, *shapes])
     account = Account()
+    if lost:
+        account.say("warning", f"these are left out: {listed(lost)}")
     prefix = choose_particles(found, particles, str(path), account)
     length = lengths[prefix]
     others = [one.dataset.name[1:] for n, own in by_length.items() if n != length for one in own]

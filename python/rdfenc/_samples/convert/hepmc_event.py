@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .cells import quote
 
-_WHOLE, _REAL = r" -?[0-9]+", r" [-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_WHOLE, _REAL = r" -?[0-9]{1,18}", r" [-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 # Generators write these for a variation or a position that they could not compute.
 _ANY = rf"(?:{_REAL}| [-+]?(?i:nan|inf))"
 _UNITS = "U [GM]EV [MC]M"

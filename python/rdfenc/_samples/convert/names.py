@@ -93,11 +93,15 @@ def choose_prefix(prefixes: Collection[str], wanted: str | None, source: str) ->
         or list(prefixes)
     )
     if len(likely) > 1:
-        raise ValueError(
-            f"{source} has the momenta of {listed(map(repr, labels))}: choose one as you convert "
-            f'it, with particles="{label_of(min(likely, key=is_of_other_objects))}"'
-        )
+        raise no_choice(prefixes, min(likely, key=is_of_other_objects), source)
     return likely[0]
+
+
+def no_choice(prefixes: Iterable[str], example: str, source: str) -> ValueError:
+    return ValueError(
+        f"{source} has the momenta of {listed(repr(label_of(one)) for one in prefixes)}: choose "
+        f'one as you convert it, with particles="{label_of(example)}"'
+    )
 
 
 def no_momenta(source: str, columns: Iterable[str]) -> ValueError:
