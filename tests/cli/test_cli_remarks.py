@@ -1,5 +1,6 @@
 """`rdfenc run` and `rdfenc convert` say what they took from a file, and what they left."""
 
+import re
 import shutil
 
 import awkward as ak
@@ -89,6 +90,13 @@ def test_the_columns_of_a_format_are_named(cli, demo_file):
     out = cli(RUN, demo_file)
     assert "pt = PFCands_pt" in out
     assert "jet_index = FatJetPFCands_jetIdx" in out
+
+
+@pytest.mark.filterwarnings("ignore:no dictionary for class")
+@pytest.mark.parametrize("name", ["edm4hep.root", "delphes.root"])
+def test_the_weight_that_a_note_offers_can_be_used(cli, data, name):
+    (weight,) = re.findall(r"unweighted without (.*)", cli(RUN, data(name)))
+    assert "weight   Event" in cli(f"{RUN} {weight}", data(name))
 
 
 def test_a_flat_table_is_sent_to_convert_which_reads_it(cli):

@@ -20,7 +20,8 @@ from .podio import is_of_eic
 
 # Of NanoAOD, `convert`, Delphes, ATLAS and EDM4hep, each with the expression that applies it.
 _USUAL_WEIGHTS = {
-    **{name: name for name in ("genWeight", "weight", "Event.Weight", "EventHeader.weight")},
+    **{name: name for name in ("genWeight", "weight", "Event.Weight")},
+    "EventHeader.weight": "EventHeader.weight[0]",
     **{f"EventInfoAuxDyn{s}mcEventWeights": f"EventInfoAuxDyn{s}mcEventWeights[0]" for s in ".:"},
 }
 _COLUMNS = ("pt", "eta", "phi", "px", "py", "pz", "mass", "energy", "factor")
