@@ -34,6 +34,7 @@ _JET_INDEX = re.compile(r"(.*[_./])?jet_?(idx|index)", re.IGNORECASE)
 _MEMBERS = re.compile(r"constituent|particle|(pf)?cand|track", re.IGNORECASE)
 # The pT of a jet of radius 1 is more than this share of the sum of its particles' pT.
 _LEAST_COLLIMATION = 0.5
+_ROWS_TO_JUDGE = 100
 
 
 def read_columns(
@@ -146,11 +147,13 @@ def _stored_type(values: NDArray[Any]) -> np.dtype[Any]:
     return np.dtype(narrowest if values.itemsize < 4 else values.dtype.name)
 
 
-def _count_wide(offsets: list[int], pt: NDArray[Any], phi: NDArray[Any]) -> int:
-    """The number of rows whose particles point in too many directions for a jet."""
+def _are_wide(offsets: list[int], particles: Mapping[str, NDArray[Any]]) -> bool:
+    """Whether the particles of most of the first rows point in too many directions for a jet."""
+    bounds = offsets[: _ROWS_TO_JUDGE + 1]
+    pt, phi = (particles[name][: bounds[-1]] for name in ("pt", "phi"))
     sums = np.cumsum([pt * np.cos(phi), pt * np.sin(phi), pt], axis=1, dtype=np.float64)
-    x, y, total = np.diff(np.pad(sums, ((0, 0), (1, 0)))[:, offsets])
-    return int((np.hypot(x, y) < _LEAST_COLLIMATION * total).sum())
+    x, y, total = np.diff(np.pad(sums, ((0, 0), (1, 0)))[:, bounds])
+    return bool(np.mean(np.hypot(x, y) < _LEAST_COLLIMATION * total) > 0.5)
 
 
 class _Reader:
@@ -169,7 +172,7 @@ class _Reader:
         self._fields, self._source, self._may_be_padded = fields, source, may_be_padded
         self._unit = "event" if whole_events else "jet"
         self._account, self._statuses = account, StatusCodes(fields)
-        self._n_done = self._n_dropped = self._n_wide = 0
+        self._n_done = self._n_dropped = 0
         example = completed({field: first.lists[name].values[:0] for field, name in fields.items()})
         self.field_types = {field: _stored_type(values) for field, values in example.items()}
         taken = ["nPart", *(f"Part_{field}" for field in example)]
@@ -189,12 +192,6 @@ class _Reader:
             self._account.say(
                 "note", f"{self._n_dropped:,} places are dropped as padding, masked or missing"
             )
-        if self._unit == "jet" and self._n_wide > self._n_done / 2:
-            self._account.say(
-                "note",
-                "each entry is taken as one jet, but most have particles all around the beam. If "
-                "they are whole events, cluster them",
-            )
 
     def _entries_of(self, batch: Batch) -> Iterator[dict[str, Any]]:
         offsets, particles = self._particles({f: batch.lists[n] for f, n in self._fields.items()})
@@ -207,7 +204,12 @@ class _Reader:
                     raise ValueError(f"{self._source}: {name} has missing values; fill them in")
         for field in self._statuses.codes:
             self._statuses.add(field, particles[field])
-        self._n_wide += _count_wide(offsets, particles["pt"], particles["phi"])
+        if self._unit == "jet" and self._n_done == 0 and _are_wide(offsets, particles):
+            self._account.say(
+                "note",
+                "each entry is taken as one jet, but most of the first have particles all around "
+                "the beam. If they are whole events, cluster them",
+            )
         particles = {f"Part_{field}": values for field, values in particles.items()}
         for row in range(n_rows):
             own = slice(offsets[row], offsets[row + 1])

@@ -118,7 +118,6 @@ class _Reader:
         self._nominal = 0
         self._listings: list[_Listing] = []
         self._found: set[int] = set()
-        self._kept = StatusCodes(["status"])
         #: By status, the particles that are left out although no daughters stand for them.
         self._dead_ends: Counter[int] = Counter()
         self._may_lose = False
@@ -206,9 +205,8 @@ class _Reader:
 
     def _particles(self, event: Event) -> dict[str, Any]:
         status = event.particles[:, -1].astype(np.int64)
-        is_kept = np.isin(status, self._codes)
+        is_kept = (status[:, np.newaxis] == self._codes).any(axis=1)
         self._found.update(status.tolist())
-        self._kept.add("status", status[is_kept])
         is_dead_end = ~(is_kept | event.goes_on) & (status != _NULL) & (status != _BEAM)
         if is_dead_end.any():
             self._dead_ends.update(status[is_dead_end].tolist())
@@ -248,7 +246,9 @@ class _Reader:
                 f'you convert it, perhaps with particles="{example}"'
             )
         say("source", f"HepMC's particles of status {codes}, in GeV")
-        self._kept.report(self.account)
+        kept = StatusCodes(["status"])
+        kept.add("status", list(self._found.intersection(self._codes)))
+        kept.report(self.account)
         if self._n_emptied:
             say("warning", f"{self._n_emptied:,} events have no particle of status {codes}")
         if self._n_going_on:

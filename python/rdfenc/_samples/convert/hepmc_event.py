@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,7 +75,8 @@ def _version_3(lines: str, head: list[str], unit: str | None) -> Event:
     _require(len(rows) == int(head[3]))
     # A vertex that one particle enters has no line: its daughters name that particle.
     entering = re.findall(r"-?[0-9]+", " ".join(re.findall(r"\nV [^[\n]*\[(.*?)\]", lines)))
-    goes_on = np.isin(rows[:, 0], np.concatenate([rows[:, 1], np.array(entering, np.float64)]))
+    parents = {*rows[:, 1].tolist(), *map(float, entering)}
+    goes_on = np.array([number in parents for number in rows[:, 0].tolist()], bool)
     # The first value and its error, two counts of events, and then the other weights' pairs.
     stated = _words_after("A 0 GenCrossSection", lines)
     cross_sections = _cross_sections(stated[:1] + stated[4::2])
@@ -106,8 +106,7 @@ def _words_after(start: str, lines: str) -> list[str]:
 
 
 def _table(lines: list[str], width: int) -> Numbers:
-    values: NDArray[Any] = np.fromstring(" ".join(lines), sep=" ") if lines else np.empty(0)
-    return values.reshape(len(lines), width)
+    return np.loadtxt(lines, ndmin=2, comments=None) if lines else np.empty((0, width))
 
 
 def _cross_sections(words: list[str]) -> list[float]:
