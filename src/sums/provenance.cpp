@@ -45,7 +45,7 @@ bool has_origin(const SumsData& sums, std::size_t part, std::uint64_t origin) {
 
 /// A part without jets shares none, whatever booking it is from.
 EventRecord record_to_pass_on(const SumsData& sums, std::size_t part) {
-  EventRecord record = sums.record_of(part);
+  EventRecord record = sums.parts[part].record;
   if (!has_jets(sums, part)) record.origins.clear();
   return record;
 }
@@ -110,7 +110,6 @@ void Sums::restore(const char* joined, bool of_every_addend) {
   SumsData& sums = *data_;
   for (Part& part : sums.parts) part.record = {};
   sums.token = 0;
-  sums.nominal.reset();
   for (const std::string& text : records) {
     const std::string key = Settings(text).get("variation");
     sums.variation = &text == &records.front() || key == sums.variation ? key : "";
@@ -150,7 +149,15 @@ void Sums::add_note(const char* note) {
     if (!contains(part.record.notes, note)) part.record.notes.emplace_back(note);
 }
 
-void Sums::name_variation(const char* key) const { data_->variation = key; }
+void Sums::name_variation(const char* key, const Sums& nominal) const {
+  if (std::exchange(data_->variation, key) == key) return;
+  for (std::size_t part = 0; part < n_parts(); ++part) {
+    EventRecord& record = data_->parts[part].record;
+    record.stand_for(nominal.data_->parts.at(part).record);
+    // It can move events between the bins of `by`.
+    for (const Part& other : data_->parts) record.add_origin(other.booked_as);
+  }
+}
 
 bool Sums::same_as(const Sums& other) const {
   return data_->token == other.data_->token && data_->text == other.data_->text;
@@ -159,17 +166,11 @@ bool Sums::same_as(const Sums& other) const {
 bool Sums::shares_events(std::size_t part, const Sums& other, std::size_t other_part) const {
   const SumsData &own = *data_, &theirs = *other.data_;
   if (!has_jets(own, part) || !has_jets(theirs, other_part)) return false;
-  const EventRecord first = own.record_of(part), second = theirs.record_of(other_part);
+  const EventRecord &first = own.parts[part].record, &second = theirs.parts[other_part].record;
   const std::uint64_t own_hash = own.hash_of_part(part), its_hash = theirs.hash_of_part(other_part);
   return first.shares_events(second) || has_origin(own, part, its_hash) ||
          has_origin(theirs, other_part, own_hash) ||
          (own_hash == its_hash && !(first.tells_events_apart() && second.tells_events_apart()));
-}
-
-EventRecord SumsData::record_of(std::size_t part) const {
-  EventRecord record = parts[part].record;
-  if (nominal) record.stand_for(nominal->parts[part].record);
-  return record;
 }
 
 std::uint64_t SumsData::hash_of_part(std::size_t part) const {

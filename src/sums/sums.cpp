@@ -127,11 +127,8 @@ Sums Sums::filled_by(const Filling& filling) { return sums_for(filling.booking()
 
 Sums Sums::for_variation() const {
   Sums varied(data_->unfilled());
-  // It can move events between the bins of `by`.
-  EventRecord record;
-  for (const Part& part : data_->parts) record.add_origin(part.booked_as);
-  for (Part& part : varied.data_->parts) part.record = record;
-  varied.data_->nominal = data_;
+  for (std::size_t part = 0; part < n_parts(); ++part)
+    varied.data_->parts[part].record = {{data_->parts[part].booked_as}, {}, {}, {}};
   return varied;
 }
 
@@ -191,8 +188,6 @@ Sums Sums::subset(const std::vector<std::size_t>& parts) const {
     copy_row(all.replicas_at + replica * all.n_components);
   chosen.data_->token = all.token;
   chosen.data_->variation = all.variation;
-  for (std::size_t at = 0; at < parts.size(); ++at)
-    chosen.data_->parts[at].record = all.record_of(parts[at]);
   chosen.data_->complete(std::move(buffer));
   return chosen;
 }

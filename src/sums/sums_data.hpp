@@ -52,8 +52,6 @@ struct SumsData {
   double bytes_to_save() const;
   /// Of complete sums. It recognises the same part in sums that have no record.
   std::uint64_t hash_of_part(std::size_t part) const;
-  /// That of the part, with the nominal's events if a variation has changed all their momenta.
-  EventRecord record_of(std::size_t part) const;
   /// What the record of a part has to say.
   Warnings notes(std::size_t part) const;
 
@@ -70,8 +68,6 @@ struct SumsData {
   std::uint64_t token;
   /// The key of the variation that these are, if that is known.
   std::string variation;
-  /// Of a variation, until it is stored or added.
-  std::shared_ptr<const SumsData> nominal;
   ZeroedNumbers buffer;
   /// Why there is nothing to read, or null.
   const char* failure;

@@ -113,6 +113,7 @@ def test_any_other_edge_at_pi_follows_roots_rule(partons):
     [
         (rdfenc.PENC(2, np.linspace(0, 180, 51)), SPHERE, r"np\.radians"),
         (rdfenc.TraditionalPENC(2, np.geomspace(0.1, 60, 11)), SPHERE, r"np\.radians"),
+        (rdfenc.PENC(2, np.linspace(0, 10, 11)), SPHERE, r"np\.radians"),
         (rdfenc.PENC(2, [0, 180]), JETS, r'np\.radians.*distance="angle"'),
         (rdfenc.PENC(2, np.linspace(-1, 1, 51)), SPHERE, r"np\.arccos"),
         (rdfenc.RE3C([0, 1], [0, 1], [-90, 0, 90]), JETS, r"phi runs from -90 .*np\.radians"),
@@ -123,3 +124,10 @@ def test_edges_that_cannot_be_radians(partons, observable, jets, advice):
         rdfenc.book(partons, observable, jets)
     with pytest.warns(UserWarning, match=advice):
         rdfenc.define(partons, "c", observable, jets)
+
+
+def test_a_negative_edge_may_hold_the_contact_terms(partons):
+    assert rdfenc.book(partons, rdfenc.PENC(2, [-1, 1e-9, 0.8]), SPHERE).values()[0] == 0.5
+    wide = rdfenc.book(partons, rdfenc.PENC(2, [-1, 1e-9, 0.25, 1e5]), SPHERE)
+    with pytest.raises(ValueError, match="edge"):
+        wide.rebin(r1=[0, 1e5])

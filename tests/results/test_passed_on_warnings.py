@@ -126,5 +126,26 @@ def test_unfolding_or_folding_twice(df, response):
 def test_an_unfolded_bin_counts_its_own_jets():
     bins = {"by": ("event % 4", [0, 1, 4])}
     response = rdfenc.book_response(toy(400), E2C, matching(), **bins, true_by=bins["by"])
-    data = rdfenc.book(toy(200, 1000), E2C, side("R"), "0.01", **bins)
+    data = rdfenc.book(toy(200, 1000), E2C, side("R"), "event % 4 ? 0.01 : 100", **bins)
     assert [part.n_jets for part in response.unfold(data)] == [50, 150]
+
+
+def test_exports_and_refolding_tell_of_the_responses_bad_jets():
+    bad = matching(jet_weight="1. / (event % 2)", on_error="skip")
+    response = rdfenc.book_response(toy(400, 1000), E2C, bad)
+    data = rdfenc.book(toy(400), E2C, side("R", jet_weight="1"), covariance=True)
+    for use in (response.unfold, response.to_roounfold, response.to_tunfold, response.refolding):
+        assert "skipped" in warned(lambda use=use: use(data))
+
+
+def test_a_copy_keeps_the_key_of_its_variation():
+    df = toy(20).Define("cut", "1.").Vary("cut", "ROOT::RVecD{0.}", ["down"])
+    empty = rdfenc.variations(rdfenc.book(df.Filter("cut > 0"), E2C, side("R")))["cut:down"]
+    assert "cut:down" in warned(lambda: pickle.loads(pickle.dumps(empty)).values())
+
+
+def test_hepdata_tables_repeat_what_a_result_has_warned_of():
+    once = rdfenc.book(toy(50), E2C, side("R"), covariance=True)
+    with pytest.warns(UserWarning, match="counts events twice"):
+        twice = once + once
+    assert "counts events twice" in warned(lambda: rdfenc.hepdata_tables("twice", twice))

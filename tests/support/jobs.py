@@ -7,11 +7,11 @@ import rdfenc
 from rdfenc._bridge.imports import import_root
 
 
-def hadd(target, *inputs):
+def hadd(target, *inputs, options=("-f",)):
     root = import_root()
     folders = (Path(root.__file__).parent / "bin", Path(str(root.gROOT.GetBinDir())))
     program = next((folder / "hadd" for folder in folders if (folder / "hadd").is_file()), "hadd")
-    subprocess.run([program, "-f", target, *inputs], check=True, capture_output=True)
+    subprocess.run([program, *options, target, *inputs], check=True, capture_output=True)
     return target
 
 

@@ -137,3 +137,98 @@ def test_merged_samples_numbered_alike_warn_wherever_replicas_are_used(alike, tm
             total.covariance()
         with pytest.warns(UserWarning, match="have the same seed"):
             total.errors("cumulative")
+
+
+def test_samples_numbered_alike_warn_under_other_column_names(alike):
+    seen = rdfenc.book(toy(2000, 10**6), E2C, side("R"), replicas=400, seed="event")
+    with pytest.warns(UserWarning, match="numbered alike"):
+        rdfenc.combine([alike[0], seen], [1, -1]).errors("sums")
+
+
+def test_independent_samples_are_not_joined_by_their_response():
+    def errors(seed):
+        groups = {"replicas": 400, "seed": seed}
+        response = rdfenc.book_response(toy(1500, 2 * 10**6), E2C, matching(), **groups)
+        a, b = (
+            response.unfold(rdfenc.book(toy(1500, first), E2C, side("R"), **groups))
+            for first in (0, 10**6)
+        )
+        return [
+            rdfenc.combine([a, other], [1, -1], independent=True).errors("sums")
+            for other in (b, response.truth)
+        ]
+
+    np.testing.assert_allclose(errors("event"), errors("key"), rtol=0.15)
+
+
+def test_varied_momenta_keep_their_links(tmp_path):
+    df = toy(600).Vary("Rpt", "ROOT::RVec<ROOT::RVecD>{Rpt * 1.25}", ["up"])
+    every = rdfenc.book(df, E2C, side("R"), **GROUPS)
+    up = rdfenc.variations(rdfenc.book(df, E2C, side("R", min_particle_pt=0.3), **GROUPS))["Rpt:up"]
+    binned = rdfenc.variations(
+        rdfenc.book(df, E2C, side("R"), by=("Sum(Rpt)", [0, 9, 99]), **GROUPS)
+    )
+    for pair in [
+        (up, every),
+        (reloaded(up, tmp_path), every),
+        (binned["nominal"][0], binned["Rpt:up"][1]),
+    ]:
+        joint, declared = (
+            rdfenc.combine(pair, [1, -1], independent=flag) for flag in (False, True)
+        )
+        np.testing.assert_allclose(declared.errors("sums"), joint.errors("sums"))
+
+
+def test_merging_in_steps_keeps_the_record(booked, tmp_path):
+    jobs = [rdfenc.book(toy(50, 100 * job), E2C, side("R")) for job in range(4)]
+    paths = [tmp_path / f"{job}.root" for job in range(4)]
+    for job, path in zip(jobs, paths):
+        job.save(path)
+    total = rdfenc.load(hadd(tmp_path / "all.root", *paths, options=["-f", "-n", "3"]))
+    assert total.n_jets == 200
+    with pytest.warns(UserWarning, match="counts events twice"):
+        total + rdfenc.book(toy(50), E2C, side("R"))
+    with pytest.warns(UserWarning, match="counts events twice"):
+        rdfenc.load(hadd(tmp_path / "all.root", paths[1], options=["-a"]))
+
+
+def test_jobs_that_unfold_with_one_response_merge_with_its_link(booked, tmp_path):
+    response, (first, second) = booked.response, booked.halves
+    total = rdfenc.load(merged(tmp_path, response.unfold(first), response.unfold(second)))
+    expected = (response.unfold(first + second) / response.truth).errors()
+    np.testing.assert_allclose((total / response.truth).errors(), expected, rtol=1e-7)
+
+
+def test_an_unfolded_result_without_records_keeps_its_errors(booked, tmp_path):
+    """Release 1.1.0 added the variances of the data and of the response."""
+    response, path = booked.response, tmp_path / "old.root"
+    data = rdfenc.book(toy(300, 10**6), E2C, side("R"), covariance=True, **GROUPS)
+    response.unfold(data).save(path)
+    with import_root().TFile(str(path), "UPDATE") as file:
+        for name in ("record", "reco_record", "true_record"):
+            file.Get("rdfenc").Delete(f"{name};*")
+    apart = response.unfold(rdfenc.book(toy(300, 10**6), E2C, side("R"), covariance=True))
+    np.testing.assert_allclose(rdfenc.load(path).errors(), apart.errors(), rtol=1e-9)
+
+
+def test_samples_on_one_grid_are_told_apart():
+    cells = "ROOT::RVecD z(10); z[2] = Gpt[0]; z[7] = Gpt[1]; return z;"
+    a, b = (
+        rdfenc.book(
+            toy(50, first)
+            .Define("Tpt", cells)
+            .Define("Teta", "0.01 * ROOT::VecOps::Range(10)")
+            .Define("Tphi", "0 * Teta"),
+            E2C,
+            side("T"),
+        )
+        for first in (0, 1000)
+    )
+    assert (a + b).n_jets == 100
+    assert a.divide(b, independent=True).errors()[0] > 0
+
+
+def test_bins_of_one_booking_that_were_stored_apart_can_be_independent(tmp_path):
+    bins = rdfenc.book(toy(100), E2C, side("R"), by=("event % 2", [0, 1, 2]))
+    low, high = (reloaded(one, tmp_path) for one in bins)
+    assert (low.divide(high, independent=True).errors() > 0).all()

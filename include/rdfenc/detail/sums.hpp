@@ -61,8 +61,9 @@ public:
   void add_origin(std::size_t part, unsigned long long origin);
   /// Whatever is derived from the sums then warns of it.
   void add_note(const char* note);
-  /// Their warnings then name this variation.
-  void name_variation(const char* key) const;
+  /// Both must be complete. Their warnings then name this variation, and their record links them to
+  /// all that shares events with the nominal.
+  void name_variation(const char* key, const Sums& nominal) const;
 
   /// Whether both are the very same sums, or copies of them.
   bool same_as(const Sums& other) const;

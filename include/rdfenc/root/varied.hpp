@@ -28,7 +28,8 @@ public:
     if (key == "nominal" || std::find(keys().begin(), keys().end(), key) == keys().end())
       return results_["nominal"];
     const Accumulator& varied = results_[key];
-    if (!varied.is_transfer()) varied.sums().name_variation(key.c_str());
+    if (!varied.is_transfer())
+      varied.sums().name_variation(key.c_str(), results_["nominal"].sums());
     return varied;
   }
 

@@ -63,6 +63,11 @@ def find_cones(df: Any, jets: Jets, args: argparse.Namespace) -> list[Jets] | No
     radius = args.radius if args.subtract_radius is None else args.subtract_radius
     if radius is None:
         raise ValueError("--subtract needs --subtract-radius, for cones of the jets' area")
+    if plan.resolved("radius") and float(str(plan.resolved("radius"))) != radius:
+        raise ValueError(
+            "--subtract-radius differs from --radius, so the cones would hold more or less "
+            "background than the jets: leave it out"
+        )
     eta, phi = str(plan.resolved("jet_eta")), str(plan.resolved("jet_phi"))
     shared = {
         key: value for key, value in parse_settings(jets._settings).items() if key not in _LINKS

@@ -68,7 +68,8 @@ class DistributedAction:
             value = from_flat(totals, view_of(value.GetArray(), flat_size(totals) + 2)[1:-1])
         complete(totals, value)
         if key != "nominal" and not self._filling.is_transfer():
-            totals.name_variation(key)
+            self.run()
+            totals.name_variation(key, self.totals)
         self._filled[key] = totals
 
     def collect(self) -> None:
