@@ -214,7 +214,9 @@ def test_the_command_line_places_cones(cli, path, df):
 
     run = RUN.replace("out", "none")
     assert "--subtract-radius" in cli.error(f"{run} {flags}", path)
-    assert "leave it out" in cli.error(f"{run} --radius 1 --denominator 1 --subtract 90 -90 --subtract-radius 2", path)
+    assert "leave it out" in cli.error(
+        f"{run} --radius 1 --denominator 1 --subtract 90 -90 --subtract-radius 2", path
+    )
     assert "denominator" in cli.error(f"{run} --radius 0.7 --subtract 90 -90", path)
     assert "2 cones" in cli.error(f"{run} --radius 0.7 --denominator 1 --subtract 90", path)
 
