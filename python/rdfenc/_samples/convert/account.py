@@ -15,7 +15,7 @@ TOPICS: tuple[Topic, ...] = ("source", "weight", "note", "warning")
 Line = tuple[Topic, str]
 
 _WEIGHT = re.compile(
-    r"(.*[_./]|f|gen|mc|(mc)?(event|evt))?(weights?|wgt|xsec(tion)?|cross_?section)"
+    r"(.*[_./]|f|gen|mc|(mc)?(event|evt)|\w+(?-i:(?=W)))?(weights?|wgt|xsec(tion)?|cross_?section)"
     r"(_?(nominal|mc))?",
     re.IGNORECASE,
 )
@@ -37,6 +37,13 @@ class Account:
     def keep_weights(self, columns: Iterable[str]) -> None:
         found = listed(columns)
         self.say("weight", f"the tree keeps the weight {found}" if found else "no weight was found")
+
+    def doubt_weight(self, column: str) -> None:
+        self.say(
+            "note",
+            f"{column} differs between the particles of an entry, so it is no weight of events. "
+            "To apply it to the particles, give it as their factor",
+        )
 
     def lines(self) -> list[Line]:
         return sorted(self._lines, key=lambda line: TOPICS.index(line[0]))

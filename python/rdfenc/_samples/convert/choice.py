@@ -9,19 +9,25 @@ from .momenta import FOURTH
 from .names import (
     Momenta,
     choose_prefix,
+    is_of_constituents,
     is_of_other_objects,
+    is_plain,
     is_relative,
     label_of,
     listed,
     may_be_positions,
+    may_be_radius,
     momenta_among,
 )
 
 
-def refuse_too_deep(too_deep: Collection[str], wanted: str | None, source: str) -> None:
+def refuse_too_deep(
+    too_deep: Collection[str], readable: Collection[str], wanted: str | None, source: str
+) -> None:
     """Deeper lists are probably the constituents, for which nothing else may stand in unasked."""
     for prefix, momenta in momenta_among(too_deep).items():
-        if wanted is None or label_of(wanted) == label_of(prefix):
+        is_likely = is_of_constituents(prefix) or not any(map(is_of_constituents, readable))
+        if is_likely if wanted is None else label_of(wanted) == label_of(prefix):
             raise ValueError(
                 f"{source} has momenta in lists that are nested too deeply: "
                 f"{listed(momenta.values())}. Flatten them in Python to a row for each jet and "
@@ -38,7 +44,9 @@ def choose_particles(
     are_vectors: bool = False,
 ) -> str:
     """The prefix of the particles. `are_vectors` is the file's word that x, y and z are momenta."""
-    prefix = choose_prefix(found, wanted, source)
+    plain = [key for key, own in found.items() if is_plain(own)]
+    is_enough = wanted is None and not all(map(is_of_other_objects, plain))
+    prefix = choose_prefix(plain if is_enough else found, wanted, source)
     momenta, label = found[prefix], label_of(prefix)
     columns = listed(momenta.values())
     if is_relative(momenta):
@@ -60,6 +68,8 @@ def choose_particles(
         if momenta.keys().isdisjoint(FOURTH):
             raise ValueError(f"{source} has no momenta, unless they are {columns}. {confirm}")
         account.say("warning", f"{columns} are taken as momenta, but may be positions. {confirm}")
+    if may_be_radius(momenta) and not are_vectors:
+        account.say("warning", f"{momenta['pt']} is taken as pT, but may be a radius. {confirm}")
     if is_of_other_objects(prefix):
         account.say(
             "warning",

@@ -49,7 +49,7 @@ def read_columns(
 ) -> Table:
     """Keeps the particles' columns as `Part_<name>`, and the numbers of each row by their names."""
     first, batches = _peek(map(Batch.with_numbered_columns_joined, batches), source)
-    refuse_too_deep(first.too_deep, particles, source)
+    refuse_too_deep(first.too_deep, first.particles(), particles, source)
     if not (found := first.particles()):
         raise no_momenta(source, [*first.lists, *first.numbers])
     prefix = choose_particles(found, particles, source, account, are_vectors=are_vectors)
@@ -68,7 +68,8 @@ def read_columns(
         if uneven := [name for name in momenta.values() if name not in first.lists]:
             raise ValueError(f"{source}: {leading} and {uneven[0]} differ in their numbers of jets")
     elif in_lists:
-        others = momenta_among([*first.lists, *first.nested]).keys() - {prefix}
+        every = momenta_among([*first.lists, *first.nested])
+        others = [key for key, own in every.items() if key != prefix and not is_relative(own)]
         whole_events = any(map(is_of_jets, others)) or any(map(_JET_INDEX.fullmatch, first.lists))
         layout = f"{'an event' if whole_events else 'a jet'} a row"
     else:
@@ -99,10 +100,21 @@ def read_columns(
         first, fields, source, account, whole_events=whole_events, may_be_padded=in_lists
     )
     # A table with a particle a row repeats the weight for each particle.
-    repeated = [] if in_lists else [f"Part_{field}[0]" for field in fields if is_weight(field)]
+    repeated = []
+    for field in [] if in_lists else filter(is_weight, fields):
+        if _is_repeated(first.lists[fields[field]]):
+            repeated.append(f"Part_{field}[0]")
+        else:
+            account.doubt_weight(f"Part_{field}")
     account.keep_weights([*filter(is_weight, reader.scalar_types), *repeated])
     parts = {"Part": reader.field_types}
     return Table(reader.scalar_types, parts, reader.entries(batches), account, n_rows, whole_events)
+
+
+def _is_repeated(column: Lists) -> bool:
+    """Whether each row, none of which is empty, has one value throughout."""
+    firsts = column.values[np.cumsum(column.counts) - column.counts]
+    return np.array_equal(np.repeat(firsts, column.counts), column.values)
 
 
 def _report_left(

@@ -14,7 +14,7 @@ from ..._bridge.imports import import_root
 from .account import Account, is_weight
 from .batches import VALUES_PER_BATCH, Batch
 from .columns import read_columns
-from .names import is_of_jets, listed, momenta_among
+from .names import is_of_jets, is_plain, listed, momenta_among
 from .root_numbers import RootNumbers
 from .table import Table
 
@@ -88,7 +88,7 @@ def _choose_parts(file: Any, path: Path, wanted: str | None, account: Account) -
         tables.setdefault(name.partition("/")[2] if is_o2_table(name) else name, []).append(name)
     if wanted is not None and wanted not in tables:
         raise ValueError(f"{path} has no TTree {wanted!r}: it has {listed(tables) or 'none'}")
-    flat, helices, weights = [], [], {}
+    flat, plain, helices, weights = [], [], [], {}
     for name, parts in tables.items():
         with _tree_at(file, parts[0], path) as tree:
             numbers, others = tree.types, tree.others
@@ -97,8 +97,11 @@ def _choose_parts(file: Any, path: Path, wanted: str | None, account: Account) -
             continue
         if not momenta_among(others) and not all(map(is_of_jets, momenta_among(numbers))):
             flat.append(name)
+            if any(map(is_plain, momenta_among(numbers).values())):
+                plain.append(name)
         elif _O2_HELIX in numbers:
             helices.append(name)
+    flat = plain or flat
     if helices:
         raise ValueError(
             f"{path} has raw tracks in {listed(helices)}, without their momenta at the vertex: "

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._bridge.imports import import_extra
-from .account import Account
+from .account import Account, is_weight
 from .batches import VALUES_PER_BATCH, Batch, Lists
 from .choice import choose_particles, refuse_too_deep
 from .columns import read_columns
@@ -149,15 +149,22 @@ def _read_arrays(
         length: _read(sources, 0, 1).with_numbered_columns_joined()
         for length, sources in by_length.items()
     }
-    refuse_too_deep(
-        [*deep, *(name for first in firsts.values() for name in first.too_deep)],
-        particles,
-        str(path),
-    )
     lengths = {prefix: length for length, first in firsts.items() for prefix in first.particles()}
+    deeper = [name for first in firsts.values() for name in first.too_deep]
+    refuse_too_deep([*deep, *deeper], lengths, particles, str(path))
     found = {prefix: firsts[length].particles()[prefix] for prefix, length in lengths.items()}
     # Positions in one table must not compete with the momenta in another.
     found = {prefix: own for prefix, own in found.items() if not may_be_positions(own)} or found
+    if particles is None:
+        # Nor must those of a linked file with the file's own.
+        linked = tuple(
+            name for name, one in datasets.items() if not path.samefile(one.file.filename)
+        )
+        found = {
+            key: own
+            for key, own in found.items()
+            if not any(name.startswith(linked) for name in own.values())
+        } or found
     if not found:
         shapes = [f"{name} {one.shape}" for name, one in datasets.items()]
         raise no_momenta(str(path), [*lost, *shapes])
@@ -168,6 +175,12 @@ def _read_arrays(
     length = lengths[prefix]
     others = [one.dataset.name[1:] for n, own in by_length.items() if n != length for one in own]
     account.leave_out("datasets of another shape", [*others, *deep])
+    if weights := listed(filter(is_weight, others)):
+        account.say(
+            "warning",
+            f"{weights} is left out, since it is not one number a row: to apply a weight, "
+            "save it with one",
+        )
     if any("MATLAB_class" in one.dataset.attrs for one in by_length[length]):
         account.say(
             "warning",

@@ -109,7 +109,8 @@ def _layout_of(matches: list[list[int]], labels: list[str], line: str) -> Layout
     others = {_simplify(label): at for at, label in enumerate(labels) if at not in positions}
     further = {
         "event": [name for name in others if _EVENT.fullmatch(name)],
-        "weight": list(filter(is_weight, others)),
+        # A weight comes before a cross section, and the plainest name first.
+        "weight": sorted(filter(is_weight, others), key=lambda name: ("w" not in name, len(name))),
         "status": status_among(others),
     }
     places = {key: others[names[0]] for key, names in further.items() if names}

@@ -177,11 +177,17 @@ class _Reader:
         if names != self.weight_names:
             raise ValueError("the weights differ from those before: convert the runs apart")
         weight = weights[self._nominal] if weights else 1
+        if not math.isfinite(weight):
+            raise ValueError(
+                f"the event's weight is {weight}: remove the event, or generate it again"
+            )
         listing.n_events += 1
         listing.sum_of_weights += weight
         if stated := event.cross_sections:
             own = stated[self._nominal] if len(stated) == len(weights) else 0
-            listing.cross_section = own or stated[0]
+            # Some writers leave it at 0 in some events.
+            if math.isfinite(latest := own or stated[0]) and latest:
+                listing.cross_section = latest
         return {"weight": weight, "weights": weights}
 
     def _choose_nominal(self, names: list[str], n_weights: int) -> None:

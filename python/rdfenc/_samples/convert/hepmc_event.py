@@ -14,20 +14,20 @@ from numpy.typing import NDArray
 
 from .cells import quote
 
-_WHOLE, _REAL = r" -?[0-9]{1,18}", r" [-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-# Generators write these for a variation or a position that they could not compute.
+_WHOLE, _REAL = r" -?[0-9]{1,18}", r" [-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+# Generators write these for a variation, a mass or a position that they could not compute.
 _ANY = rf"(?:{_REAL}| [-+]?(?i:nan|inf))"
 _UNITS = "U [GM]EV [MC]M"
 _LINES = {
     "Asciiv3": (
-        rf"P(?:{_WHOLE}){{3}}(?:{_REAL}){{5}}{_WHOLE}",
+        rf"P(?:{_WHOLE}){{3}}(?:{_REAL}){{4}}{_ANY}{_WHOLE}",
         rf"V(?:{_WHOLE}){{2}}(?: \[[-0-9, ]*\])?(?: @.*)?",
         rf"E(?:{_WHOLE}){{3}}(?: @.*)?",
         rf"W{_ANY}*",
         rf"{_UNITS}|[AT](?: .*)?",
     ),
     "IO_GenEvent": (
-        rf"P(?:{_WHOLE}){{2}}(?:{_REAL}){{5}}{_WHOLE}{_ANY}{{2}}(?:{_WHOLE}){{2,}}",
+        rf"P(?:{_WHOLE}){{2}}(?:{_REAL}){{4}}{_ANY}{_WHOLE}{_ANY}{{2}}(?:{_WHOLE}){{2,}}",
         rf"V(?:{_WHOLE}){{2}}{_ANY}{{4}}(?:{_WHOLE}){{3}}{_ANY}*",
         rf"E(?:{_WHOLE}){{2}}(?: \S+){{3}}(?:{_WHOLE}){{6}}{_ANY}+",
         rf"{_UNITS}|[NCHF] .*",

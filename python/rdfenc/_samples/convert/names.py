@@ -67,6 +67,19 @@ def may_be_positions(momenta: Momenta) -> bool:
     return "px" in momenta and not momenta["px"].lower().endswith("px")
 
 
+def may_be_radius(momenta: Momenta) -> bool:
+    return momenta.get("pt", "").lower().endswith("rho")
+
+
+def is_plain(momenta: Momenta) -> bool:
+    """Whether the names leave no doubt that these are momenta in the frame of the event."""
+    return not (is_relative(momenta) or may_be_positions(momenta) or may_be_radius(momenta))
+
+
+def is_of_constituents(prefix: str) -> bool:
+    return _OF_CONSTITUENTS.fullmatch(prefix) is not None
+
+
 def is_of_jets(prefix: str) -> bool:
     return _OF_JETS.fullmatch(prefix) is not None
 
@@ -88,7 +101,7 @@ def choose_prefix(prefixes: Collection[str], wanted: str | None, source: str) ->
             return labels[label]
         raise ValueError(f"{source} has no particles {wanted!r}, only {listed(map(repr, labels))}")
     likely = (
-        list(filter(_OF_CONSTITUENTS.fullmatch, prefixes))
+        list(filter(is_of_constituents, prefixes))
         or [prefix for prefix in prefixes if not is_of_jets(prefix)]
         or list(prefixes)
     )

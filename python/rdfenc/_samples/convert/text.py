@@ -39,13 +39,19 @@ def read_text(lines: Iterator[str], name: str) -> Table:
 
 def _account_of(layout: Layout) -> Account:
     account = Account()
-    account.keep_weights(["Part_weight[0]"] if "weight" in layout.further else [])
+    if "weight" not in layout.further:
+        account.keep_weights([])
     if not layout.labels:
         account.say("source", f"four columns without a header, taken as {' '.join(FIELDS)}")
         return account
     jet, *momenta = (layout.labels[at] for at in layout.positions)
     keys = [layout.labels[at] for key, at in layout.further.items() if key == "event"]
     account.say("source", f"{listed(momenta)}, with a jet for each {' and '.join([*keys, jet])}")
+    if (
+        "weight" in layout.further
+        and (label := layout.labels[layout.further["weight"]]) != "weight"
+    ):
+        account.say("note", f"Part_weight holds the column {label}")
     used = (*layout.positions, *layout.further.values())
     account.leave_out("columns", (one for at, one in enumerate(layout.labels) if at not in used))
     if re.match("(?i)i?ev", jet):
@@ -146,7 +152,11 @@ def _read_jets(
     phi: list[float] = []
     previous_cell, event_cell, event = None, "", 0
 
+    weight_varies = False
+
     def finished() -> dict[str, Any]:
+        nonlocal weight_varies
+        weight_varies = weight_varies or len(set(jet.get("Part_weight", ()))) > 1
         for field in statuses.codes:
             statuses.add(field, jet[f"Part_{field}"])
         return jet
@@ -187,3 +197,7 @@ def _read_jets(
             raise _line_error(name, line_number, "particles follow #END; remove them or that mark")
     yield finished()
     statuses.report(account)
+    if weight_varies:
+        account.doubt_weight("Part_weight")
+    if "weight" in layout.further:
+        account.keep_weights([] if weight_varies else ["Part_weight[0]"])
