@@ -93,3 +93,9 @@ def test_hepmc_keeps_the_last_real_cross_section_and_needs_no_mass(tmp_path):
 def test_hepmc_refuses_a_broken_weight(tmp_path, weight, message):
     with pytest.raises(ValueError, match=message):
         from_hepmc(tmp_path, (weight, 5, 0))
+
+
+def test_a_run_separates_jets_of_one_number(tmp_path):
+    (tmp_path / "in.txt").write_text("run event jet pt eta phi\n1 0 0 10 0 0\n2 0 0 5 0 0\n")
+    columns = converted(tmp_path / "in.txt")[1]
+    assert (columns["run"], columns["Part_pt"]) == ([1, 2], [[10], [5]])

@@ -23,6 +23,7 @@ _NAMES = (
     (r"phi|φ|azimuth",),
 )
 _EVENT = re.compile(r"i?(event|evt|ev|collision)(number|num|nr|no|id|idx|index)?")
+_RUN = re.compile(r"i?run(number|num|nr|no|id|idx|index)?")
 _FOREIGN_COORDINATES = {"px", "py", "pz", "theta"}
 _UNIT = re.compile(r"\s*(\[[^\[\]]{0,20}\]|\([^()]{0,20}\))")
 _MAX_HEADER_CHARACTERS = 2000
@@ -36,7 +37,7 @@ class Layout:
     positions: tuple[int, ...] = (0, 1, 2, 3)
     #: The header's cells, if there is one.
     labels: tuple[str, ...] = field(default=(), compare=False)
-    #: Where the event's number, the weight and the status are, if the table has them.
+    #: Where the run's and the event's number, the weight and the status are, if the table has them.
     further: dict[str, int] = field(default_factory=dict)
 
 
@@ -108,6 +109,7 @@ def _layout_of(matches: list[list[int]], labels: list[str], line: str) -> Layout
     positions = tuple(found[0] for found in matches)
     others = {_simplify(label): at for at, label in enumerate(labels) if at not in positions}
     further = {
+        "run": [name for name in others if _RUN.fullmatch(name)],
         "event": [name for name in others if _EVENT.fullmatch(name)],
         # A weight comes before a cross section, and the plainest name first.
         "weight": sorted(filter(is_weight, others), key=lambda name: ("w" not in name, len(name))),

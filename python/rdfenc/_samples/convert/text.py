@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import zlib
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any
@@ -21,6 +21,7 @@ from .status import StatusCodes
 from .table import Table
 
 _MAX_LINES_ABOVE_DATA = 200
+_KEYS = ("run", "event")
 
 NumberedLines = Iterator[tuple[int, str]]
 
@@ -32,8 +33,8 @@ def read_text(lines: Iterator[str], name: str) -> Table:
     layout, header = _choose_layout(above, first[1], name)
     account = _account_of(layout)
     jets = _read_jets(chain([first], numbered), layout, header, name, account)
-    fields = ["pt", "eta", "phi", *(key for key in layout.further if key != "event")]
-    scalars = {"jet_number": np.int64} | ({"event": np.int64} if "event" in layout.further else {})
+    fields = ["pt", "eta", "phi", *(key for key in layout.further if key not in _KEYS)]
+    scalars = dict.fromkeys(["jet_number", *filter(layout.further.__contains__, _KEYS)], np.int64)
     return Table(scalars, {"Part": dict.fromkeys(fields, np.float64)}, jets, account)
 
 
@@ -45,7 +46,7 @@ def _account_of(layout: Layout) -> Account:
         account.say("source", f"four columns without a header, taken as {' '.join(FIELDS)}")
         return account
     jet, *momenta = (layout.labels[at] for at in layout.positions)
-    keys = [layout.labels[at] for key, at in layout.further.items() if key == "event"]
+    keys = [layout.labels[at] for key, at in layout.further.items() if key in _KEYS]
     account.say("source", f"{listed(momenta)}, with a jet for each {' and '.join([*keys, jet])}")
     if (
         "weight" in layout.further
@@ -143,14 +144,15 @@ def _event_number(cell: str) -> int:
 def _read_jets(
     lines: NumberedLines, layout: Layout, header: str, name: str, account: Account
 ) -> Iterator[dict[str, Any]]:
-    parser, order, statuses = RowParser(layout), _Order(), StatusCodes(layout.further)
-    further = {f"Part_{key}": at for key, at in layout.further.items() if key != "event"}
-    event_at = layout.further.get("event")
+    parser, statuses = RowParser(layout), StatusCodes(layout.further)
+    further = {f"Part_{key}": at for key, at in layout.further.items() if key not in _KEYS}
+    event_at, run_at = layout.further.get("event"), layout.further.get("run")
     jet: dict[str, Any] = {}
     pt: list[float] = []
     eta: list[float] = []
     phi: list[float] = []
-    previous_cell, event_cell, event = None, "", 0
+    previous_cell, event_cell, event, run_cell, run = None, "", 0, "", 0
+    orders: defaultdict[int, _Order] = defaultdict(_Order)
 
     weight_varies = False
 
@@ -174,16 +176,18 @@ def _read_jets(
             # An empty cell continues the event above, as in a spreadsheet.
             if event_at is not None and (cell := row[4][event_at].strip()) not in ("", event_cell):
                 previous_cell, event_cell, event = None, cell, _event_number(cell)
+            if run_at is not None and (cell := row[4][run_at].strip()) not in ("", run_cell):
+                previous_cell, run_cell, run = None, cell, _event_number(cell)
             if row[0] != previous_cell:
                 previous_cell = row[0]
                 number = parse_jet_number(previous_cell)
-                if (event, number) != (jet.get("event"), jet.get("jet_number")):
-                    order.add(event, number)
+                if (run, event, number) != tuple(map(jet.get, (*_KEYS, "jet_number"))):
+                    orders[run].add(event, number)
                     if jet:
                         yield finished()
                     pt, eta, phi = [], [], []
                     jet = {"jet_number": number, "Part_pt": pt, "Part_eta": eta, "Part_phi": phi}
-                    jet |= {"event": event} | {column: [] for column in further}
+                    jet |= {"run": run, "event": event} | {column: [] for column in further}
         except ValueError as error:
             raise _line_error(name, line_number, error) from None
         pt.append(row[1])
