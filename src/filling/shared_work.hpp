@@ -61,13 +61,15 @@ private:
   }
   void add(std::size_t part, const Block& block, double n_jets) override {
     target_->add(part, block, n_jets);
-    if ((bytes_ += block.size * sizeof(double)) > most_bytes) return;
+    bytes_ += block.size * sizeof(double);
+    if (bytes_ > most_bytes) return;
     blocks_.add(part, block);
     n_jets_.push_back(n_jets);
   }
   void move(std::size_t first_reco, std::size_t first_true, Span<const Move> moves) override {
     target_->move(first_reco, first_true, moves);
-    if ((bytes_ += moves.size() * sizeof(Move)) > most_bytes) return;
+    bytes_ += moves.size() * sizeof(Move);
+    if (bytes_ > most_bytes) return;
     for (const Move& one : moves)
       if (one.weight != 0)
         moves_.push_back({static_cast<std::uint32_t>(first_reco + one.reco),

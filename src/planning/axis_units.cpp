@@ -13,8 +13,8 @@ bool look_like_degrees(const std::vector<double>& edges) {
 /// One negative edge may be meant to give the contact terms a bin.
 bool look_like_cosines(const std::vector<double>& edges) {
   const bool holds_contact_terms = edges[1] > 0 && edges[1] < 1e-3;
-  return edges.front() <= -0.5 && edges.front() >= -1.01 && edges.back() <= 1.01 &&
-         !holds_contact_terms;
+  const bool fills_the_range = edges[1] < 0 || (edges.back() >= 0.99 && !holds_contact_terms);
+  return edges.front() <= -0.5 && edges.front() >= -1.01 && edges.back() <= 1.01 && fills_the_range;
 }
 
 } // namespace

@@ -119,7 +119,8 @@ private:
 
 /// The matching as it is stored, in which what the formats have chosen counts as given.
 Settings stored_matching(const BookingSpec& booking) {
-  Settings settings = booking.matching.value().arguments.written();
+  if (!booking.matching) throw std::logic_error("a transfer needs a matching");
+  Settings settings = booking.matching->arguments.written();
   const bool charged =
       booking.sides[0].jets.knows_charges() && booking.sides[1].jets.knows_charges();
   for (const std::size_t side : {0, 1}) {
