@@ -16,7 +16,10 @@ def verdicts(printed):
 
 
 def test_it_passes_and_leaves_no_file(cli):
-    found = verdicts(cli("check"))
+    outcome = cli.outcome("check")
+    assert outcome.code == 0
+    assert "warning" not in outcome.err
+    found = verdicts(outcome.out)
     assert set(found.values()) == {"passed"}
     assert {"book: RE4C", "two threads", "a variation"} < found.keys()
     assert cli.files() == {}

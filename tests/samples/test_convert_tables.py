@@ -130,7 +130,11 @@ def records(fields):
 
 @pytest.mark.parametrize("kind", [pa.list_view, pa.large_list_view, pa.large_list])
 def test_other_kinds_of_lists(source, kind):
-    write_parquet(source, {n: pa.array(ragged(v), kind(pa.float64())) for n, v in POLAR.items()})
+    columns = {name: pa.array(ragged(own), kind(pa.float64())) for name, own in POLAR.items()}
+    try:
+        write_parquet(source, columns)
+    except pa.ArrowNotImplementedError:
+        pytest.skip("this pyarrow cannot write such lists")
     assert_particles(converted(source))
 
 

@@ -109,13 +109,14 @@ class Checks:
         merger = self._root.TFileMerger(False)
         merged = self._folder / "merged.root"
         merger.OutputFile(str(merged))
-        for name in ("first.root", "second.root"):
-            save(self._folder / name, self._book_all(self._frame()))
+        for name, rest in (("first.root", 0), ("second.root", 1)):
+            half = self._frame().Filter(f"rdfentry_ % 2 == {rest}")
+            save(self._folder / name, self._book_all(half))
             merger.AddFile(str(self._folder / name), False)
         if not merger.Merge():
             raise OSError("ROOT could not merge two saved files")
         for index, result in enumerate(load(merged)):
-            self._hold(index, result, copies=2)
+            self._hold(index, result)
 
     def _other_types(self) -> None:
         other = sample.write(self._root, self._folder / "other.root", weight_type="F")
