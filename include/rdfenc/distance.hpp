@@ -3,5 +3,13 @@
 namespace rdfenc {
 
 /// How the distance between two particles is measured.
-enum class Distance { rapidity_phi, angle };
+enum class Distance {
+  /// In rapidity and phi. Without a mass or an energy, the rapidity is the pseudorapidity.
+  rapidity_phi,
+  /// The opening angle.
+  angle,
+  /// In pseudorapidity and phi, even where a mass or an energy is given.
+  eta_phi
+};
+
 } // namespace rdfenc

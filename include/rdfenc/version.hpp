@@ -3,7 +3,7 @@
 namespace rdfenc {
 
 /// The version of these headers. The Python package and the CMake project read it from here.
-inline constexpr const char* version = "1.2.0";
+inline constexpr const char* version = "1.3.0";
 
 /// The version of the loaded library.
 const char* library_version() noexcept;

@@ -99,6 +99,8 @@ Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
   }
   centres_.push_back(high + (high - low));
   recognise_spacing();
+  if (role == Role::value || role == Role::log_value)
+    role_ = spacing_ == Spacing::log ? Role::log_value : Role::value;
   if (role == Role::distance) tabulate_squares();
 }
 

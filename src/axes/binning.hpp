@@ -10,7 +10,15 @@
 
 namespace rdfenc::detail {
 
-enum class Role : std::uint8_t { distance, ratio, angle, fraction };
+/// What an axis holds. A user's own quantity is a `value`, and a `log_value` on logarithmic edges.
+enum class Role : std::uint8_t { distance, ratio, angle, fraction, value, log_value };
+
+/// Whether its densities are per unit of the logarithm, unless a user asks for another measure.
+inline bool is_like_distance(Role role) {
+  return role == Role::distance || role == Role::log_value;
+}
+inline bool has_both_signs(Role role) { return role == Role::angle || role == Role::value; }
+
 enum class Spacing : std::uint8_t { even, log, arbitrary };
 
 /// Throws unless there are two or more edges, and they increase.
@@ -24,6 +32,7 @@ bool same_edges(const std::vector<double>& a, const std::vector<double>& b, bool
 /// An axis made ready for kernels. Bin 0 is the underflow and bin size() - 1 the overflow.
 class Binning {
 public:
+  /// The edges decide between the roles `value` and `log_value`.
   Binning(const std::string& name, Role role, std::vector<double> edges);
 
   Role role() const { return role_; }

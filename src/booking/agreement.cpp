@@ -107,7 +107,7 @@ std::string difference_between(const ObservableSpec& one, const ObservableSpec& 
     if (one.identity.get(name) != other.identity.get(name)) return name;
   for (std::size_t axis = 0; axis < one.axes.size(); ++axis)
     if (!same_edges(one.axes[axis].edges(), other.axes[axis].edges(),
-                    one.axes[axis].role() == Role::angle))
+                    has_both_signs(one.axes[axis].role())))
       return "edges of " + std::string(one.type->axes[axis].name);
   return "";
 }

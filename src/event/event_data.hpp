@@ -1,11 +1,13 @@
 #pragma once
 
+#include "carried.hpp"
 #include "match_data.hpp"
 #include "metric.hpp"
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -79,7 +81,14 @@ struct EventData {
   /// It may hold more than the jets use, left from an earlier event for the sake of their memory.
   std::vector<JoinedSets> sets;
   MatchData match;
+  /// For a Correlator: a row of members for each particle, and of values for each listed jet.
+  std::shared_ptr<const Carried> carried;
+  std::vector<double> members, jet_values;
+  /// The same event at the further points of a scan.
+  std::vector<EventData> further_points;
 
+  const EventData& point(std::size_t at) const { return at == 0 ? *this : further_points[at - 1]; }
+  EventData& point(std::size_t at) { return at == 0 ? *this : further_points[at - 1]; }
   /// Drops the jets, and keeps the memory.
   void clear() {
     for (std::vector<double>& block : values) block.clear();
@@ -88,7 +97,10 @@ struct EventData {
     skipped.clear();
     sources.clear();
     match.clear();
+    members.clear();
+    jet_values.clear();
   }
+  std::size_t n_members() const { return carried ? carried->n_members() : 0; }
   bool subtracted() const { return !sources.empty(); }
   /// Room for the sets of the last jet, with old contents.
   JoinedSets& new_sets(JetInEvent& last) {

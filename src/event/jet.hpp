@@ -24,6 +24,9 @@ struct Jet {
   bool crossed;
   /// If a background is subtracted: where the jet's own particles end, and those of each cone.
   Span<const std::uint32_t> special_ends{}, disk_ends{};
+  /// The rows of the disk's particles and the jet's own values, as `carried` lists them.
+  const Carried* carried = nullptr;
+  const double *members = nullptr, *values = nullptr;
 
   std::size_t n_cones() const { return disk_ends.empty() ? 0 : disk_ends.size() - 1; }
   /// Where special particle s is among the disk's particles, or -1.
@@ -46,7 +49,11 @@ inline Jet jet_of(const EventData& event, const JetInEvent& record) {
           event.metric,
           event.crossed,
           event.subtracted() ? Ends(event.sets[record.sets].special_ends) : Ends(),
-          event.subtracted() ? Ends(event.sets[record.sets].disk_ends) : Ends()};
+          event.subtracted() ? Ends(event.sets[record.sets].disk_ends) : Ends(),
+          event.carried.get(),
+          event.members.data() + record.disk_begin * event.n_members(),
+          event.jet_values.data() +
+              (event.carried ? record.index * event.carried->jet_values.size() : 0)};
 }
 
 /// The squared distance from particle a to particle b, with the jet's scale.

@@ -25,7 +25,8 @@ struct DistanceKind {
 
 /// In the order of the enumeration Distance.
 inline constexpr std::array distance_kinds{DistanceKind{"rapidity_phi", Space::cylinder},
-                                           DistanceKind{"angle", Space::sphere}};
+                                           DistanceKind{"angle", Space::sphere},
+                                           DistanceKind{"eta_phi", Space::cylinder}};
 
 /// Particles with positive weights z, and their directions in the space of their Metric.
 struct Particles {

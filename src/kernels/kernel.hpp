@@ -9,6 +9,8 @@
 
 namespace rdfenc::detail {
 
+class Formulas;
+
 /// The parameters of one observable. Those of one kind and binning run in one kernel call.
 struct Order {
   /// n; or a and b; or n1 and n2.
@@ -16,6 +18,10 @@ struct Order {
   bool contact_terms = true;
   /// 0 if the jet is not reclustered.
   int max_subjets = 0;
+  /// 0 unless each splitting of the jet is resolved into this many subjets.
+  int subjets_per_splitting = 0;
+  /// Those of a Correlator, and otherwise null.
+  const Formulas* formulas = nullptr;
 };
 
 /// Part of an event's histogram. Bins are numbered with the last axis running fastest.

@@ -152,13 +152,16 @@ void Constituents::find_directions(const EventColumns& entry) {
     }
     return;
   }
-  if (!config.cartesian && !entry.has(Key::mass) && !entry.has(Key::energy)) return;
+  const bool masses_count = config.metric.distance() == Distance::rapidity_phi;
+  if (!config.cartesian && !(masses_count && (entry.has(Key::mass) || entry.has(Key::energy))))
+    return;
   for (std::size_t i = 0; i < size; ++i) {
     if (config.cartesian)
       v[i] = std::atan2(py_[i], px_[i]);
     else if (mass_[i] == 0)
       continue;
-    const double sinh_y = pz_[i] / std::sqrt(pt_[i] * pt_[i] + mass_[i] * mass_[i]);
+    const double mass = masses_count ? mass_[i] : 0;
+    const double sinh_y = pz_[i] / std::sqrt(pt_[i] * pt_[i] + mass * mass);
     u[i] = std::copysign(std::log(std::abs(sinh_y) + std::sqrt(sinh_y * sinh_y + 1)), sinh_y);
     if (!angles.holds(u[i]))
       entry.refuse(entry.leading(), rows[i], pt_[i], "large enough for a finite rapidity");

@@ -36,7 +36,7 @@ Numbers inverse_widths(const NamedAxis& axis, Measure measure) {
   for (std::size_t bin = 1; bin < axis.edges.size(); ++bin) {
     const double low = axis.edges[bin - 1];
     const double high = axis.edges[bin];
-    if (axis.role != Role::distance || measure == Measure::linear)
+    if (!is_like_distance(axis.role) || measure == Measure::linear)
       inverse[bin] = 1 / (high - low);
     else if (low > 0)
       inverse[bin] = 1 / (measure == Measure::ln ? std::log(high / low) : std::log10(high / low));
@@ -70,7 +70,7 @@ Value divide(Value a, Value b, bool independent) {
 bool same_bins(const Derivation& first, const Derivation& second) {
   return std::equal(first.axes.begin(), first.axes.end(), second.axes.begin(), second.axes.end(),
                     [](const NamedAxis& a, const NamedAxis& b) {
-                      return same_edges(a.edges, b.edges, a.role == Role::angle);
+                      return same_edges(a.edges, b.edges, has_both_signs(a.role));
                     });
 }
 
@@ -139,7 +139,7 @@ Estimate Estimate::density(Measure measure) const {
   std::vector<Numbers> factors;
   for (const NamedAxis& axis : next.axes) {
     factors.push_back(inverse_widths(axis, measure));
-    const bool log = axis.role == Role::distance && measure != Measure::linear;
+    const bool log = is_like_distance(axis.role) && measure != Measure::linear;
     const bool compound = axis.title.find_first_of("/ ") != std::string::npos;
     next.quantity += std::string(!log                     ? " d"
                                  : measure == Measure::ln ? " dln "

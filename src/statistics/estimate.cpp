@@ -194,7 +194,7 @@ Estimate::Estimate(const Sums& sums, std::size_t part) {
   Derivation derivation(sums, part);
   for (std::size_t a = 0; a < spec.axes.size(); ++a) {
     const AxisType& axis = spec.type->axes[a];
-    derivation.axes.push_back({axis.name, axis.title, axis.role, spec.axes[a].edges()});
+    derivation.axes.push_back({axis.name, axis.title, spec.axes[a].role(), spec.axes[a].edges()});
   }
   derivation.axes.front().sampled = derivation.axes.back().role == Role::fraction;
   derivation.description = spec.description;
@@ -238,7 +238,7 @@ const std::vector<double>& Estimate::edges(std::size_t axis) const {
   return derivation_->axes.at(axis).edges;
 }
 bool Estimate::is_distance(std::size_t axis) const {
-  return derivation_->axes.at(axis).role == Role::distance;
+  return is_like_distance(derivation_->axes.at(axis).role);
 }
 const char* Estimate::description() const { return derivation_->description.c_str(); }
 const char* Estimate::quantity() const { return derivation_->quantity.c_str(); }

@@ -86,7 +86,7 @@ bool is_edge(const NamedAxis& axis, std::size_t edge, double value, double slack
   Numbers with_value = edges;
   with_value[edge] = value;
   return std::abs(edges[edge] - value) <= slack * size ||
-         same_edges(edges, with_value, axis.role == Role::angle);
+         same_edges(edges, with_value, has_both_signs(axis.role));
 }
 
 std::string interval(double low, double high) {
@@ -216,7 +216,7 @@ Estimate Estimate::diagonal(double ratio) const {
   const auto step_of = [](const NamedAxis& axis) {
     const Binning binning(axis.name, axis.role, axis.edges);
     const bool log = binning.spacing() == Spacing::log || (axis.size() == 3 && axis.edges[0] > 0);
-    return log && axis.role == Role::distance ? std::log(axis.edges.back() / axis.edges[0]) /
+    return log && is_like_distance(axis.role) ? std::log(axis.edges.back() / axis.edges[0]) /
                                                     static_cast<double>(axis.edges.size() - 1)
                                               : NAN;
   };

@@ -30,7 +30,8 @@ class Jets:
             column, or 1.
         kappa: The exponent of the ratio of the two, by default 1.
         efficiency_correction: A factor outside that exponent.
-        distance: By default it is measured in rapidity and phi. "angle" is the opening angle.
+        distance: By default it is measured in rapidity and phi. "eta_phi" takes the pseudorapidity
+            even where there are masses, and "angle" is the opening angle.
         scale: Multiplies each jet's distances, so the jet's pT gives axes in pT R.
     Cross-correlations
         special: A mask of the particles at the centre.
@@ -84,7 +85,7 @@ class Jets:
         kappa: float = 1,
         efficiency_correction: str | None = None,
         jet_weight: str | None = None,
-        distance: Literal["rapidity_phi", "angle"] = "rapidity_phi",
+        distance: Literal["rapidity_phi", "eta_phi", "angle"] = "rapidity_phi",
         scale: str | float | None = None,
         special: str | None = None,
         disk: str | None = None,
