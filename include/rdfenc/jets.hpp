@@ -103,6 +103,24 @@ public:
   Jets scale(const std::string& column) const { return with("scale", column); }
   Jets scale(double value) const { return with("scale", value); }
 
+  // Subjets. They need FastJet: include rdfenc/root/cluster.hpp, and link it.
+  /// Reclusters each jet's particles into inclusive subjets, which then serve as its particles.
+  Jets subjet_radius(double value) const { return with("subjet_radius", value); }
+  /// "cambridge" (the default), "kt" or "antikt".
+  Jets subjet_algorithm(const std::string& name) const { return with("subjet_algorithm", name); }
+  /// "E" (the default) adds four-momenta. With "wta", the harder of two keeps its direction.
+  Jets subjet_scheme(const std::string& name) const { return with("subjet_scheme", name); }
+
+  // Members for the expressions of a Correlator. Call these once for each member.
+  /// With the name "q", a particle has `a.q`.
+  Jets particle_values(const std::string& name, const std::string& column) const {
+    return with(("particle_values." + name).c_str(), column);
+  }
+  /// With the name "pt", the jet has `jet.pt`. A column of the event serves too.
+  Jets jet_values(const std::string& name, const std::string& column) const {
+    return with(("jet_values." + name).c_str(), column);
+  }
+
   // Cross-correlations.
   /// Masks of the particles that can be special, and of those that fill the disks.
   Jets special(const std::string& column) const { return with("special", column); }

@@ -34,10 +34,17 @@ public:
     max_subjets_ = limit;
     return *this;
   }
+  /// For Correlator: promise that no expression changes when the particles are permuted, so that
+  /// each set of them is evaluated once. A promise that is found to be false stops the event loop.
+  Options& symmetric(bool promise = true) {
+    symmetric_ = promise;
+    return *this;
+  }
 
 private:
   friend struct detail::Access;
   static constexpr int unset = -2147483647;
+  bool symmetric_ = false;
   bool contact_terms_ = true;
   int max_particles_ = unset;
   int max_subjets_ = unset;

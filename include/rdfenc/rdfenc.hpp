@@ -19,6 +19,7 @@
 #include "rdfenc/observables/traditional.hpp"
 #include "rdfenc/root/book.hpp"
 #include "rdfenc/root/book_response.hpp"
+#include "rdfenc/root/correlator.hpp"
 #include "rdfenc/root/define.hpp"
 #include "rdfenc/root/draw.hpp"
 #include "rdfenc/root/draw_response.hpp"

@@ -22,6 +22,7 @@ __all__ = [
     "PENC",
     "RE3C",
     "RE4C",
+    "Correlator",
     "DiskFraction",
     "DoubleProjected",
     "Jets",
@@ -59,6 +60,7 @@ if _TYPE_CHECKING:
     from . import plot as plot
     from ._bridge.library import instruction_set
     from ._describe.compute import compute
+    from ._describe.correlator import Correlator
     from ._describe.jets import Jets
     from ._describe.matching import Matching
     from ._describe.observables import (
@@ -87,8 +89,9 @@ if _TYPE_CHECKING:
     from ._samples.convert import convert, from_arrays
     from ._samples.generate import generate
 else:
-    # Where each name lives, but for the observables.
+    # Where each name lives, but for the built-in observables.
     _MODULES = {
+        "Correlator": "._describe.correlator",
         "Jets": "._describe.jets",
         "Matching": "._describe.matching",
         "QuantileMap": "._results.quantile_map",

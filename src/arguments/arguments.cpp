@@ -97,12 +97,18 @@ std::string name_of(Input input) {
 
 Arguments Arguments::among(const Settings& settings, unsigned owners) {
   Arguments found;
-  for (const Argument& row : table::rows)
-    for (std::size_t at = 0; (row.owners & owners) != 0 && at < row.kind.most_values; ++at) {
+  for (const Argument& row : table::rows) {
+    if ((row.owners & owners) == 0) continue;
+    if (row.kind.is_named) {
+      const Settings named = settings.section(row.name + std::string("."));
+      for (const auto& [name, value] : named.items()) found.set_named(row.key, name, value);
+    }
+    for (std::size_t at = 0; !row.kind.is_named && at < row.kind.most_values; ++at) {
       const std::string name = name_of({row.key, at});
       if (!settings.has(name)) break;
       found.add(row.key, settings.get(name));
     }
+  }
   return found;
 }
 
@@ -119,7 +125,18 @@ std::vector<Input> Arguments::given() const {
 }
 
 std::string Arguments::text(Input input) const {
-  return has(input) ? values_.at(input.key)[input.index] : argument(input).default_value;
+  return has(input) ? values_.at(input.key)[input.index].text : argument(input).default_value;
+}
+
+Names Arguments::names(Key key) const {
+  Names found;
+  for (std::size_t at = 0; at < count(key); ++at) found.push_back(values_.at(key)[at].name);
+  return found;
+}
+
+std::string Arguments::name_in_text(Input input) const {
+  if (!kind_of(input).is_named) return name_of(input);
+  return argument(input).name + ('.' + values_.at(input.key)[input.index].name);
 }
 
 double Arguments::number(Key key, double otherwise) const {
@@ -139,7 +156,8 @@ Metric Arguments::metric() const {
 }
 
 std::string Arguments::label(Input input) const {
-  return argument(input).name + ("=\"" + text(input)) + '"';
+  return (kind_of(input).is_named ? name_in_text(input) : argument(input).name) + "=\"" +
+         text(input) + '"';
 }
 
 Arguments& Arguments::add(Key key, const std::string& value) {
@@ -147,7 +165,25 @@ Arguments& Arguments::add(Key key, const std::string& value) {
   check(row, value);
   require(count(key) < row.kind.most_values,
           row.name + (" takes at most " + std::to_string(row.kind.most_values)) + " columns");
-  values_[key].push_back(value);
+  values_[key].push_back({value, ""});
+  return *this;
+}
+
+Arguments& Arguments::set_named(Key key, const std::string& name, const std::string& value) {
+  require(is_identifier(name), "'" + name + "' cannot name one of " + argument(key).name +
+                                   ": use letters, digits and underscores");
+  const Names known = names(key);
+  const auto place = std::lower_bound(known.begin(), known.end(), name) - known.begin();
+  if (contains(known, name)) return replace({key, static_cast<std::size_t>(place)}, value);
+  std::vector<Value>& values = add(key, value).values_[key];
+  values.back().name = name;
+  std::rotate(values.begin() + place, values.end() - 1, values.end());
+  return *this;
+}
+
+Arguments& Arguments::replace(Input input, const std::string& value) {
+  check(argument(input), value);
+  values_.at(input.key).at(input.index).text = value;
   return *this;
 }
 
@@ -166,7 +202,10 @@ Arguments Arguments::normalised() const {
   Arguments plain;
   for (const Input input : given()) {
     const std::string value = respelled(kind_of(input), trimmed(text(input)));
-    if (value != argument(input).default_value) plain.add(input.key, value);
+    if (kind_of(input).is_named)
+      plain.set_named(input.key, names(input.key)[input.index], value);
+    else if (value != argument(input).default_value)
+      plain.add(input.key, value);
   }
   return plain;
 }
@@ -180,7 +219,7 @@ Arguments Arguments::stored() const {
 
 Settings Arguments::written() const {
   Settings settings;
-  for (const Input input : given()) settings.set(name_of(input), text(input));
+  for (const Input input : given()) settings.set(name_in_text(input), text(input));
   return settings.sort();
 }
 

@@ -30,6 +30,8 @@ public:
   std::vector<Input> given() const;
   /// The value, or else the default, or else nothing.
   std::string text(Input input) const;
+  /// Of an argument whose values the user names, in increasing order.
+  Names names(Key key) const;
   /// The same as a number, or `otherwise` if it is none.
   double number(Key key, double otherwise = 0) const;
   bool is(Key key, std::string_view word) const { return text(key) == word; }
@@ -44,6 +46,9 @@ public:
   Arguments& set(Key key, double value) { return set(key, to_text(value)); }
   /// Makes a list longer.
   Arguments& add(Key key, const std::string& value);
+  Arguments& set_named(Key key, const std::string& name, const std::string& value);
+  /// Changes a value that is there.
+  Arguments& replace(Input input, const std::string& value);
   Arguments& erase(Key key);
   /// Takes the other's value, or its lack of one.
   Arguments& copy(Key key, const Arguments& other);
@@ -56,7 +61,12 @@ public:
   Settings written() const;
 
 private:
-  std::map<Key, Names> values_;
+  struct Value {
+    std::string text, name;
+  };
+  std::string name_in_text(Input input) const;
+
+  std::map<Key, std::vector<Value>> values_;
 };
 
 /// An argument in which two sets differ, by presence, keyword or number.

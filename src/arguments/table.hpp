@@ -50,6 +50,8 @@ struct Kind {
   /// A list has several values. In text they are numbered from 2, after the first's own suffix.
   std::size_t most_values = 1;
   const char* first_suffix = "";
+  /// Or the user names them. In text, that name follows the argument's and a dot.
+  bool is_named = false;
 
   // How it is compared.
   /// A number that does the same as leaving the argument out.
@@ -72,6 +74,7 @@ struct Kind {
   constexpr Kind up_to(std::size_t count, const char* suffix) const {
     return with(&Kind::most_values, count).with(&Kind::first_suffix, suffix);
   }
+  constexpr Kind by_names() const { return up_to(16, "").with(&Kind::is_named, true); }
   constexpr Kind idle_at(const char* value) const { return with(&Kind::idle_value, value); }
   constexpr Kind counts_as(Key key) const {
     return with(&Kind::has_namesake, true).with(&Kind::namesake, key);
@@ -102,7 +105,9 @@ enum class ForCones : std::uint8_t {
   /// the cone has gets a warning.
   mask,
   /// As `follow`, but only where both have it.
-  area
+  area,
+  /// Values of the same names. In the jets' own columns, it takes the jets' if it has none.
+  named
 };
 
 /// Between data and the response that unfolds it, or between the results in a ratio or a weighted

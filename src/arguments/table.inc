@@ -30,6 +30,16 @@ ROW(kappa,                 jets,     number(-largest, largest, "finite"),       
 ROW(special,               jets,     per_particle(mask),                                 "",             yes,         equal,   required, free)
 ROW(disk,                  jets,     per_particle(mask),                                 "",             yes,         equal,   required, free)
 
+// Subjets in place of the particles.
+ROW(subjet_radius,         jets,     number(1e-6, 1000, "from 1e-6 to 1000"),            "",             yes,         equal,   required, free)
+ROW(subjet_algorithm,      jets,     word("cambridge kt antikt"),                        "cambridge",    yes,         equal,   required, free)
+ROW(subjet_scheme,         jets,     word("E wta"),                                      "E",            yes,         equal,   required, free)
+
+// What the expressions of a Correlator can use.
+ROW(particle_values,       jets,     per_particle(numbers).or_one().by_names(),          "",             yes,         named,   free,     free)
+ROW(jet_values,            jets,     per_jet(numbers).or_one().by_names(),               "",             yes,         ignored, free,     free)
+ROW(with_momenta,          found,    word("true false"),                                 "false",        no,          of_jets, free,     free)
+
 // Which particles a jet holds.
 ROW(unique_id,             jets,     per_particle(indices),                              "",             yes,         own,     free,     free)
 ROW(jet_index,             jets,     per_row(indices),                                   "",             yes,         own,     free,     free)
@@ -97,3 +107,4 @@ ROW(replicas,              booking,  whole(2, 1e6, "a whole number from 2 to a m
 ROW(contact_terms,         observable, word("true false"),                               "true",         yes,         ignored, required, free)
 ROW(max_subjets,           observable, whole(1, 2147483647, "a positive whole number"),  "",             yes,         ignored, required, free)
 ROW(max_particles,         observable, whole(1, 2147483647, "a positive whole number"),  "",             no,          ignored, free,     free)
+ROW(symmetric,             observable, word("true false"),                               "false",        no,          ignored, free,     free)

@@ -105,10 +105,11 @@ std::string difference_between(const ObservableSpec& one, const ObservableSpec& 
   if (one.type != other.type) return "observable";
   for (const char* name : one.type->parameters)
     if (one.identity.get(name) != other.identity.get(name)) return name;
+  if (one.formulas && !one.formulas->agree_with(*other.formulas)) return "expressions";
   for (std::size_t axis = 0; axis < one.axes.size(); ++axis)
     if (!same_edges(one.axes[axis].edges(), other.axes[axis].edges(),
                     has_both_signs(one.axes[axis].role())))
-      return "edges of " + std::string(one.type->axes[axis].name);
+      return "edges of " + std::string(one.axis_types[axis].name);
   return "";
 }
 
@@ -139,6 +140,12 @@ Arguments agreed_with_jets(Arguments cone, const Arguments& spelled, const Input
   }
 
   const bool same_momenta = have_same_momenta(cone, given);
+  for (const Argument& row : table::rows) {
+    if (row.for_cones != ForCones::named) continue;
+    if (!given.has(row.key) || (same_momenta && !cone.has(row.key))) cone.copy(row.key, given);
+    require(cone.names(row.key) == given.names(row.key),
+            row.name + (" must have the names that the jets' have: " + join(given.names(row.key))));
+  }
   const std::vector<Difference> found = conflicts(cone, jets);
   const bool on_purpose = same_momenta && may_differ(found, cone, jets);
   for (const Difference& difference : found) {

@@ -100,7 +100,11 @@ std::vector<Measurement> BookingSpec::measurements(std::size_t side) const {
         const std::size_t bin = flat / stride % (edges.size() - 1);
         bins.push_back({column, edges[bin], edges[bin + 1]});
       }
-      all.push_back({observable, jets.arguments.stored(), bins, cones});
+      Measurement& measured =
+          all.emplace_back(Measurement{observable, jets.arguments.stored(), bins, cones});
+      if (Access::spec(observable).formulas) continue;
+      erase_values(measured.arguments);
+      for (Arguments& cone : measured.cones) erase_values(cone);
     }
   return all;
 }

@@ -1,6 +1,7 @@
 #include "input_spec.hpp"
 
 #include "axes/binning.hpp"
+#include "formulas/formulas.hpp"
 #include "support/require.hpp"
 
 #include <algorithm>
@@ -43,6 +44,8 @@ InputSpec::InputSpec(Arguments resolved, std::vector<ByAxis> axes, Origin its)
   choose_layout();
   check_background();
   read_links();
+  read_subjets();
+  list_carried();
   for (std::size_t axis = 0; axis < by.size(); ++axis) {
     by[axis].column = arguments.text({Key::by, axis});
     check_edges("by", by[axis].edges, true);
@@ -136,6 +139,43 @@ void InputSpec::read_links() {
           "collection_id is for EDM4hep, with a collectionID beside particle_index, and for "
           "ATLAS's element links");
   links.id = static_cast<std::uint32_t>(arguments.number(Key::collection_id));
+}
+
+void InputSpec::read_subjets() {
+  if (!arguments.has(Key::subjet_radius)) {
+    for (const Key key : {Key::subjet_algorithm, Key::subjet_scheme})
+      require(!arguments.has(key), name_of(key) + " has no use without subjet_radius");
+    return;
+  }
+  for (const Key key : {Key::particle_weight, Key::efficiency_correction, Key::special, Key::disk,
+                        Key::particle_values})
+    require(!has(key), name_of(key) +
+                           " has a value for each particle, and subjets have none: leave "
+                           "out one of it and subjet_radius. factor scales the particles before "
+                           "they are clustered.");
+  require(
+      !has(Key::background_eta) && !subtracts,
+      "subjets would merge a background into the jet, so subjet_radius goes with neither subtract "
+      "nor background_eta");
+  require(match_particles == MatchBy::nothing,
+          "subjets cannot be matched: leave out particle_match and particle_radius, so that only "
+          "jets are");
+  JetAlgorithm& algorithm = subjets.emplace();
+  algorithm.kind = arguments.is(Key::subjet_algorithm, "kt")       ? JetAlgorithm::kt
+                   : arguments.is(Key::subjet_algorithm, "antikt") ? JetAlgorithm::antikt
+                                                                   : JetAlgorithm::cambridge;
+  algorithm.radius = arguments.number(Key::subjet_radius);
+  algorithm.merges_by_wta = arguments.is(Key::subjet_scheme, "wta");
+  algorithm.lists_members = false;
+}
+
+void InputSpec::list_carried() {
+  const Carried own{arguments.has(Key::with_momenta) || subjets,
+                    arguments.names(Key::particle_values), arguments.names(Key::jet_values)};
+  for (const std::string& name : own.particle_values)
+    require(!contains(built_in_members(), name),
+            "every particle has a member " + name + ": choose another name in particle_values");
+  if (own.n_members() + own.jet_values.size() > 0) carried = std::make_shared<const Carried>(own);
 }
 
 void InputSpec::check_background() const {

@@ -1,8 +1,11 @@
 #pragma once
 
 #include "arguments/arguments.hpp"
+#include "event/carried.hpp"
 #include "event/match_data.hpp"
+#include "rdfenc/detail/clusterer.hpp"
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,6 +32,11 @@ struct ByAxis {
 
 /// Whether the special particles and those of the disks are different sets.
 bool is_crossed(const Arguments& jets);
+
+/// Drops what only a Correlator uses.
+inline void erase_values(Arguments& jets) {
+  jets.erase(Key::particle_values).erase(Key::jet_values);
+}
 
 /// Where one set of jets is, and how it is measured. Its arguments are checked against each other,
 /// and ready for the event loop.
@@ -73,6 +81,9 @@ struct InputSpec {
   double min_particle_pt;
   double kappa, radius, background_radius;
   MatchBy match_jets, match_particles;
+  /// Null if they carry nothing.
+  std::shared_ptr<const Carried> carried;
+  std::optional<JetAlgorithm> subjets;
 
   /// What EDM4hep's links are checked against.
   struct Links {
@@ -91,6 +102,8 @@ private:
   void choose_layout();
   void check_background() const;
   void read_links();
+  void read_subjets();
+  void list_carried();
 
   std::array<std::uint8_t, table::rows.size()> places_{}, counts_{};
 };

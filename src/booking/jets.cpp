@@ -2,6 +2,7 @@
 
 #include "rdfenc/detail/settings_text.hpp"
 #include "request_data.hpp"
+#include "support/require.hpp"
 
 namespace rdfenc {
 
@@ -13,7 +14,17 @@ Jets::Jets(const Arguments& arguments) : arguments_(std::make_shared<const Argum
 
 Jets Jets::with(const char* key, const char* value) const {
   constexpr unsigned owners = detail::Owner::jets | detail::Owner::format;
-  return Jets(Arguments(*arguments_).set(detail::key_named(key, owners, "Jets"), value));
+  // A named value comes as "argument.name".
+  const std::string whole = key;
+  const std::size_t dot = whole.find('.');
+  const detail::Key row = detail::key_named(whole.substr(0, dot), owners, "Jets");
+  detail::require(detail::kind_of(row).is_named == (dot != std::string::npos),
+                  whole.substr(0, dot) + (dot == std::string::npos
+                                              ? " needs a name for each of its columns"
+                                              : " takes one value, without a name"));
+  Arguments more = *arguments_;
+  return Jets(dot == std::string::npos ? more.set(row, value)
+                                       : more.set_named(row, whole.substr(dot + 1), value));
 }
 
 Jets Jets::with(const char* key, double value) const { return with(key, detail::to_text(value)); }

@@ -55,6 +55,7 @@ Plan plan_clusters(const char* settings, const char* columns, const char* name) 
   add("jetIdx", "rdfenc_jets_of_(" + clusters + ')');
 
   given.add_section("input.", particles.written());
+  data->clusters = true;
   data->add_steps = [=](PlanData& plan, Probe& frame) {
     const Names inputs = plan.add_inputs(particles, frame);
     plan.define(functor_call("Clusterer", given.text(), '{' + join(inputs) + '}'), clusters);

@@ -1,28 +1,13 @@
 #include "algorithm.hpp"
 #include "reading/constituents.hpp"
+#include "reading/jet_finder.hpp"
 #include "support/names.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
-#include <mutex>
 
 namespace rdfenc::detail {
 namespace {
-
-std::atomic<JetFinder> current_finder{nullptr};
-std::atomic<bool> finder_is_thread_safe{false};
-
-std::vector<FoundJet> find_jets(const JetAlgorithm& algorithm,
-                                const std::vector<FourMomentum>& particles) {
-  const JetFinder finder = current_finder;
-  if (finder == nullptr) throw std::runtime_error("rdfenc has not loaded FastJet in this process");
-  if (particles.empty()) return {};
-  static std::mutex turns;
-  std::unique_lock lock(turns, std::defer_lock);
-  if (!finder_is_thread_safe) lock.lock();
-  return finder(algorithm, particles);
-}
 
 /// Leaves in `particles` the rows that pass the cuts, with their weighted energies as z.
 void select(const EventColumns& entry, Constituents& particles) try {
@@ -59,11 +44,6 @@ Values fields_of(const FoundJet& jet, const JetAlgorithm& algorithm,
 }
 
 } // namespace
-
-void Clusterer::use(JetFinder finder, bool thread_safe) {
-  finder_is_thread_safe = thread_safe;
-  current_finder = finder;
-}
 
 struct Clusterer::State {
   explicit State(const Settings& settings)

@@ -11,8 +11,9 @@ namespace {
 /// edge.
 double inside_range(double coordinate, Role role) {
   constexpr double nearly = 1 - 1e-15;
-  return role == Role::distance ? coordinate
-                                : std::min(coordinate, nearly * (role == Role::angle ? pi : 1));
+  return role == Role::distance || role == Role::value
+             ? coordinate
+             : std::min(coordinate, nearly * (role == Role::angle ? pi : 1));
 }
 
 } // namespace
@@ -22,7 +23,7 @@ void refuse_weight() {
                            "exponent, or a denominator that keeps particle weights below 1");
 }
 
-void TermList::add(std::initializer_list<double> coordinates, double weight) {
+void TermList::add_point(Span<const double> coordinates, double weight) {
   if (weight == 0) return;
   const std::size_t size = entries_.weight.size();
   // Each list is about to double, and RDataFrame will hold a copy.

@@ -21,7 +21,10 @@ public:
   TermList(Span<const AxisType> axes, Entries& entries, int jet, double weight)
       : axes_(axes), entries_(entries), jet_(jet), weight_(weight) {}
   /// The weight is that of the term alone, without its jet's.
-  void add(std::initializer_list<double> coordinates, double weight);
+  void add_point(Span<const double> coordinates, double weight);
+  void add(std::initializer_list<double> coordinates, double weight) {
+    add_point({coordinates.begin(), coordinates.size()}, weight);
+  }
 
 private:
   Span<const AxisType> axes_;

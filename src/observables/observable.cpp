@@ -61,9 +61,8 @@ Entries binned_entries(const ObservableSpec& spec, const EventData& event, doubl
 }
 
 Entries listed_entries(const ObservableSpec& spec, const EventData& event, double weight) {
-  const ObservableType& type = *spec.type;
   Entries entries;
-  entries.coordinates.resize(type.axes.size());
+  entries.coordinates.resize(spec.axis_types.size());
   for (const Jet& jet : spec.checked_jets(event)) spec.list(jet, weight, entries);
   return entries;
 }
@@ -112,14 +111,14 @@ Entries Observable::operator()(const EventJets& jets) const {
 const char* Observable::description() const { return spec_->description.c_str(); }
 bool Observable::binned() const { return !spec_->axes.empty(); }
 int Observable::max_particles() const { return spec_->max_particles; }
-std::size_t Observable::n_axes() const { return spec_->type->axes.size(); }
+std::size_t Observable::n_axes() const { return spec_->axis_types.size(); }
 
 const char* Observable::axis_name(std::size_t axis) const {
-  return spec_->type->axes.at(axis).name;
+  return spec_->axis_types.at(axis).name;
 }
 
 const char* Observable::axis_title(std::size_t axis) const {
-  return spec_->type->axes.at(axis).title;
+  return spec_->axis_types.at(axis).title;
 }
 
 const std::vector<double>& Observable::edges(std::size_t axis) const {

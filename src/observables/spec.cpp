@@ -33,8 +33,10 @@ Arguments read_options(const ObservableType& type, const Settings& given) {
   return options;
 }
 
-Order read_order(const ObservableType& type, const Settings& given, const Arguments& options) {
+Order read_order(const ObservableType& type, const Settings& given, const Arguments& options,
+                 const Formulas* formulas = nullptr) {
   Order order;
+  order.formulas = formulas;
   for (std::size_t i = 0; i < type.parameters.size(); ++i) {
     const double value = given.number(type.parameters[i], NAN);
     if (!std::isfinite(value))
@@ -48,12 +50,39 @@ Order read_order(const ObservableType& type, const Settings& given, const Argume
   return order;
 }
 
-std::vector<Binning> read_axes(const ObservableType& type, const Settings& given) {
+std::shared_ptr<const Formulas> read_formulas(const ObservableType& type, const Settings& given,
+                                              const Arguments& options) {
+  if (&type != &correlator_type()) return nullptr;
+  const auto n = static_cast<std::size_t>(read_order(type, given, options).first);
+  return std::make_shared<const Formulas>(given, n, options.is(Key::symmetric, "true"));
+}
+
+std::vector<AxisType> types_of_axes(const ObservableType& type, const Formulas* formulas) {
+  std::vector<AxisType> types = type.axes;
+  for (std::size_t axis = 0; formulas != nullptr && axis < formulas->n_axes(); ++axis) {
+    const char* name = formulas->all()[axis + 1].name.c_str();
+    types.push_back({name, name, Role::value});
+  }
+  return types;
+}
+
+/// A user's name for an axis could be that of another setting.
+std::string key_of_edges(const ObservableSpec& spec, std::size_t axis) {
+  return spec.formulas ? Formulas::key(axis, "edges") : spec.axis_types[axis].name;
+}
+
+/// The text on one line, for a description.
+std::string in_brief(const Formula& formula) { return join(words_of(formula.text), " "); }
+
+/// It needs only the members of the spec that come before its axes.
+std::vector<Binning> read_axes(const ObservableSpec& spec, const Settings& given) {
+  const ObservableType& type = *spec.type;
   std::vector<Binning> axes;
   std::vector<std::string> missing;
-  for (const AxisType& axis : type.axes) {
-    if (given.has(axis.name))
-      axes.emplace_back(axis.name, axis.role, given.numbers(axis.name));
+  for (std::size_t at = 0; at < spec.axis_types.size(); ++at) {
+    const AxisType& axis = spec.axis_types[at];
+    if (const std::string key = key_of_edges(spec, at); given.has(key))
+      axes.emplace_back(axis.name, axis.role, given.numbers(key));
     else
       missing.emplace_back(axis.name);
   }
@@ -88,7 +117,9 @@ ListedType::ListedType(const ObservableType& (*type)()) noexcept
 
 ObservableSpec::ObservableSpec(const Settings& given)
     : type(&type_named(given.get("observable"))), options(read_options(*type, given)),
-      order(read_order(*type, given, options)), axes(read_axes(*type, given)),
+      formulas(read_formulas(*type, given, options)),
+      order(read_order(*type, given, options, formulas.get())),
+      axis_types(types_of_axes(*type, formulas.get())), axes(read_axes(*this, given)),
       axes_on_sphere(including_pi(*type, axes)),
       max_particles(static_cast<int>(
           options.number(Key::max_particles, type->default_max_particles(order)))) {
@@ -109,13 +140,24 @@ ObservableSpec::ObservableSpec(const Settings& given)
   if (!order.contact_terms) phrases.emplace_back("no contact terms");
   if (order.max_subjets != 0)
     phrases.push_back("approximate: at most " + std::to_string(order.max_subjets) + " subjets");
-  for (std::size_t i = 0; i < axes.size(); ++i) {
-    identity.set(type->axes[i].name, axes[i].edges());
-    phrases.push_back(type->axes[i].name + (": " + axes[i].description()));
+  if (formulas) {
+    identity.add_section("", formulas->identity());
+    if (!formulas->has_default_weight())
+      phrases.push_back("weight " + in_brief(formulas->all()[0]));
+  }
+  for (std::size_t i = 0; i < axis_types.size(); ++i) {
+    std::string name = axis_types[i].name;
+    if (formulas) name += " = " + in_brief(formulas->all()[i + 1]);
+    if (!axes.empty()) identity.set(key_of_edges(*this, i), axes[i].edges());
+    if (!axes.empty() || formulas)
+      phrases.push_back(axes.empty() ? name : name + ": " + axes[i].description());
   }
   if (axes.empty()) phrases.emplace_back("unbinned");
   description = join(phrases);
-  settings = Settings(identity).set("max_particles", max_particles).text();
+  Settings all = Settings(identity).set("max_particles", max_particles);
+  if (formulas && formulas->symmetric()) all.set(name_of(Key::symmetric), "true");
+  if (formulas && !formulas->edition().empty()) all.set("edition", formulas->edition());
+  settings = all.text();
 }
 
 double ObservableSpec::size() const {
@@ -143,7 +185,8 @@ void ObservableSpec::check_size(const Jet& jet) const {
 
 void ObservableSpec::run(Span<const Order> orders, Span<const Jet> jets, Sink& sink) const {
   if (jets.empty()) return;
-  if (jets[0].n_cones() > 0) return run_subtracted(*this, orders, jets, sink);
+  // A Correlator weights the tuples of cones itself.
+  if (jets[0].n_cones() > 0 && !formulas) return run_subtracted(*this, orders, jets, sink);
   type->kernel({axes_for(jets[0]), orders, jets}, sink);
 }
 
@@ -162,8 +205,8 @@ void ObservableSpec::run(const EventData& event, Sink& sink) const {
 void ObservableSpec::list(const Jet& jet, double weight, Entries& entries) const {
   const Span<const Jet> whole(&jet, 1);
   const std::size_t first = entries.weight.size();
-  for (const Jet& part : jet.n_cones() > 0 ? signed_jets(whole, degree()) : whole) {
-    TermList terms(type->axes, entries, part.index, weight * part.weight);
+  for (const Jet& part : jet.n_cones() > 0 && !formulas ? signed_jets(whole, degree()) : whole) {
+    TermList terms(axis_types, entries, part.index, weight * part.weight);
     type->list(order, part, terms);
   }
   // The last bin of a ROOT axis lacks its upper edge.
@@ -176,10 +219,8 @@ void ObservableSpec::list(const Jet& jet, double weight, Entries& entries) const
     }
 }
 
-std::shared_ptr<const ObservableSpec> Access::define(const ObservableType& type,
-                                                     const std::vector<double>& parameters,
-                                                     const std::vector<Axis>& axes,
-                                                     const Options& options) {
+Settings Access::settings_of(const ObservableType& type, const std::vector<double>& parameters,
+                             const std::vector<Axis>& axes, const Options& options) {
   Settings settings;
   settings.set("observable", type.name);
   for (std::size_t i = 0; i < parameters.size(); ++i)
@@ -190,7 +231,7 @@ std::shared_ptr<const ObservableSpec> Access::define(const ObservableType& type,
   if (options.max_particles_ != Options::unset)
     settings.set("max_particles", options.max_particles_);
   if (options.max_subjets_ != Options::unset) settings.set("max_subjets", options.max_subjets_);
-  return std::make_shared<const ObservableSpec>(settings);
+  return settings.set("symmetric", options.symmetric_ ? "true" : "false");
 }
 
 void require_above(const char* name, double value, double limit) {

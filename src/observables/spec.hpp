@@ -2,6 +2,7 @@
 
 #include "arguments/arguments.hpp"
 #include "event/event_access.hpp"
+#include "formulas/formulas.hpp"
 #include "kernels/kernel.hpp"
 #include "kernels/term_list.hpp"
 #include "rdfenc/observable.hpp"
@@ -18,6 +19,7 @@ struct ObservableType {
   const char* title;
   /// The names of Order::first and Order::second, as far as they are used.
   std::vector<const char*> parameters;
+  /// A Correlator has none here, since its user names them.
   std::vector<AxisType> axes;
   /// The options that it takes beside max_particles.
   std::vector<Key> options;
@@ -55,6 +57,7 @@ const ObservableType& double_projected_type();
 const ObservableType& two_special_type();
 const ObservableType& traditional_penc_type();
 const ObservableType& traditional_e3c_type();
+const ObservableType& correlator_type();
 
 /// One observable, checked and ready to run.
 struct ObservableSpec {
@@ -77,6 +80,8 @@ struct ObservableSpec {
   /// The jets of the event that have particles, after that check.
   std::vector<Jet> checked_jets(const EventData& event) const;
   double degree() const { return type->degree(order); }
+  /// Whether a factor on all of a jet's weights only scales the histogram, by its power `degree`.
+  bool scales() const { return formulas ? formulas->scales() : !std::isnan(degree()); }
   /// Sends the sum of the jets' histograms to the sink, for orders that run with this one.
   void run(Span<const Order> orders, Span<const Jet> jets, Sink& sink) const;
   /// The same for this order and all jets of an event.
@@ -86,7 +91,10 @@ struct ObservableSpec {
 
   const ObservableType* type;
   Arguments options;
+  /// Null unless it is a Correlator.
+  std::shared_ptr<const Formulas> formulas;
   Order order;
+  std::vector<AxisType> axis_types;
   /// Empty if the observable lists its terms.
   std::vector<Binning> axes;
   /// The same, but an axis of the opening angle that ends at pi includes it.
@@ -103,11 +111,15 @@ struct Access {
   static Observable observable(const Settings& settings) {
     return Observable(std::make_shared<const ObservableSpec>(settings));
   }
-  /// For the observables' constructors.
+  // For the observables' constructors.
+  static Settings settings_of(const ObservableType& type, const std::vector<double>& parameters,
+                              const std::vector<Axis>& axes, const Options& options);
   static std::shared_ptr<const ObservableSpec> define(const ObservableType& type,
                                                       const std::vector<double>& parameters,
                                                       const std::vector<Axis>& axes,
-                                                      const Options& options);
+                                                      const Options& options) {
+    return std::make_shared<const ObservableSpec>(settings_of(type, parameters, axes, options));
+  }
 };
 
 /// Throws std::invalid_argument unless the parameter is above `limit`, or at least `limit`.

@@ -147,6 +147,9 @@ void require_subtractable(const ObservableSpec& spec, std::size_t n_cones, bool 
   };
   if (std::isnan(spec.degree()))
     refuse(" is no sum over tuples of particles, so a background cannot be subtracted from it");
+  if (spec.formulas && spec.formulas->needs().disks)
+    refuse(
+        " calls disk, which holds further particles, so a background cannot be subtracted from it");
   if (spec.order.max_subjets != 0)
     refuse(" with max_subjets would merge background into the subjets. Use a whole n from 2 on, "
            "without max_subjets.");
@@ -161,6 +164,7 @@ void require_subtractable(const ObservableSpec& spec, std::size_t n_cones, bool 
   if (spec.degree() > static_cast<double>(n_cones))
     refuse(" of this order needs at least " + rounded(spec.degree()) +
            " cones, one for each particle of a term, but has " + std::to_string(n_cones));
+  if (spec.formulas) return;
   double choices = 0;
   for (std::size_t k = 0; k <= static_cast<std::size_t>(spec.degree()); ++k)
     choices += binomial(n_cones, k);

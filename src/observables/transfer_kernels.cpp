@@ -1,5 +1,7 @@
 #include "transfer_kernels.hpp"
 
+#include "kernels/correlator.hpp"
+
 namespace rdfenc::detail {
 
 RDFENC_DECLARE(TransferKernel, projected_transfer)
@@ -7,6 +9,7 @@ RDFENC_DECLARE(TransferKernel, re3c_transfer)
 RDFENC_DECLARE(TransferKernel, triples_transfer)
 
 TransferKernel* transfer_kernel_for(const ObservableSpec& spec) {
+  if (spec.formulas) return RDFENC_CHOOSE(correlator_transfer);
   const double n = spec.order.first;
   const bool traditional = spec.type == &traditional_penc_type() && spec.order.max_subjets == 0;
   if ((spec.type == &penc_type() && n >= 2) || (traditional && n == 2))
@@ -18,7 +21,8 @@ TransferKernel* transfer_kernel_for(const ObservableSpec& spec) {
       "matched particles give no response for this " + std::string(spec.type->name) + " (" +
       spec.description +
       "). They serve PENC with n >= 2, RE3C with n = 3, TraditionalPENC with n = 2 or 3 and no "
-      "subjets, and TraditionalE3C. Leave out particle_match and particle_radius: matched jets "
+      "subjets, TraditionalE3C and Correlator. Leave out particle_match and particle_radius: "
+      "matched jets "
       "alone serve every observable.");
 }
 

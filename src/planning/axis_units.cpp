@@ -26,7 +26,7 @@ Names doubts_of_units(const ObservableSpec& spec, const InputSpec& jets) {
     const std::vector<double>& edges = spec.axes[at].edges();
     const Role role = spec.axes[at].role();
     const bool is_distance = role == Role::distance && !jets.has(Key::scale);
-    const std::string range = spec.type->axes[at].name + (" runs from " + rounded(edges.front())) +
+    const std::string range = spec.axis_types[at].name + (" runs from " + rounded(edges.front())) +
                               " to " + rounded(edges.back());
     const std::string lacking =
         on_sphere ? "" : " For the opening angle, also give the jets distance=\"angle\".";

@@ -1,6 +1,6 @@
 #include "delphes.hpp"
 
-#include "expression.hpp"
+#include "compiling/expression.hpp"
 #include "final_state.hpp"
 #include "formats.hpp"
 
@@ -129,8 +129,8 @@ void join_constituents(Arguments& arguments, const Names& columns) {
   const Names branches = branches_of(arguments);
   for (const Input input : arguments.given())
     if (kind_of(input).level == Level::particle)
-      arguments.set(input.key,
-                    joined(argument(input).name, arguments.text(input), branches, columns));
+      arguments.replace(input,
+                        joined(argument(input).name, arguments.text(input), branches, columns));
 }
 
 bool reads_delphes_event(const std::string& expression, const Names& columns) {

@@ -1,6 +1,6 @@
 #include "final_state.hpp"
 
-#include "expression.hpp"
+#include "compiling/expression.hpp"
 
 namespace rdfenc::detail {
 namespace {

@@ -1,6 +1,6 @@
 #include "generated_code.hpp"
 
-#include "expression.hpp"
+#include "compiling/expression.hpp"
 
 #include <algorithm>
 
@@ -110,14 +110,6 @@ std::string functor_call(const std::string& functor, const std::string& settings
   // The functor is never destroyed, since cling may outlive the library at exit.
   return "static const auto *rdfenc_functor_ = new auto(rdfenc_" + functor + "_(\"" +
          encoded(settings) + "\")); return (*rdfenc_functor_)(" + arguments + ");";
-}
-
-std::string linked_at_once(const std::string& code) {
-  return "struct rdfenc_tag_; (void)rdfenc_linked_<rdfenc_tag_>; " + code;
-}
-
-bool failed_to_link(const std::string& messages) {
-  return messages.find("rdfenc_tag_", messages.find("Failed to materialize")) != std::string::npos;
 }
 
 } // namespace rdfenc::detail

@@ -36,10 +36,4 @@ bool adds_up_nested(std::string_view expression, const Operands& operands);
 std::string functor_call(const std::string& functor, const std::string& settings,
                          const std::string& arguments);
 
-/// Code from above, which cling links as it compiles it. It would otherwise look for the
-/// definitions of functions only when an event loop starts.
-std::string linked_at_once(const std::string& code);
-/// Whether cling's messages say that it could not link such code.
-bool failed_to_link(const std::string& messages);
-
 } // namespace rdfenc::detail

@@ -1,7 +1,7 @@
 #include "rdfenc/detail/internals_switch.hpp"
 
+#include "compiling/trial.hpp"
 #include "support/require.hpp"
-#include "trial.hpp"
 
 #include <cstdlib>
 #include <mutex>

@@ -2,6 +2,7 @@
 #include "observables/spec.hpp"
 #include "plan_data.hpp"
 #include "rdfenc/detail/checks.hpp"
+#include "reading/jet_finder.hpp"
 #include "resolve.hpp"
 #include "support/require.hpp"
 
@@ -29,21 +30,44 @@ std::shared_ptr<PlanData> resolved_plan(const Request& request, const char* colu
   return plan;
 }
 
+std::vector<const ObservableSpec*> correlators_of(const BookingSpec& booking) {
+  std::vector<const ObservableSpec*> found;
+  for (const Observable& observable : booking.observables)
+    if (Access::spec(observable).formulas) found.push_back(&Access::spec(observable));
+  return found;
+}
+
+/// Code that evaluates the observables. A worker compiles a Correlator when it first meets a jet.
+std::string evaluating(const BookingSpec& booking, const std::string& code) {
+  return correlators_of(booking).empty()
+             ? code
+             : "static const bool rdfenc_offered_ = (rdfenc_offer_interpreter_(), true); "
+               "(void)rdfenc_offered_; " +
+                   code;
+}
+
 /// Adds all steps but the last, and returns the expression for that: the side's jets. They get
 /// their weight in a step of its own, so that a variation of it does not read them again.
 std::string jets_expression(PlanData& plan, const Side& side, Probe& frame) {
+  for (const ObservableSpec* correlator : correlators_of(*plan.booking))
+    correlator->formulas->program_for(side.jets.carried ? *side.jets.carried : Carried());
   Names read = plan.add_inputs(side.jets, frame);
   const Arguments& arguments = side.jets.arguments;
   if (side.jets.has(Key::weight))
     read.erase(read.begin() + static_cast<std::ptrdiff_t>(side.jets.place(Key::weight)));
   const InputSpec unweighted(Arguments(arguments).erase(Key::weight), side.jets.by);
-  std::string jets = functor_call("Reader", unweighted.written().text(), '{' + join(read) + '}');
+  std::string jets = functor_call(side.jets.subjets ? "SubjetReader" : "Reader",
+                                  unweighted.written().text(), '{' + join(read) + '}');
   for (const InputSpec& cone : side.cones) {
     const Names own = at_place(place_of_cone(&cone - side.cones.data()),
                                [&] { return plan.add_inputs(cone, frame); });
     jets = functor_call("ConeReader", cone.written().text(),
                         plan.define(jets) + ", {" + join(own) + '}');
   }
+  for (const ObservableSpec* correlator : correlators_of(*plan.booking))
+    if (side.jets.skip_bad)
+      jets = evaluating(*plan.booking,
+                        functor_call("TermScreen", correlator->settings, plan.define(jets)));
   if (!side.jets.has(Key::weight)) return jets;
   const Arguments weight = Arguments().copy(Key::weight, arguments).copy(Key::on_error, arguments);
   return functor_call("EventWeight", weight.written().text(),
@@ -108,7 +132,12 @@ Plan Plan::for_entries(const Request& request, const char* columns, const char* 
   if (observable.binned()) require_room(observable, 2 * sizeof(double), 1);
   const std::string entries = hidden_name();
   std::vector<detail::Step> outputs;
+  Names suffixes;
   const auto add = [&](const std::string& suffix, const std::string& expression) {
+    require(!contains(suffixes, suffix), "define needs the column " + (name + ('_' + suffix)) +
+                                             " for its own use: give the axis " + suffix +
+                                             " another name");
+    suffixes.push_back(suffix);
     data->check_new_column(
         outputs.emplace_back(detail::Step{define, expression, name + ('_' + suffix)}).column);
   };
@@ -119,7 +148,8 @@ Plan Plan::for_entries(const Request& request, const char* columns, const char* 
   if (!observable.binned()) add("jet", "rdfenc_jets_of_(" + entries + ')');
   data->add_steps = [=](PlanData& plan, Probe& frame) {
     const std::string jets = plan.define(jets_expression(plan, plan.booking->sides.front(), frame));
-    plan.define(functor_call("decode_observable", Access::spec(observable).settings, jets),
+    plan.define(evaluating(*plan.booking, functor_call("decode_observable",
+                                                       Access::spec(observable).settings, jets)),
                 entries);
     plan.steps.insert(plan.steps.end(), outputs.begin(), outputs.end());
   };
@@ -136,6 +166,12 @@ Plan Plan::for_inputs(const Request& request, const char* columns) {
 
 const char* Plan::warnings() const { return kept(*data_, join(data_->warnings, "\n")); }
 
+bool Plan::needs_fastjet() const {
+  bool found = data_->clusters;
+  for_each_input(*data_->booking, [&](const InputSpec& input) { found = found || input.subjets; });
+  return found;
+}
+
 const char* Plan::resolved(const char* argument) const {
   const Key key = key_named(argument, Owner::anyone, "Jets");
   return kept(*data_, data_->booking->sides.front().jets.arguments.text(key));
@@ -150,7 +186,11 @@ bool Plan::has_expressions() const {
   return found;
 }
 
-void Plan::prepare(Probe& frame) { data_->add_steps(*data_, frame); }
+void Plan::prepare(Probe& frame) {
+  if (needs_fastjet()) require_jet_finder();
+  data_->add_steps(*data_, frame);
+}
+
 std::size_t Plan::n_steps() const { return data_->steps.size(); }
 Plan::Step Plan::step(std::size_t index) const { return data_->steps.at(index).kind; }
 const char* Plan::source(std::size_t step) const { return data_->steps.at(step).source.c_str(); }
@@ -164,7 +204,8 @@ const char* Plan::jets_column(std::size_t action) const {
 }
 
 const char* Plan::increments(std::size_t action) const {
-  return kept(*data_, functor_call("Increments", filling(action).text(), jets_column(action)));
+  return kept(*data_, evaluating(*data_->booking, functor_call("Increments", filling(action).text(),
+                                                               jets_column(action))));
 }
 
 const char* hidden_column() {

@@ -25,6 +25,7 @@ struct PlanData {
   std::function<void(PlanData&, Probe&)> add_steps;
   std::vector<Step> steps;
   std::string weight_column;
+  bool clusters = false;
   /// One for each action.
   Names jets_columns;
   /// Owns the texts that a Plan hands out.

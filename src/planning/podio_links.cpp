@@ -1,6 +1,6 @@
 #include "podio_links.hpp"
 
-#include "expression.hpp"
+#include "compiling/expression.hpp"
 
 namespace rdfenc::detail {
 namespace {

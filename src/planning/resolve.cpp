@@ -41,6 +41,18 @@ void add_matching(const MatchRules& rules, std::size_t side, const Names& column
     add_match_charge(given, columns, jets);
 }
 
+/// Has the jets carry only what the observables can use. Without any, they may meet all.
+void choose_carried(const std::vector<Observable>& observables, Arguments& jets) {
+  bool values = observables.empty(), momenta = values;
+  for (const Observable& observable : observables)
+    if (const Formulas* formulas = Access::spec(observable).formulas.get()) {
+      values = true;
+      momenta = momenta || formulas->needs().momenta;
+    }
+  if (!values) erase_values(jets);
+  if (momenta) jets.set(Key::with_momenta, "true");
+}
+
 void check_movable(const InputSpec& input) {
   require(!input.has(Key::background_eta),
           "subtract does not go with background_eta, which gives a single cross term");
@@ -63,6 +75,7 @@ Side resolve_side(const RequestData& request, std::size_t index, const Arguments
   const RequestData::GivenSide& own = request.sides[index];
   Arguments given = own.jets;
   if (request.matching) add_matching(*request.matching, index, columns, given);
+  choose_carried(request.observables, given);
   given.copy(Key::weight, shared).copy(Key::seed, shared);
   // A format gives the jets' axes if it sees that they are needed.
   if (own.cones) given.set(Key::subtract, static_cast<double>(own.cones->size()));
@@ -73,6 +86,8 @@ Side resolve_side(const RequestData& request, std::size_t index, const Arguments
     const ObservableSpec& spec = Access::spec(observable);
     if (side.jets.crossed && spec.type->check_crossed != nullptr)
       spec.type->check_crossed(spec.order);
+    if (spec.formulas)
+      spec.formulas->require_values(side.jets.carried ? *side.jets.carried : Carried());
     for (const std::string& doubt : doubts_of_units(spec, side.jets))
       if (!contains(warnings, doubt)) warnings.push_back(doubt);
   }
@@ -105,6 +120,11 @@ void check_response(const BookingSpec& booking, const MatchRules& rules) {
   require((reco.knows_charges() && truth.knows_charges()) ||
               !(rules.arguments.has(Key::charge) || rules.arguments.has(Key::true_charge)),
           "Matching knows the charges of only one side: give both charge and true_charge");
+  for (const Observable& observable : booking.observables) {
+    const Formulas* formulas = Access::spec(observable).formulas.get();
+    require(formulas == nullptr || !formulas->needs().disks,
+            "a Correlator that calls disk is no sum over its tuples alone, so it has no response");
+  }
   if (rules.particles == MatchBy::nothing) return;
   for (const Observable& observable : booking.observables)
     transfer_kernel_for(Access::spec(observable));

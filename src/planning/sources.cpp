@@ -1,10 +1,10 @@
 #include "sources.hpp"
 
+#include "compiling/expression.hpp"
+#include "compiling/trial.hpp"
 #include "delphes.hpp"
-#include "expression.hpp"
 #include "generated_code.hpp"
 #include "table_columns.hpp"
-#include "trial.hpp"
 
 #include <algorithm>
 #include <map>

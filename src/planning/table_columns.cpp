@@ -1,6 +1,6 @@
 #include "table_columns.hpp"
 
-#include "expression.hpp"
+#include "compiling/expression.hpp"
 
 #include <algorithm>
 #include <stdexcept>

@@ -20,9 +20,12 @@ struct WholeHistogram final : Sink {
 
 EventJets one_jet(const std::vector<double>& pt, const std::vector<double>& eta,
                   const std::vector<double>& phi) {
-  static const Reader reader(
-      InputSpec(Arguments().set(Key::pt, "pt").set(Key::eta, "eta").set(Key::phi, "phi"), {},
-                InputSpec::Origin::arrays));
+  static const Reader reader(InputSpec(Arguments()
+                                           .set(Key::pt, "pt")
+                                           .set(Key::eta, "eta")
+                                           .set(Key::phi, "phi")
+                                           .set(Key::with_momenta, "true"),
+                                       {}, InputSpec::Origin::arrays));
   return reader({pt, eta, phi});
 }
 
@@ -33,6 +36,7 @@ std::vector<double> compute(const Observable& observable, const std::vector<doub
   detail::require_axes(observable);
   detail::require_room(observable, 2 * sizeof(double), 1);
   const detail::ObservableSpec& spec = detail::Access::spec(observable);
+  if (spec.formulas) spec.formulas->program_for({true, {}, {}});
   const EventJets jets = detail::one_jet(pt, eta, phi);
   detail::WholeHistogram histogram;
   histogram.values.resize(static_cast<std::size_t>(spec.size()));

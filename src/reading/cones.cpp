@@ -10,6 +10,8 @@ void append(const EventData& from, std::size_t begin, std::size_t size, EventDat
     const double* first = from.values[block].data() + begin;
     to.values[block].insert(to.values[block].end(), first, first + size);
   }
+  const double* rows = from.members.data() + begin * from.n_members();
+  to.members.insert(to.members.end(), rows, rows + size * from.n_members());
 }
 
 void append_places(const EventData& from, const JetInEvent& jet, std::size_t shift, EventData& to) {

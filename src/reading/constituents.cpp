@@ -50,9 +50,13 @@ void Constituents::measure(const EventColumns& entry, bool apply_cuts) {
   // Its sign is checked after the cut on pT, which may remove padding.
   keep_nonzero(entry, Key::factor, finite_values);
   read_momenta(entry, apply_cuts ? entry.config.min_particle_pt : -1);
-  read_masses(entry);
+  const InputSpec& config = entry.config;
+  const bool massive = entry.has(Key::mass) || entry.has(Key::energy);
+  const bool has_energies = massive || config.energy_weights || config.cartesian;
+  if (has_energies) read_masses(entry);
   find_weights(entry);
-  find_directions(entry);
+  if (config.carried) list_members(entry, config.cartesian, has_energies);
+  find_directions(entry, config.cartesian, massive);
 }
 
 void Constituents::read_momenta(const EventColumns& entry, double min_pt) {
@@ -88,8 +92,6 @@ void Constituents::read_momenta(const EventColumns& entry, double min_pt) {
 
 void Constituents::read_masses(const EventColumns& entry) {
   const InputSpec& config = entry.config;
-  const bool massive = entry.has(Key::mass) || entry.has(Key::energy);
-  if (!massive && !config.energy_weights && !config.cartesian) return;
   const std::size_t size = rows.size();
   pz_.resize(size);
   for (std::size_t i = 0; i < size && !config.cartesian; ++i) {
@@ -131,7 +133,7 @@ void Constituents::find_weights(const EventColumns& entry) {
   for (std::size_t i = 0; i < z.size(); ++i) z[i] *= other_[i];
 }
 
-void Constituents::find_directions(const EventColumns& entry) {
+void Constituents::find_directions(const EventColumns& entry, bool cartesian, bool massive) {
   const InputSpec& config = entry.config;
   const std::size_t size = rows.size();
   u.resize(size);
@@ -139,7 +141,7 @@ void Constituents::find_directions(const EventColumns& entry) {
   if (config.metric.space() == Space::sphere) {
     w.resize(size);
     for (std::size_t i = 0; i < size; ++i) {
-      if (config.cartesian) {
+      if (cartesian) {
         const double length = std::hypot(pt_[i], pz_[i]);
         u[i] = px_[i] / length;
         v[i] = py_[i] / length;
@@ -153,10 +155,9 @@ void Constituents::find_directions(const EventColumns& entry) {
     return;
   }
   const bool masses_count = config.metric.distance() == Distance::rapidity_phi;
-  if (!config.cartesian && !(masses_count && (entry.has(Key::mass) || entry.has(Key::energy))))
-    return;
+  if (!cartesian && !(masses_count && massive)) return;
   for (std::size_t i = 0; i < size; ++i) {
-    if (config.cartesian)
+    if (cartesian)
       v[i] = std::atan2(py_[i], px_[i]);
     else if (mass_[i] == 0)
       continue;
@@ -176,6 +177,8 @@ void Constituents::put_on_sphere(std::size_t i, double eta, double phi) {
 }
 
 void Constituents::shift(const EventColumns& entry, double rapidity, double phi) {
+  if (entry.config.carried && entry.config.carried->momenta)
+    shift_members(entry.config, rapidity, phi);
   if (entry.config.metric.space() == Space::sphere) {
     for (std::size_t i = 0; i < u.size(); ++i)
       put_on_sphere(i, std::asinh(w[i] / std::hypot(u[i], v[i])) + rapidity,

@@ -11,6 +11,8 @@ public:
   /// Drops the particles that are cut or have no momentum, and finds the directions and raw
   /// weights of the rest.
   void measure(const EventColumns& entry, bool apply_cuts);
+  /// In place of that: takes the subjets of particles that have been measured, hardest first.
+  void recluster(const EventColumns& entry, const Constituents& particles);
   double total() const;
   /// Turns raw weights into z. Some may become 0.
   void normalise(const EventColumns& entry, double denominator);
@@ -20,6 +22,8 @@ public:
   Rows rows;
   /// As in Particles.
   Values z, u, v, w;
+  /// A row for each particle, as the entry's Carried lists them.
+  Values members;
 
 private:
   /// What has a negative energy, and is masked, is no particle even before cuts.
@@ -28,7 +32,9 @@ private:
   void read_momenta(const EventColumns& entry, double min_pt);
   void read_masses(const EventColumns& entry);
   void find_weights(const EventColumns& entry);
-  void find_directions(const EventColumns& entry);
+  void list_members(const EventColumns& entry, bool cartesian, bool has_energies);
+  void shift_members(const InputSpec& config, double rapidity, double phi);
+  void find_directions(const EventColumns& entry, bool cartesian, bool massive);
   void put_on_sphere(std::size_t i, double eta, double phi);
 
   /// pz and mass are filled only where they are needed.

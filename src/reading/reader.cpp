@@ -90,6 +90,7 @@ private:
   void fill(const EventColumns& entry, EventData& event) {
     event.metric = entry.config.metric;
     event.crossed = entry.config.crossed;
+    if (event.carried != entry.config.carried) event.carried = entry.config.carried;
     event.seed = seed_of(entry);
     event.fingerprint = fingerprint_of(entry);
     std::size_t n_jets = 0;
@@ -115,6 +116,9 @@ private:
   void fill_joined(const EventColumns& entry, const EventData& jets, EventData& event) {
     event.metric = cone_.metric = jets.metric;
     event.crossed = cone_.crossed = jets.crossed;
+    if (event.carried != jets.carried) event.carried = jets.carried;
+    if (cone_.carried != jets.carried) cone_.carried = jets.carried;
+    event.jet_values = jets.jet_values;
     event.seed = jets.seed;
     event.fingerprint = jets.fingerprint;
     event.n_listed = jets.n_listed;
@@ -177,6 +181,13 @@ private:
     if (entry.has(Key::background_eta)) measure_background(entry, jet, denominator);
     if (entry.config.match_jets != MatchBy::nothing)
       match_inputs_.add_jet(entry, jet, own, jet_, event.match);
+    if (entry.has(Key::jet_values)) read_jet_values(entry, jet, event);
+    if (entry.config.subjets) {
+      subjets_.recluster(own, jet_);
+      subjets_.normalise(own, denominator);
+      std::swap(jet_, subjets_);
+      if (!has_weight()) return event.skipped.push_back({bin, false});
+    }
     if (!entry.config.subtracts) return store(record, own, event);
 
     const double eta = entry.value(Key::jet_eta, jet, angles);
@@ -186,6 +197,13 @@ private:
     sets.start(eta, phi, denominator);
     sets.add(event.jets.back(), jet_.rows);
     sets.has_weight = has_weight();
+  }
+
+  static void read_jet_values(const EventColumns& entry, std::size_t jet, EventData& event) {
+    const std::size_t count = event.carried->jet_values.size();
+    event.jet_values.resize(event.n_listed * count);
+    for (std::size_t at = 0; at < count; ++at)
+      event.jet_values[jet * count + at] = value_at(entry[{Key::jet_values, at}], jet);
   }
 
   /// Whether a particle that was measured last has any.
@@ -268,6 +286,8 @@ private:
       for (std::size_t block = 0; block < n_blocks; ++block)
         event.values[block].insert(event.values[block].end(), sources[block]->begin(),
                                    sources[block]->end());
+      if (event.carried)
+        event.members.insert(event.members.end(), from.members.begin(), from.members.end());
       return from.z.size();
     }
     members.clear();
@@ -276,6 +296,10 @@ private:
         members.push_back(i);
     for (std::size_t block = 0; block < n_blocks; ++block)
       for (const std::uint32_t i : members) event.values[block].push_back((*sources[block])[i]);
+    for (std::size_t at = 0, width = event.n_members(); width > 0 && at < members.size(); ++at) {
+      const double* row = &from.members[members[at] * width];
+      event.members.insert(event.members.end(), row, row + width);
+    }
     return members.size();
   }
 
@@ -294,7 +318,7 @@ private:
 
   Membership membership_;
   MatchInputs match_inputs_;
-  Constituents jet_, background_;
+  Constituents jet_, background_, subjets_;
   Rows disk_members_, special_members_;
   EventData cone_;
   std::vector<bool> marks_;

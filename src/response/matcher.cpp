@@ -16,13 +16,20 @@ std::uint32_t size_of(const List& list) {
 
 /// The jet with only one side of the pairs as its particles, which it keeps in `values`.
 Jet cut_down(Jet jet, const std::vector<Matcher::Pair>& pairs, std::uint32_t Matcher::Pair::* side,
-             std::array<std::vector<double>, 4>& values) {
+             std::array<std::vector<double>, 4>& values, std::vector<double>& members) {
   const std::array<const double*, 4> sources{jet.disk.z, jet.disk.u, jet.disk.v, jet.disk.w};
   for (std::size_t block = 0; block < jet.metric.n_values(); ++block) {
     values[block].assign(pairs.size() + padding, 0);
     for (std::size_t i = 0; i < pairs.size(); ++i)
       values[block][i] = sources[block][pairs[i].*side];
   }
+  members.clear();
+  for (std::size_t i = 0; jet.carried != nullptr && i < pairs.size(); ++i) {
+    const std::size_t width = jet.carried->n_members();
+    const double* row = jet.members + pairs[i].*side * width;
+    members.insert(members.end(), row, row + width);
+  }
+  jet.members = members.data();
   const auto& [z, u, v, w] = values;
   jet.special = jet.disk = {z.data(), u.data(), v.data(), w.data(), pairs.size()};
   return jet;
@@ -121,7 +128,7 @@ void Matcher::list_by_distance(const MatchData& reco, const MatchData& truth, Pa
 }
 
 std::pair<Jet, Jet> Matcher::match_particles(const EventData& reco, const EventData& truth,
-                                             Pair jets, bool ranked) {
+                                             Pair jets) {
   const Jet whole = without_cones(jet_of(reco, reco.jets[jets.first]));
   const Jet true_whole = without_cones(jet_of(truth, truth.jets[jets.second]));
   const Pair indices(whole.index, true_whole.index);
@@ -133,18 +140,21 @@ std::pair<Jet, Jet> Matcher::match_particles(const EventData& reco, const EventD
     list_by_distance(reco.match, truth.match, indices, whole, true_whole);
   choose(sizes, particles_);
 
-  const std::pair<Jet, Jet> matched{cut_down(whole, particles_, &Pair::first, reco_values_),
-                                    cut_down(true_whole, particles_, &Pair::second, true_values_)};
-  std::vector<double>& z = true_values_[0];
-  true_weight_ = std::accumulate(z.begin(), z.end(), 0.0);
-  if (!ranked) return matched;
+  return {cut_down(whole, particles_, &Pair::first, reco_values_, reco_members_),
+          cut_down(true_whole, particles_, &Pair::second, true_values_, true_members_)};
+}
+
+Jet Matcher::ranked(Jet truth) {
+  const double* z = truth.disk.z;
   order_.resize(particles_.size());
   std::iota(order_.begin(), order_.end(), 0);
   std::sort(order_.begin(), order_.end(), [&](std::uint32_t a, std::uint32_t b) {
     return std::tie(z[a], particles_[a].second) < std::tie(z[b], particles_[b].second);
   });
-  for (std::uint32_t rank = 0; rank < order_.size(); ++rank) z[order_[rank]] = rank + 1;
-  return matched;
+  ranks_.assign(order_.size() + padding, 0);
+  for (std::uint32_t rank = 0; rank < order_.size(); ++rank) ranks_[order_[rank]] = rank + 1;
+  truth.special.z = truth.disk.z = ranks_.data();
+  return truth;
 }
 
 } // namespace rdfenc::detail

@@ -23,12 +23,11 @@ public:
   const std::vector<Pair>& match_jets(const EventData& reco, const EventData& truth);
 
   /// A pair of jets cut down to their matched particles, so that the same position means the same
-  /// particle in both. If `ranked`, the true weights are replaced by their ranks, which break ties
-  /// between distances as the weights and the input order did. They last until the next call.
-  std::pair<Jet, Jet> match_particles(const EventData& reco, const EventData& truth, Pair jets,
-                                      bool ranked);
-  /// The true weight of the particles of the last call.
-  double matched_true_weight() const { return true_weight_; }
+  /// particle in both. They last until the next call.
+  std::pair<Jet, Jet> match_particles(const EventData& reco, const EventData& truth, Pair jets);
+  /// The true one of those with ranks for its weights, which break ties between distances as the
+  /// weights and the input order did.
+  Jet ranked(Jet truth);
 
 private:
   struct Candidate {
@@ -50,7 +49,7 @@ private:
   std::vector<std::uint32_t> partners_, places_, order_;
   std::vector<char> taken_;
   std::array<std::vector<double>, 4> reco_values_, true_values_;
-  double true_weight_ = 0;
+  std::vector<double> reco_members_, true_members_, ranks_;
 };
 
 } // namespace rdfenc::detail

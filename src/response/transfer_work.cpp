@@ -27,7 +27,6 @@ public:
       first += booking.sides[1].jets.n_by_bins() * part_size(o);
       if (rules_.particles == MatchBy::nothing) continue;
       kernels_.push_back(transfer_kernel_for(reco.spec(o)));
-      ranks_particles_ = ranks_particles_ || reco.spec(o).type == &re3c_type();
     }
   }
 
@@ -47,9 +46,9 @@ public:
         reco_.run_bin(reco, {&jet, 1}, jet.bin, jets_, *this, cache);
         matched = {total_weight(jet_of(reco, jet)), total_weight(jet_of(truth, true_jet))};
       } else {
-        const auto [own, its] = matcher_.match_particles(reco, truth, pair, ranks_particles_);
+        const auto [own, its] = matcher_.match_particles(reco, truth, pair);
         add_tuples(own, its, jet.bin);
-        matched = {total_weight(own), matcher_.matched_true_weight()};
+        matched = {total_weight(own), total_weight(its)};
       }
       tally(reco_matched, jet.weight, matched.first);
       tally(true_matched, true_jet.weight, matched.second);
@@ -83,7 +82,9 @@ private:
       const Move whole_jet{jet_count, jet_count, reco.weight};
       add({&whole_jet, 1});
       spec.check_size(reco);
-      if (reco.disk.size > 0) kernels_[o]({spec.axes_for(reco), spec.order, reco, truth}, *this);
+      if (reco.disk.size == 0) continue;
+      const Jet its = spec.type == &re3c_type() ? matcher_.ranked(truth) : truth;
+      kernels_[o]({spec.axes_for(reco), spec.order, reco, its}, *this);
     }
   }
 
@@ -108,7 +109,6 @@ private:
   /// For each observable: its first true component, and with matched particles its kernel.
   std::vector<std::size_t> true_starts_;
   std::vector<TransferKernel*> kernels_;
-  bool ranks_particles_ = false;
 
   Target* target_ = nullptr;
   std::array<double, Transfer::n_tallies> tallies_{};

@@ -193,7 +193,7 @@ Estimate::Estimate(const Sums& sums, std::size_t part) {
   const ObservableSpec& spec = Access::spec(own.measured.observable);
   Derivation derivation(sums, part);
   for (std::size_t a = 0; a < spec.axes.size(); ++a) {
-    const AxisType& axis = spec.type->axes[a];
+    const AxisType& axis = spec.axis_types[a];
     derivation.axes.push_back({axis.name, axis.title, spec.axes[a].role(), spec.axes[a].edges()});
   }
   derivation.axes.front().sampled = derivation.axes.back().role == Role::fraction;

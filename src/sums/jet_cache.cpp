@@ -18,13 +18,16 @@ void for_sets(const Jet& jet, Visit visit) {
   if (jet.crossed) visit(jet.disk);
 }
 
-/// Calls visit(values, size) for each coordinate of each set.
+/// Calls visit(values, size) for each coordinate of each set, and for all that the jet carries.
 template <class Visit>
 void for_directions(const Jet& jet, Visit visit) {
   for_sets(jet, [&](const Particles& set) {
     for (const double* coordinate : {set.u, set.v, set.w})
       if (coordinate != nullptr) visit(coordinate, set.size);
   });
+  if (jet.carried == nullptr) return;
+  visit(jet.members, jet.disk.size * jet.carried->n_members());
+  visit(jet.values, jet.carried->jet_values.size());
 }
 
 /// Calls visit(number) for all that says which particle belongs to what.

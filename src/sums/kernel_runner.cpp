@@ -35,7 +35,7 @@ KernelRunner::KernelRunner(const BookingSpec& booking, std::size_t side)
     if (call == calls_.end()) call = calls_.insert(call, {&spec, {}, {}});
     call->orders.push_back(spec.order);
     call->observables.push_back(o);
-    scales_ = scales_ && !std::isnan(spec.degree());
+    scales_ = scales_ && spec.scales();
   }
 }
 

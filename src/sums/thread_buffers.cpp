@@ -18,6 +18,8 @@ double scratch_bytes(const SumsData& layout) {
   for (const Part& part : layout.parts) {
     const ObservableSpec& spec = Access::spec(part.measured.observable);
     const double rows = spec.type == &re3c_type() ? 18e6 : spec.type == &re4c_type() ? 10e6 : 0;
+    // A Correlator holds an event's whole histogram.
+    if (spec.formulas) most = std::max(most, 16 * spec.size());
     most = std::max(most, 12 * static_cast<double>(spec.slab_size()) + rows);
   }
   return most;

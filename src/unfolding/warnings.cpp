@@ -38,7 +38,7 @@ std::string place_of(const Sums& side, const Extent& extent, std::size_t compone
   for (std::size_t axis = 0; flat < part.n_bins && axis < spec.axes.size(); ++axis) {
     const Numbers& edges = spec.axes[axis].edges();
     const std::size_t bin = bin_on(spec.axes, axis, flat);
-    ranges.push_back(range(spec.type->axes[axis].name, bin > 0 ? edges[bin - 1] : -HUGE_VAL,
+    ranges.push_back(range(spec.axis_types[axis].name, bin > 0 ? edges[bin - 1] : -HUGE_VAL,
                            bin < edges.size() ? edges[bin] : HUGE_VAL));
   }
   for (const auto& [column, low, high] : part.measured.by)
@@ -132,7 +132,7 @@ std::string crowded_contact_terms(const ResponseBlock& block) {
       const bool to = at_zero[block.rows[cell] % size], from = at_zero[block.columns[cell] % size];
       if (to || from) (to && from ? stays : migrates) += std::abs(block.sums.cells[cell]);
     }
-    if (migrates > 1e-9 * stays) crowded.emplace_back(spec.type->axes[axis].name);
+    if (migrates > 1e-9 * stays) crowded.emplace_back(spec.axis_types[axis].name);
   }
   if (crowded.empty()) return "";
   return "the contact terms of " + name_of(spec) +

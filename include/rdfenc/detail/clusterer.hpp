@@ -21,7 +21,9 @@ struct JetAlgorithm {
   /// With n_jets and y_cut at 0, jets are inclusive.
   double radius = 0, power = 0, y_cut = 0, min_pt = 0;
   int n_jets = 0;
-  bool wta = false;
+  /// Whether each jet's winner-take-all axis is wanted, and whether that is how particles merge.
+  bool wta = false, merges_by_wta = false;
+  bool lists_members = true;
 };
 
 /// px, py, pz and energy.
@@ -46,6 +48,8 @@ class Clusterer {
 public:
   /// Sets the finder of the whole process. Unless it is thread-safe, threads take turns.
   static void use(JetFinder finder, bool thread_safe);
+  /// Names a function that calls `use`, for when a plan first needs FastJet.
+  static bool offer(void (*load)()) noexcept;
 
   explicit Clusterer(const char* settings);
   /// Takes the columns as Reader does. Throws std::runtime_error for bad input.

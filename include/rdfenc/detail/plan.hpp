@@ -35,6 +35,8 @@ public:
   const char* resolved(const char* argument) const;
   /// Whether any input is more than the name of a listed column.
   bool has_expressions() const;
+  /// Whether it makes jets or subjets.
+  bool needs_fastjet() const;
 
   /// Checks the columns' types and tries the expressions, to choose the steps.
   void prepare(Probe& frame);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "rdfenc/detail/column.hpp"
-#include "rdfenc/event_jets.hpp"
+#include "rdfenc/observable.hpp"
 
 #include <initializer_list>
 #include <memory>
@@ -36,6 +36,18 @@ public:
 
 private:
   std::shared_ptr<const InputSpec> config_;
+};
+
+/// The functor that skips and counts the jets for which a Correlator has a faulty term. It comes
+/// before the actions, so that all results and both sides of a response have the same jets.
+class TermScreen {
+public:
+  /// Takes the Correlator's settings.
+  explicit TermScreen(const char* settings);
+  EventJets operator()(const EventJets& jets) const;
+
+private:
+  Observable correlator_;
 };
 
 /// The functor that gives an event's jets its weight. It is a step of its own, so that a variation

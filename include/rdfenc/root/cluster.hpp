@@ -8,6 +8,11 @@
 
 namespace rdfenc {
 
+namespace detail {
+/// A plan loads it, for `cluster` or for the subjets of Jets.
+inline const bool offers_fastjet = Clusterer::offer(use_fastjet);
+} // namespace detail
+
 /// Adds `<name>_pt`, `_eta`, `_phi` and `_mass`, hardest jet first, and `<name>_jetIdx` with each
 /// particle's jet or -1. docs/converting.md has the rest.
 inline ROOT::RDF::RNode cluster(ROOT::RDF::RNode frame, const std::string& name,
@@ -16,7 +21,6 @@ inline ROOT::RDF::RNode cluster(ROOT::RDF::RNode frame, const std::string& name,
                                                   detail::columns_of(frame).c_str(), name.c_str());
   detail::declare_expressions();
   gInterpreter->Declare("#include \"rdfenc/detail/clusterer.hpp\"");
-  detail::use_fastjet();
   return detail::with_steps(frame, plan);
 }
 

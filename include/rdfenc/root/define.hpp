@@ -35,6 +35,7 @@ inline std::string columns_of(ROOT::RDF::RNode& frame) {
 /// The frame with the plan's steps.
 inline ROOT::RDF::RNode with_steps(ROOT::RDF::RNode frame, Plan plan) {
   declare_expressions();
+  offer_interpreter();
   prepare_with_expressions(plan, frame);
   warn_of_each_line(InternalsSwitch::take_warning());
   warn_of_each_line(plan.warnings());

@@ -3,11 +3,14 @@
 // All that the expressions which RDataFrame compiles for rdfenc refer to.
 
 #include "rdfenc/detail/accumulator.hpp"
+#include "rdfenc/detail/interpreter.hpp"
 #include "rdfenc/detail/plan.hpp"
 #include "rdfenc/detail/reader.hpp"
 #include "rdfenc/detail/settings_text.hpp"
 
 #include <ROOT/RVec.hxx>
+#include <TInterpreter.h>
+#include <TVirtualMutex.h>
 
 namespace rdfenc {
 
@@ -67,6 +70,16 @@ auto jet_by_jet(const Jets& nested, Function value_of) {
   return [](auto plain) { return plain; }(std::move(values));
 }
 
+/// Lets the library compile the expressions of a Correlator.
+inline void offer_interpreter() {
+  Interpreter::use({[](const char* code) { return gInterpreter->Declare(code); },
+                    [](void (*work)(void*), void* data) {
+                      R__LOCKGUARD(gInterpreterMutex);
+                      gInterpreter->AddIncludePath(include_folder());
+                      work(data);
+                    }});
+}
+
 /// Cling must link the code that names this, in order to initialise it.
 template <class Tag>
 inline const char* const linked = include_folder();
@@ -77,8 +90,12 @@ inline const char* const linked = include_folder();
 // RDataFrame takes every word of an expression for a column, if there is one of that name. So
 // generated code uses only words of the form rdf..._, which ROOT reserves.
 #define rdfenc_Reader_ rdfenc::detail::Reader
+// By this name, a worker sees that it must load FastJet.
+#define rdfenc_SubjetReader_ rdfenc::detail::Reader
 #define rdfenc_ConeReader_ rdfenc::detail::ConeReader
 #define rdfenc_EventWeight_ rdfenc::detail::EventWeight
+#define rdfenc_TermScreen_ rdfenc::detail::TermScreen
+#define rdfenc_offer_interpreter_ rdfenc::detail::offer_interpreter
 #define rdfenc_paired_ rdfenc::detail::paired
 #define rdfenc_Increments_ rdfenc::detail::Increments
 #define rdfenc_decode_observable_ rdfenc::detail::decode_observable

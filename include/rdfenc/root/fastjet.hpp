@@ -18,17 +18,18 @@
 namespace rdfenc::detail {
 
 inline fastjet::JetDefinition definition_of(const JetAlgorithm& algorithm) {
+  const auto scheme = algorithm.merges_by_wta ? fastjet::WTA_pt_scheme : fastjet::E_scheme;
   switch (algorithm.kind) {
   case JetAlgorithm::kt:
-    return {fastjet::kt_algorithm, algorithm.radius};
+    return {fastjet::kt_algorithm, algorithm.radius, scheme};
   case JetAlgorithm::cambridge:
-    return {fastjet::cambridge_algorithm, algorithm.radius};
+    return {fastjet::cambridge_algorithm, algorithm.radius, scheme};
   case JetAlgorithm::ee_kt:
     return {fastjet::ee_kt_algorithm};
   case JetAlgorithm::ee_genkt:
     return {fastjet::ee_genkt_algorithm, algorithm.radius, algorithm.power};
   default:
-    return {fastjet::antikt_algorithm, algorithm.radius};
+    return {fastjet::antikt_algorithm, algorithm.radius, scheme};
   }
 }
 
@@ -64,7 +65,8 @@ inline std::vector<FoundJet> run_fastjet(const JetAlgorithm& algorithm,
        : algorithm.y_cut > 0 ? sequence.exclusive_jets_ycut(algorithm.y_cut)
                              : sequence.inclusive_jets()) {
     if (jet.pt() < algorithm.min_pt) continue;
-    const std::vector<fastjet::PseudoJet> members = jet.constituents();
+    const auto members =
+        algorithm.lists_members ? jet.constituents() : std::vector<fastjet::PseudoJet>();
     const int winner = algorithm.wta ? winner_among(members, algorithm.is_spherical()) : -1;
     found.push_back(
         {jet.pt(), jet.eta(), jet.phi_std(), std::max(jet.m(), 0.0), jet.e(), {}, winner});

@@ -37,6 +37,9 @@ private:
   friend Model model(const Observable& observable, const std::string& name);
   Model(const Observable& observable, std::string name)
       : name_(std::move(name)), title_(observable.description()) {
+    // ROOT would take a semicolon in an expression for the start of an axis's title.
+    for (std::size_t at = 0; (at = title_.find(';', at)) != std::string::npos; at += 2)
+      title_.insert(at, "#");
     detail::require_axes(observable);
     detail::require_room(observable, 2 * sizeof(double), std::max(1U, ROOT::GetThreadPoolSize()));
     for (std::size_t axis = 0; axis < observable.n_axes(); ++axis) {

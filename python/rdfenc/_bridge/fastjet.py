@@ -45,7 +45,7 @@ def find_fastjet() -> FastJet:
     for found in filter(None, map(_installed_in, prefixes)):
         return found
     raise ModuleNotFoundError(
-        "clustering needs FastJet: reinstall rdfenc with its [fastjet] extra, or set "
+        "clustering and subjets need FastJet: reinstall rdfenc with its [fastjet] extra, or set "
         f"{_VARIABLE} to the folder in which your own is installed",
         name="fastjet",
     )

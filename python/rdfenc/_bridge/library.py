@@ -92,6 +92,12 @@ def cpp(*headers: str, optimise: bool = False) -> Any:
     return import_root().rdfenc
 
 
+def offer_interpreter_for(settings: str) -> None:
+    """Let the library compile the expressions of a Correlator, if these settings have one."""
+    if "observable: Correlator\n" in settings:
+        cpp().detail.offer_interpreter()
+
+
 @contextmanager
 def python_errors() -> Iterator[None]:
     """Turn C++ exceptions into ValueError, MemoryError and RuntimeError, with just their text."""

@@ -48,10 +48,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             if annotation.startswith("Literal"):
                 choices = re.findall(r"\w+", annotation)[1:]
                 group.add_argument(flag(name), choices=choices, help=meaning)
+            elif annotation.startswith("Mapping"):
+                group.add_argument(
+                    flag(name),
+                    nargs="+",
+                    action="extend",
+                    type=_named_value,
+                    metavar="NAME=EXPR",
+                    help=meaning and re.sub(r'{"(\w+)": "(\w+)"}', r"\1=\2", meaning),
+                )
             elif "str" in annotation:
                 group.add_argument(flag(name), metavar="EXPR", help=meaning)
             else:
                 group.add_argument(flag(name), type=float, metavar="X", help=meaning)
+
+
+def _named_value(text: str) -> tuple[str, str]:
+    if not (match := re.fullmatch(r"(\w+)=(?!=)(.*)", text, re.S)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=EXPR, as in q=PFCands_charge")
+    return match[1], match[2]
 
 
 def _documented_arguments() -> dict[str, dict[str, str | None]]:
@@ -71,7 +86,7 @@ def given_options(args: argparse.Namespace) -> dict[str, Any]:
     """The arguments of Jets that have their flag."""
     options = {name: vars(args)[name] for name in ARGUMENTS if vars(args)[name] is not None}
     options |= {name: None for name in ("mass", "energy") if options.get(name) in ("none", "None")}
-    return options
+    return {name: dict(own) if isinstance(own, list) else own for name, own in options.items()}
 
 
 def find_jets(df: Any, args: argparse.Namespace, dataset: Dataset) -> tuple[Jets, str]:

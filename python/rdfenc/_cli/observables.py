@@ -20,6 +20,8 @@ from .._describe.observables import (
     TraditionalPENC,
     TwoSpecial,
 )
+from . import correlator as correlator_flags
+from .edges import parse_edges
 from .flags import count, flag
 
 # For each flag: the class, and the default number of bins on each of its axes. An odd number in
@@ -49,7 +51,6 @@ _AXIS_FLAGS = {
     "z": "of --disk-fraction",
     "rl": "of the traditional correlators",
 }
-_MAX_BINS = 1_000_000
 
 
 class _Request(argparse.Action):
@@ -80,6 +81,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--disk-fraction", "the distribution of a disk's weight", nargs=0)
     add("--traditional-penc", "projected on the largest distance", nargs="+", metavar="N")
     add("--traditional-e3c", "triples by their triangle", nargs=0)
+    add("--correlator", "your own sum over tuples of N particles", nargs=1, metavar=("N",))
     group.add_argument(
         "--no-contact-terms",
         dest="contact_terms",
@@ -98,6 +100,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for name, meaning in _AXIS_FLAGS.items():
         group.add_argument(flag(name), type=parse_edges, metavar="EDGES", help=meaning)
+    correlator_flags.add_arguments(parser)
 
 
 def _parameter(text: str) -> float:
@@ -109,37 +112,14 @@ def _parameter(text: str) -> float:
         ) from None
 
 
-def parse_edges(text: str) -> Array:
-    """Edges from text. The library checks that they rise."""
-
-    def number(word: str) -> float:
-        return {"pi": math.pi, "-pi": -math.pi}.get(word.strip()) or float(word)
-
-    try:
-        if ":" not in text:
-            return np.array([number(word) for word in text.split(",")])
-        spacing, *limits, bins = text.split(":")
-        low, high = map(number, limits)
-        spaced: Any = {"log": np.geomspace, "lin": np.linspace}[spacing]
-        n_bins = int(bins)
-    except (ValueError, KeyError):
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not log:LOW:HIGH:BINS, lin:LOW:HIGH:BINS or a list such as 0.1,0.2,0.4"
-        ) from None
-    lowest = 0 if spacing == "log" else -math.inf
-    if not (lowest < low < high < math.inf and 0 < n_bins <= _MAX_BINS):
-        raise argparse.ArgumentTypeError(
-            f"{text!r} needs {'0 < ' * (spacing == 'log')}LOW < HIGH, both finite, "
-            f"and 1 to {_MAX_BINS:,} BINS"
-        )
-    return np.asarray(spaced(low, high, n_bins + 1))
-
-
 def make_observables(args: argparse.Namespace) -> list[Observable]:
     requests = args.observables or [("penc", {"n": 2}), ("penc", {"n": 3})]
     _refuse_idle_flags(args, [name for name, _ in requests])
-    observables = []
+    observables: list[Observable] = []
     for name, parameters in requests:
+        if name == "correlator":
+            observables.append(correlator_flags.make_correlator(args, parameters["n"]))
+            continue
         kind, bins = _OBSERVABLES[name]
         options: dict[str, Any] = {axis: _edges(args, kind, axis, bins[axis]) for axis in bins}
         if not args.contact_terms:
@@ -157,7 +137,10 @@ def _flag_of(axis: str) -> str:
 
 
 def _refuse_idle_flags(args: argparse.Namespace, chosen: list[str]) -> None:
-    used = {_flag_of(axis) for name in chosen for axis in _OBSERVABLES[name][1]}
+    if "correlator" not in chosen:
+        correlator_flags.refuse_idle_flags(args)
+    built_in = [_OBSERVABLES[name][1] for name in chosen if name in _OBSERVABLES]
+    used = {_flag_of(axis) for axes in built_in for axis in axes}
     for name in _AXIS_FLAGS:
         if vars(args)[name] is not None and name not in used:
             raise ValueError(f"no chosen observable has the axis {flag(name)}")

@@ -18,6 +18,7 @@ from . import cones as cone_flags
 from . import jets as jet_flags
 from . import observables as observable_flags
 from . import remarks
+from .edges import parse_edges
 from .event_loop import counted, fill, quiet_root, workspace
 from .flags import add_overwrite, add_progress, add_threads, advice_as_flags, count
 from .inputs import expand, find_dataset, refuse_as_output
@@ -82,7 +83,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 class _By(argparse.Action):
     def __call__(self, _: object, args: argparse.Namespace, values: Any, *__: object) -> None:
         try:
-            args.by = (values[0], observable_flags.parse_edges(values[1]))
+            args.by = (values[0], parse_edges(values[1]))
         except argparse.ArgumentTypeError as error:
             raise argparse.ArgumentError(self, str(error)) from None
 

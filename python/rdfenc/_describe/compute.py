@@ -18,7 +18,9 @@ def compute(observable: Observable, pt: ArrayLike, eta: ArrayLike, phi: ArrayLik
     axes gives its terms: a dict of arrays, by axis name and "weight". For many jets, use
     `from_arrays` and `book`.
     """
-    functor = require_observable(observable).functor
+    functor = require_observable(observable)._functor
+    if not functor.binned() and "weight" in observable.axes:
+        raise ValueError('the terms\' own weights are listed as "weight": give that axis another name')
     vectors = []
     for name, values in (("pt", pt), ("eta", eta), ("phi", phi)):
         array = np.ma.filled(np.ma.asarray(values, dtype=np.float64), 0 if name == "pt" else np.nan)

@@ -33,6 +33,16 @@ class Jets:
         distance: By default it is measured in rapidity and phi. "eta_phi" takes the pseudorapidity
             even where there are masses, and "angle" is the opening angle.
         scale: Multiplies each jet's distances, so the jet's pT gives axes in pT R.
+    Members for a Correlator
+        particle_values: Further members of the particles, by name. {"q": "PFCands_charge"} gives
+            an expression a.q.
+        jet_values: The same for the jet. {"pt": "FatJet_pt"} gives jet.pt.
+    Subjets
+        subjet_radius: FastJet reclusters each jet into inclusive subjets of this radius, which then
+            serve as its particles.
+        subjet_algorithm: By default it is Cambridge/Aachen.
+        subjet_scheme: "E", which is the default, adds four-momenta. With "wta", the harder of two
+            keeps its direction.
     Cross-correlations
         special: A mask of the particles at the centre.
         disk: A mask of the particles in the disks.
@@ -95,6 +105,11 @@ class Jets:
         on_error: Literal["raise", "skip"] = "raise",
         rows: str | None = None,
         collection_id: int | None = None,
+        particle_values: Mapping[str, str] | None = None,
+        jet_values: Mapping[str, str] | None = None,
+        subjet_radius: float | None = None,
+        subjet_algorithm: Literal["cambridge", "kt", "antikt"] = "cambridge",
+        subjet_scheme: Literal["E", "wta"] = "E",
     ) -> None:
         given = dict(locals())
         del given["self"]
@@ -144,11 +159,7 @@ class Jets:
         return jets
 
     def _set(self, settings: Mapping[str, object]) -> None:
-        for key, value in settings.items():
-            require_text_or_number(key, value)
-            if key not in ("charged", "select"):
-                refuse_truth_value(key, value)
-        self.__setstate__(settings_text(settings))
+        self.__setstate__(settings_text(jets_settings(settings)))
 
     def __getstate__(self) -> str:
         return self._settings
@@ -161,6 +172,31 @@ class Jets:
     def __repr__(self) -> str:
         settings = parse_settings(self._settings)
         return f"<Jets: {', '.join(f'{key}={value!r}' for key, value in settings.items())}>"
+
+
+def jets_settings(arguments: Mapping[str, object]) -> dict[str, object]:
+    """Arguments of Jets as the library takes them, with "argument.name" for each named value."""
+    settings: dict[str, object] = {}
+    for key, value in arguments.items():
+        if key not in ("particle_values", "jet_values") or value is None:
+            settings[key] = value
+        elif isinstance(value, Mapping):
+            settings |= {f"{key}.{_member_name(key, name)}": own for name, own in value.items()}
+        else:
+            raise TypeError(f'{key} must be a dict, as in {{"q": "Track_charge"}}, not {value!r}')
+    for key, value in settings.items():
+        require_text_or_number(key, value)
+        if key not in ("charged", "select"):
+            refuse_truth_value(key, value)
+    return settings
+
+
+def _member_name(argument: str, name: object) -> str:
+    if not (isinstance(name, str) and name.isidentifier()):
+        raise ValueError(
+            f"{name!r} cannot name one of {argument}: use letters, digits and underscores"
+        )
+    return name
 
 
 def require_text_or_number(name: str, value: object) -> None:

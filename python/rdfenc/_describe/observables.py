@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._bridge.imports import import_root
-from .._bridge.library import Array, cpp, python_errors, settings_text, to_array
+from .._bridge.library import Array, cpp, offer_interpreter_for, python_errors, settings_text, to_array
 from .axes import AxisLike, edges_of
 from .truth import truth_of
 
@@ -26,7 +26,7 @@ class Observable:
         kind: str,
         parameters: Mapping[str, float],
         axes: Mapping[str, AxisLike],
-        **options: float | None,
+        **options: object,
     ) -> None:
         settings: dict[str, object] = {"observable": kind}
         for name, value in parameters.items():
@@ -44,6 +44,7 @@ class Observable:
     def __setstate__(self, settings: str) -> None:
         with python_errors():
             self._functor = cpp().detail.SettingsText.observable(settings)
+        offer_interpreter_for(settings)
 
     @property
     def functor(self) -> Any:
@@ -76,7 +77,9 @@ class Observable:
         with python_errors():
             cpp("detail/checks.hpp").detail.require_axes(self._functor)
             cpp().detail.require_room(self._functor, 16, max(1, import_root().GetThreadPoolSize()))
-        title = ";".join([self.description, *map(self._functor.axis_title, range(n_axes))])
+        # ROOT would take a semicolon in an expression for the start of an axis's title.
+        description = self.description.replace(";", "#;")
+        title = ";".join([description, *map(self._functor.axis_title, range(n_axes))])
         edges = [to_array(self._functor.edges(axis)) for axis in range(n_axes)]
         models = import_root().RDF
         if n_axes > 3:

@@ -113,7 +113,7 @@ def add_observables(request: Any, given: Observable | Iterable[Observable]) -> t
     several = isinstance(given, Iterable) and not isinstance(given, str)
     observables = list(given) if isinstance(given, Iterable) and several else [given]
     for observable in observables:
-        request.add_observable(require_observable(observable).functor)
+        request.add_observable(require_observable(observable)._functor)
     return several, len(observables)
 
 

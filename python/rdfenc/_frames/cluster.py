@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-from .._bridge.fastjet import load_fastjet
 from .._bridge.library import cpp, python_errors, settings_text
 from .._describe.jets import require_text_or_number
 from .._describe.truth import refuse_truth_value, truth_of
-from .internals.graphs import is_distributed
-from .internals.workers import can_book_on_workers
 from .plans import columns_of, with_steps
 
 Algorithm = Literal["antikt", "kt", "cambridge", "ee_kt", "ee_genkt"]
@@ -62,11 +59,4 @@ def cluster(
     text = settings_text(settings | {"wta": truth_of("wta", wta)})
     with python_errors():
         plan = cpp("detail/clusterer.hpp").detail.plan_clusters(text, columns, name)
-        load_fastjet()
-        defined = with_steps(df, plan)
-    if is_distributed(defined) and not can_book_on_workers(defined):
-        raise RuntimeError(
-            "rdfenc cannot load FastJet on the workers without ROOT's internals: cluster on an "
-            "ordinary frame, and write the jets with Snapshot"
-        )
-    return defined
+        return with_steps(df, plan)

@@ -35,7 +35,7 @@ def define(
     An observable without axes gives the exact terms of each jet, with its index in `<name>_jet`.
     `subtract` is as in `book`, and gives weights of both signs.
     """
-    functor = require_observable(observable).functor
+    functor = require_observable(observable)._functor
     if not isinstance(name, str):
         raise TypeError(f"name must be text, from which the columns take theirs, not {name!r}")
     with python_errors():

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from .._bridge.fastjet import load_fastjet
 from .._bridge.imports import import_root
 from .._bridge.library import cpp, text_of
 from .._bridge.messages import warn
 from .._describe.jets import Jets, require_text_or_number
 from .internals.graphs import client_frame, is_distributed, with_alias
-from .internals.workers import prepare_workers
+from .internals.workers import can_book_on_workers, prepare_workers
 
 
 def request_for(jets: Jets) -> Any:
@@ -51,6 +52,8 @@ def inputs_plan(df: Any, request: Any) -> Any:
 def with_steps(df: Any, plan: Any) -> Any:
     """The frame with the plan's columns. A refusal adds nothing to it."""
     detail = cpp("root/frame.hpp").detail
+    if needs_fastjet := plan.needs_fastjet():
+        load_fastjet()
     prepare = detail.prepare_with_expressions if plan.has_expressions() else detail.prepare
     prepare(plan, _node_of(df))
     warn(detail.InternalsSwitch.take_warning())
@@ -64,6 +67,11 @@ def with_steps(df: Any, plan: Any) -> Any:
         # A TFile or the like may hang on the user's own frame.
         defined._rdfenc_source = df
         if is_distributed(defined):
+            if needs_fastjet and not can_book_on_workers(defined):
+                raise RuntimeError(
+                    "rdfenc cannot load FastJet on the workers without ROOT's internals: use an "
+                    "ordinary frame, and write any jets that you cluster with Snapshot"
+                )
             prepare_workers(defined)
     return defined
 

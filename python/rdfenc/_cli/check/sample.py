@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._bridge.library import Array
 from ..._describe import observables
+from ..._describe.correlator import Correlator
 from ..._describe.jets import Jets
 from . import literal
 
@@ -38,6 +39,10 @@ def _resolved(jet: literal.Jet, *axes: Array) -> Any:
     return literal.literal_resolved(jet, (len(axes) + 3) // 2, *axes)
 
 
+def _in_longest_side(jet: literal.Jet, n: int, axes: dict[str, tuple[str, Array]]) -> Any:
+    return literal.literal_traditional_penc(jet, n, axes["rl"][1])
+
+
 CASES = [
     Case(observables.PENC, (3, _R), literal.literal_resolved),
     Case(observables.RE3C, (_R, _RATIO, _PHI), _resolved),
@@ -47,6 +52,7 @@ CASES = [
     Case(observables.DiskFraction, (_R, _RATIO), literal.disk_fraction),
     Case(observables.TraditionalPENC, (4, _R), literal.literal_traditional_penc),
     Case(observables.TraditionalE3C, (_R, _RATIO, [0, 0.5, 1, 2]), literal.traditional_e3c),
+    Case(Correlator, (3, {"rl": ("sides(a, b, c).rl", _R)}), _in_longest_side),
 ]
 
 

@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any
 
 from ..._bridge.imports import import_root
-from ..._bridge.library import cpp
+from ..._bridge.library import cpp, offer_interpreter_for
 from ..totals import Numbers, added, numbers_of
 
 
@@ -66,6 +66,7 @@ def action_on_worker(package: str, filling: str) -> Any:
         keys = (key for key in map(str, results.GetKeys()) if key != "nominal")
         return Shipped(package, {key: numbers_of(results[key]) for key in keys})
 
+    offer_interpreter_for(filling)
     register = _utilities(package).get_mergeablevalue.register
     register(root.RDF.RResultPtr[detail.Accumulator], nominal)
     register(root.RDF.Experimental.RResultMap[detail.Accumulator], varied)

@@ -188,7 +188,8 @@ def _loading_arguments(node: Any, arguments: list[Any]) -> Any:
                     raise ImportError(f"its version of rdfenc is {found}")
                 # Any call that needs the library loads it.
                 rdfenc.instruction_set()
-                if "rdfenc_Clusterer_" in str(self.arguments[1:2]):
+                code = str(self.arguments[1:2])
+                if "rdfenc_Clusterer_" in code or "rdfenc_SubjetReader_" in code:
                     importlib.import_module("rdfenc._bridge.fastjet").load_fastjet()
             except ImportError as error:
                 raise ImportError(f"{worker}: {str(error).rstrip('.')}. {advice}") from None

@@ -1,7 +1,6 @@
 #include "trial.hpp"
 
 #include "child.hpp"
-#include "generated_code.hpp"
 #include "held_messages.hpp"
 #include "support/names.hpp"
 
@@ -23,6 +22,10 @@ std::string first_error(const std::string& messages) {
              : line;
 }
 
+bool failed_to_link(const std::string& messages) {
+  return messages.find("rdfenc_tag_", messages.find("Failed to materialize")) != std::string::npos;
+}
+
 /// Not a verdict, since the expression may be sound.
 std::runtime_error untried(const std::string& cause) {
   return std::runtime_error("rdfenc tries each expression in a child process, which " + cause);
@@ -38,6 +41,10 @@ Verdict compile_unprotected(Probe& frame, const std::string& expression, const s
 }
 
 } // namespace
+
+std::string linked_at_once(const std::string& code) {
+  return "struct rdfenc_tag_; (void)rdfenc_linked_<rdfenc_tag_>; " + code;
+}
 
 Verdict compile_here(Probe& frame, const std::string& expression) {
   HeldMessages held;

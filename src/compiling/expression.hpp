@@ -41,6 +41,8 @@ std::string word_before(std::string_view code, std::size_t at);
 /// not see, since it would hang or be left confused, and those that compile to a wrong number.
 std::string fault_in(std::string_view expression, const Names& columns);
 
+/// With spaces in place of its comments and of what its literals hold.
+std::string code_of(std::string_view expression);
 /// RDataFrame would look for columns and for `return` in comments too.
 std::string without_comments(std::string_view expression);
 /// Whether it has a `return` outside every lambda.

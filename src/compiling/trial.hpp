@@ -12,6 +12,10 @@ struct Verdict {
   std::string text;
 };
 
+/// The body of a Define, which cling then links as it compiles it. It would otherwise look for the
+/// definitions of functions only when an event loop starts.
+std::string linked_at_once(const std::string& code);
+
 /// Compiles an expression in this process, and keeps cling's errors from the user.
 Verdict compile_here(Probe& frame, const std::string& expression);
 

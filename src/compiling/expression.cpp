@@ -203,6 +203,8 @@ std::string fault_in(std::string_view expression, const Names& columns) {
   return "";
 }
 
+std::string code_of(std::string_view expression) { return bare_code(expression).value_or(""); }
+
 std::string without_comments(std::string_view expression) {
   return bare_code(expression, true).value_or("");
 }
