@@ -3,6 +3,7 @@
 
 #include "booking/agreement.hpp"
 #include "derivation.hpp"
+#include "support/names.hpp"
 #include "support/require.hpp"
 
 #include <algorithm>
@@ -140,7 +141,8 @@ Estimate Estimate::density(Measure measure) const {
   for (const NamedAxis& axis : next.axes) {
     factors.push_back(inverse_widths(axis, measure));
     const bool log = is_like_distance(axis.role) && measure != Measure::linear;
-    const bool compound = axis.title.find_first_of("/ ") != std::string::npos;
+    const bool is_word = is_identifier(axis.title) && (axis.title.size() > 1 || axis.title == "_");
+    const bool compound = is_word || axis.title.find_first_of("/ ") != std::string::npos;
     next.quantity += std::string(!log                     ? " d"
                                  : measure == Measure::ln ? " dln "
                                                           : " dlog_{10}") +

@@ -158,6 +158,9 @@ double common_order(const Estimate& penc, const Estimate& traditional) {
       throw std::invalid_argument(
           "a quantile map takes means per jet, not a ratio or a shape, nor a "
           "combination");
+  if (!ours.section("transform.").items().empty() || !theirs.section("transform.").items().empty())
+    throw std::invalid_argument("a quantile map needs the flow bins, which a transform leaves out: "
+                                "give it the results as they were booked, or rebinned");
   if (ours.get("contact_terms") == "false" || theirs.get("contact_terms") == "false")
     throw std::invalid_argument("a quantile map needs the contact terms, without which the two "
                                 "correlators have different totals: book them with contact terms");

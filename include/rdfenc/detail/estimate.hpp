@@ -45,7 +45,8 @@ public:
   /// What a user should be told of it and of all that it is derived from, as far as that is known
   /// without its numbers: a line for each matter.
   const char* warning() const;
-  /// The settings of the part, and a line "slice.<axis>: low high" for each slice.
+  /// The settings of the part, and a line "slice.<axis>: low high" for each slice. A transform adds
+  /// "transform.<axis>: <kind>", and with a new name "renamed.<name>: <axis>".
   const char* settings() const;
 
   /// With equal limits, the bin that holds that value.
@@ -55,6 +56,12 @@ public:
   Estimate rebin(const char* axis, const std::vector<double>& edges) const;
   Estimate rebin_by(const char* axis, int factor) const;
   Estimate diagonal(double ratio) const;
+  /// Without edges or a name, the axis keeps its own.
+  Estimate transform(const char* axis, const std::vector<std::vector<double>>& matrix,
+                     const std::vector<double>& edges, const char* name) const;
+  /// The transform by a vector, which removes the axis.
+  Estimate weighted_sum(const char* axis, const std::vector<double>& factors) const;
+  Estimate asymmetry(const char* axis, bool flip) const;
   Estimate normalized() const;
   Estimate divided_by(const Estimate& other, bool independent) const;
   /// The weighted sum. The first coefficient is this estimate's.

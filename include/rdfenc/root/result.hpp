@@ -126,6 +126,41 @@ public:
   }
   /// Of two logarithmic axes, the bins at this ratio of the second to the first.
   Result diagonal(double ratio) const { return derived(estimate_.diagonal(ratio)); }
+  /// Makes bin i of the axis the sum over j of matrix[i][j] times bin j, with the covariance.
+  ///
+  /// The matrix has a row for each new bin and a column for each old one. The flow bins of this
+  /// axis are left out and become 0. It acts on the sums and the mean, and a density divides by the
+  /// new widths. `edges` are needed if the number of bins changes. With a new `name`, the axis is a
+  /// quantity of the caller's own, whose densities are logarithmic only if its edges are.
+  ///
+  /// Throws std::invalid_argument if the shapes do not fit, a number is not finite, the name is
+  /// taken or no identifier, or a row takes several bins of a ratio.
+  Result transform(const std::string& axis, const std::vector<std::vector<double>>& matrix,
+                   const Axis& edges = {}, const std::string& name = "") const {
+    return derived(estimate_.transform(axis.c_str(), matrix, edges.edges(), name.c_str()));
+  }
+  /// The same with a TMatrixD. It is a template so that a list in braces is never taken for one.
+  template <class RootMatrix, class = decltype(std::declval<const RootMatrix&>().GetNrows())>
+  Result transform(const std::string& axis, const RootMatrix& matrix, const Axis& edges = {},
+                   const std::string& name = "") const {
+    std::vector<std::vector<double>> rows(matrix.GetNrows());
+    for (int row = 0; row < matrix.GetNrows(); ++row)
+      for (int column = matrix.GetColLwb(); column <= matrix.GetColUpb(); ++column)
+        rows[row].push_back(matrix(matrix.GetRowLwb() + row, column));
+    return transform(axis, rows, edges, name);
+  }
+  /// Adds up the bins of the axis, each times its factor, and removes the axis. Throws if it is the
+  /// only one: a matrix of one row then gives a result of one bin.
+  Result transform(const std::string& axis, const std::vector<double>& factors) const {
+    return derived(estimate_.weighted_sum(axis.c_str(), factors));
+  }
+  /// Each bin in the lower half of the axis, or else of the first, less its mirror image. `flip`
+  /// changes the sign. For an asymmetry per radian, read density(Measure::linear).
+  ///
+  /// Throws std::invalid_argument unless the edges mirror about the middle one, and for a ratio.
+  Result asymmetry(const std::string& axis = "", bool flip = false) const {
+    return derived(estimate_.asymmetry(axis.c_str(), flip));
+  }
   /// Scaled so that the bins add up to 1, flow aside.
   Result normalized() const { return derived(estimate_.normalized()); }
   /// The ratio, bin by bin. It has errors if the two were booked together, or with the same

@@ -5,6 +5,7 @@
 
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace rdfenc {
@@ -23,7 +24,7 @@ inline Systematics systematics(const std::map<std::string, Result>& varied,
 /// A result with the shifts that each source of systematic error gives it.
 class Systematics {
 public:
-  const Result& nominal() const { return nominal_; }
+  const Result& nominal() const { return varied_.at(budget_.nominal_key()); }
 
   std::vector<std::string> sources() const {
     std::vector<std::string> names(budget_.n_sources());
@@ -42,18 +43,45 @@ public:
     return warned(budget_.total(view, measure, axis.c_str()));
   }
 
+  /// Result::transform of the nominal and of every variation, under the same rules.
+  Systematics transform(const std::string& axis, const std::vector<std::vector<double>>& matrix,
+                        const Axis& edges = {}, const std::string& name = "") const {
+    return derived([&](const Result& one) { return one.transform(axis, matrix, edges, name); });
+  }
+  template <class RootMatrix, class = decltype(std::declval<const RootMatrix&>().GetNrows())>
+  Systematics transform(const std::string& axis, const RootMatrix& matrix, const Axis& edges = {},
+                        const std::string& name = "") const {
+    return derived([&](const Result& one) { return one.transform(axis, matrix, edges, name); });
+  }
+  Systematics transform(const std::string& axis, const std::vector<double>& factors) const {
+    return derived([&](const Result& one) { return one.transform(axis, factors); });
+  }
+  /// Result::asymmetry of the nominal and of every variation, under the same rules.
+  Systematics asymmetry(const std::string& axis = "", bool flip = false) const {
+    return derived([&](const Result& one) { return one.asymmetry(axis, flip); });
+  }
+
 private:
   friend Systematics systematics(const std::map<std::string, Result>&,
                                  const std::map<std::string, std::string>&);
-  Systematics(Result nominal, detail::ErrorBudget budget)
-      : nominal_(std::move(nominal)), budget_(std::move(budget)) {}
+  Systematics(std::map<std::string, Result> varied, std::map<std::string, std::string> rules,
+              detail::ErrorBudget budget)
+      : varied_(std::move(varied)), rules_(std::move(rules)), budget_(std::move(budget)) {}
+
+  template <class Step>
+  Systematics derived(const Step& step) const {
+    std::map<std::string, Result> varied;
+    for (const auto& item : varied_) varied.emplace(item.first, step(item.second));
+    return systematics(varied, rules_);
+  }
 
   static Shifts warned(const detail::CheckedShifts& found) {
     detail::warn_of_each_line(found.warning);
     return found.shifts;
   }
 
-  Result nominal_;
+  std::map<std::string, Result> varied_;
+  std::map<std::string, std::string> rules_;
   detail::ErrorBudget budget_;
 };
 
@@ -65,7 +93,7 @@ inline Systematics systematics(const std::map<std::string, Result>& varied,
     budget.add_variation(item.first.c_str(), detail::ResultAccess::estimate(item.second));
   budget.finish();
   detail::warn_of_each_line(budget.warning());
-  return {varied.at(budget.nominal_key()), budget};
+  return {varied, rules, budget};
 }
 
 /// The same from `variations`. It runs the event loop if need be.
