@@ -14,6 +14,7 @@ from .._bridge.messages import warn
 from .histograms import to_bins
 from .result import Measure, Result, View
 from .systematics import Systematics, nominal_of
+from .titles import latex
 
 # With the library's five, the covariance of strongly correlated bins could not be inverted.
 _DIGITS = 10
@@ -110,7 +111,7 @@ def _check_size(name: str, errors: Array, n_axes: int, n_sources: int) -> None:
 
 
 def _latex(title: str) -> str:
-    return "$" + title.replace("#", "\\") + "$" if set(title) & set("#_") else title
+    return latex(title) if set(title) & set("#_") else title
 
 
 def _column(library: Any, title: str, values: Any, *, independent: bool = False) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 from .._bridge.imports import import_extra, import_root
 from .._bridge.library import Array, cpp, to_array
 from .._bridge.messages import warn
+from .titles import latex
 
 # A pad does not own what it shows, so `result.density().Draw()` would draw nothing. The latest
 # histogram is held here until the next is made, and after that only while a pad or stack has it.
@@ -88,7 +89,7 @@ def to_hist(estimate: Any) -> Any:
         hist.axis.Variable(
             to_array(estimate.edges(axis)),
             name=estimate.axis_name(axis),
-            label="$" + estimate.axis_title(axis).replace("#", "\\") + "$",
+            label=latex(estimate.axis_title(axis)),
         )
         for axis in range(estimate.n_axes())
     ]

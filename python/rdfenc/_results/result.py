@@ -7,11 +7,20 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, Union
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._bridge import package
 from .._bridge.files import PathLike
 from .._bridge.imports import import_root
-from .._bridge.library import Array, cpp, parse_settings, python_errors, to_array
+from .._bridge.library import (
+    Array,
+    cpp,
+    parse_settings,
+    python_errors,
+    text_of,
+    to_array,
+    to_vector,
+)
 from .._bridge.messages import warn
 from .._describe.axes import AxisLike, edges_of
 from .._describe.observables import axis_index
@@ -72,17 +81,14 @@ class Result:
         return estimate
 
     def _step(self, method: str, arguments: tuple[Any, ...]) -> Result:
-        """The result of one of the estimate's methods. A tuple argument holds Results."""
+        """The result of one of the estimate's methods. A tuple holds Results, an array rows."""
         actions = list(self._actions)
 
         def estimate_of(other: Result) -> Any:
             actions.extend(other._actions)
             return other._estimate
 
-        plain = [
-            to_cpp_vector("rdfenc::detail::Estimate", one) if isinstance(one, tuple) else one
-            for one in _each_result(arguments, estimate_of)
-        ]
+        plain = [_to_cpp(one) for one in _each_result(arguments, estimate_of)]
         result = Result._of(getattr(self._estimate, method)(*plain), tuple(dict.fromkeys(actions)))
         result._origin = (self, method, arguments)
         return result
@@ -283,6 +289,81 @@ class Result:
         return self._derived("diagonal", float(ratio))
 
     @python_errors()
+    def transform(
+        self, axis: str, matrix: ArrayLike, edges: AxisLike | None = None, name: str | None = None
+    ) -> Result:
+        """Make bin i of an axis the sum over j of `matrix[i, j]` times bin j, with the covariance.
+
+        The matrix acts on the sums and the mean, and a density divides by the new widths. The flow
+        bins of this axis are left out and become 0. Those of the other axes are kept.
+
+        Parameters
+        ----------
+        axis
+            The name of the axis.
+        matrix
+            A row for each new bin and a column for each old one, without flow bins. A vector gives
+            the weighted sum of the bins, and removes the axis.
+        edges
+            The edges of the new bins. They are needed if the number of bins changes.
+        name
+            A new name, which makes the axis a quantity of your own. Its densities are then those
+            of a distance if the edges are logarithmic, and otherwise per unit.
+
+        Returns
+        -------
+        Result
+            It is lazy. If it combines bins, its errors need `covariance=True` or `replicas`.
+
+        Raises
+        ------
+        ValueError
+            If the matrix does not fit the axis or the edges, a number is not finite, the name is
+            taken or is no identifier, a vector would remove the only axis, or a row takes several
+            bins of a ratio.
+        TypeError
+            If the matrix is not a matrix or a vector of real numbers.
+        """
+        along, factors = _name_of("axis", axis), _factors_of(matrix)
+        if factors.ndim == 2:
+            new_edges = [] if edges is None else edges_of("edges", edges).tolist()
+            return self._derived("transform", along, factors, new_edges, _name_of("name", name))
+        if edges is not None or name is not None:
+            raise ValueError(
+                "a vector removes its axis, so it takes no edges and no name. To keep an axis of "
+                "one bin, give [vector] as the matrix."
+            )
+        return self._derived("weighted_sum", along, factors.tolist())
+
+    @python_errors()
+    def asymmetry(self, axis: str | None = None, *, flip: bool = False) -> Result:
+        """Each bin in the lower half of an axis, less its mirror image in the upper half.
+
+        It is a `transform`, so it has the covariance and its flow bins are 0. An opening angle
+        stays a distance: for the usual asymmetry per radian, read `density("linear")`.
+
+        Parameters
+        ----------
+        axis
+            The name of the axis, by default the first. Its edges must mirror about the middle one.
+        flip
+            Whether to take the mirror image less the bin, as the usual EEC(pi - chi) - EEC(chi)
+            does on an axis of the angle chi.
+
+        Returns
+        -------
+        Result
+            It is lazy, and has the lower half of the edges. Its errors need `covariance=True` or
+            `replicas`.
+
+        Raises
+        ------
+        ValueError
+            If the number of bins is odd, the edges do not mirror, or this result is a ratio.
+        """
+        return self._derived("asymmetry", _name_of("axis", axis), bool(flip))
+
+    @python_errors()
     def normalized(self) -> Result:
         """Scaled so that the bins add up to 1, flow aside: unit area in the density's measure."""
         return self._derived("normalized")
@@ -389,6 +470,32 @@ def _each_result(item: Any, change: Callable[[Result], Any]) -> Any:
     if isinstance(item, tuple):
         return tuple(_each_result(one, change) for one in item)
     return change(item) if isinstance(item, Result) else item
+
+
+def _to_cpp(argument: Any) -> Any:
+    if isinstance(argument, tuple):
+        return to_cpp_vector("rdfenc::detail::Estimate", argument)
+    if isinstance(argument, np.ndarray):
+        return to_cpp_vector("std::vector<double>", map(to_vector, argument))
+    return argument
+
+
+def _factors_of(matrix: ArrayLike) -> Array:
+    """A copy, since a pickle replays the step after the caller may have changed the original."""
+    try:
+        factors = np.asarray(matrix)
+    except ValueError:
+        raise ValueError("the rows of the matrix must all have the same length") from None
+    if factors.ndim not in (1, 2) or factors.dtype.kind not in "fiub":
+        raise TypeError(f"expected a matrix or a vector of real numbers, not {matrix!r}")
+    return factors.astype(np.float64)
+
+
+def _name_of(argument: str, name: str | None) -> str:
+    """As the library takes it, with an empty name for none."""
+    if not isinstance(name, (str, type(None))):
+        raise TypeError(f"{argument} must be the name of an axis, not {name!r}")
+    return text_of(argument, name or "")
 
 
 def to_cpp_vector(kind: str, items: Iterable[Any]) -> Any:

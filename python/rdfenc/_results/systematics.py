@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
+from numpy.typing import ArrayLike
+
 from .._bridge.library import Array, cpp, python_errors
 from .._bridge.messages import warn
+from .._describe.axes import AxisLike
 from .histograms import to_bins
 from .result import Measure, Result, View, require_result, view_arguments
 
@@ -105,6 +108,23 @@ class Systematics:
     ) -> tuple[Array, Array]:
         """Over all sources in quadrature: how far each lowers a bin, and how far each raises it."""
         return self._arrays(self._budget.total(*view_arguments(view, measure, axis)), flow)
+
+    def transform(
+        self, axis: str, matrix: ArrayLike, edges: AxisLike | None = None, name: str | None = None
+    ) -> Systematics:
+        """The systematics of `Result.transform`, whose parameters and errors these are.
+
+        It transforms every variation and then applies the same rules, so what cancels between bins
+        does so in an envelope or a spread too.
+        """
+        return self._derived(lambda one: one.transform(axis, matrix, edges, name))
+
+    def asymmetry(self, axis: str | None = None, *, flip: bool = False) -> Systematics:
+        """The systematics of `Result.asymmetry`, whose parameters and errors these are.
+
+        It takes the asymmetry of every variation and then applies the same rules.
+        """
+        return self._derived(lambda one: one.asymmetry(axis, flip=flip))
 
     def _arrays(self, found: Any, flow: bool) -> tuple[Array, Array]:
         warn(found.warning)

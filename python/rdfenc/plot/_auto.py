@@ -46,15 +46,20 @@ def auto(result: Result | Systematics, *, ax: Axes | None = None, **keywords: An
     if len(result.axes) == 1:
         distance = _labels.is_distance(result, result.axes[0])
         return penc(result, ax=ax, **{"steps": not distance} | keywords)  # type: ignore[arg-type]
-    if _labels.kind(result) in _BULLSEYES and _suits_density(result):
+    if _is_resolved(result) and _suits_density(result):
         return density(result, ax=ax, **keywords)
     while len(result.axes) > 2:
         result = _fullest_bin(result)
     return heatmap(result, ax=ax, **keywords)
 
 
+def _is_resolved(result: Result) -> bool:
+    """Whether it is a distribution of distances, ratios and angles, which no transform is."""
+    return _labels.kind(result) in _BULLSEYES and not _labels.transforms(result)
+
+
 def _suits_bullseye(result: Result) -> bool:
-    if _labels.kind(result) not in _BULLSEYES:
+    if not _is_resolved(result):
         return False
     outer, inner = _BULLSEYES[_labels.kind(result)]
     settings = result.settings

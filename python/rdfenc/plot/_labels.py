@@ -6,6 +6,7 @@ import math
 import re
 
 from .._results.result import Result
+from .._results.titles import as_text, is_word, latex
 
 # An axis that was sliced away no longer has a title in the result.
 _SYMBOLS = {
@@ -30,6 +31,12 @@ _NAMES = {
     "TraditionalPENC": "traditional",
     "TraditionalE3C": "traditional E3C",
 }
+_TRANSFORMS = {
+    "matrix": "{} transformed",
+    "vector": "weighted sum over {}",
+    "asymmetry": "asymmetry in {}",
+    "flipped asymmetry": "asymmetry in {}",
+}
 _PARAMETERS = {"n": "n", "a": "a", "b": "b", "n1": "n_1", "n2": "n_2"}
 
 
@@ -41,8 +48,23 @@ def name(result: Result) -> str:
     return "combination" if is_combination(result) else _NAMES.get(kind(result), kind(result))
 
 
-def is_angle(axis: str) -> bool:
-    return axis.startswith("phi")
+def is_named_by_user(result: Result, axis: str) -> bool:
+    """Then the name says nothing of what the axis holds, even if it is one of ours."""
+    return axis not in _SYMBOLS or f"renamed.{axis}" in result.settings
+
+
+def is_angle(result: Result, axis: str) -> bool:
+    return axis.startswith("phi") and not is_named_by_user(result, axis)
+
+
+def transforms(result: Result) -> dict[str, str]:
+    """The kind of the latest transform of each axis that had one."""
+    return _by_axis(result, "transform.")
+
+
+def _by_axis(result: Result, prefix: str) -> dict[str, str]:
+    settings = result.settings
+    return {key.removeprefix(prefix): settings[key] for key in settings if key.startswith(prefix)}
 
 
 def is_distance(result: Result, axis: str) -> bool:
@@ -63,6 +85,8 @@ def is_normalized(result: Result) -> bool:
 
 
 def symbol(result: Result, axis: str) -> str:
+    if is_named_by_user(result, axis):
+        return as_text(axis) if is_word(axis) else axis
     traditional = _TRADITIONAL_SYMBOLS if kind(result) == "TraditionalE3C" else {}
     return (_SYMBOLS | traditional)[axis]
 
@@ -73,6 +97,8 @@ def literal(text: str) -> str:
 
 
 def axis_label(result: Result, axis: str) -> str:
+    if is_named_by_user(result, axis):
+        return latex(axis)
     label = f"${symbol(result, axis)}$"
     scale = result.settings.get("input.scale")
     if scale and is_distance(result, axis):
@@ -82,11 +108,15 @@ def axis_label(result: Result, axis: str) -> str:
     return label
 
 
-def formula(latex: str) -> str:
+def formula(title: str) -> str:
     """A formula in ROOT's LaTeX, for matplotlib."""
-    text = re.sub(r"d(log|ln)", r"d\\\1", latex.replace("#", "\\"))
+    return latex(title, _with_upright_operators)
+
+
+def _with_upright_operators(text: str) -> str:
+    text = re.sub(r"d(log|ln)", r"d\\\1", text)
     text = re.sub(r"(?<![a-z])d", r"\\mathrm{d}", text)
-    return "$" + text.replace(" ", r"\,") + "$"
+    return text.replace(" ", r"\,")
 
 
 def orders(result: Result) -> list[str]:
@@ -111,6 +141,11 @@ def parameters(result: Result) -> list[str]:
         parts.append("unfolded")
     if "folded" in settings and not is_ratio(result):
         parts.append("folded")
+    if not is_ratio(result):
+        parts += [
+            _TRANSFORMS[how].format(f"${symbol(result, axis)}$")
+            for axis, how in transforms(result).items()
+        ]
     if "input.by_range" in settings:
         low, high = map(float, settings["input.by_range"].split())
         parts.append(f"{literal(settings['input.by'])} in [{low:g}, {high:g})")
@@ -120,10 +155,12 @@ def parameters(result: Result) -> list[str]:
 def slices(result: Result) -> list[str]:
     """The range of each axis that was sliced away."""
     settings, parts = result.settings, []
-    for axis in _SYMBOLS:
-        if f"slice.{axis}" in settings:
-            limits = map(float, settings[f"slice.{axis}"].split())
-            low, high = (_limit(value, is_angle(axis)) for value in limits)
+    ranges = _by_axis(result, "slice.")
+    # Our own axes come first, from the outermost inwards.
+    for axis in _SYMBOLS | ranges:
+        if axis in ranges:
+            limits = map(float, ranges[axis].split())
+            low, high = (_limit(value, is_angle(result, axis)) for value in limits)
             parts.append(rf"${symbol(result, axis)} \in [{low}, {high}]$")
     if "diagonal" in settings:
         parts.append(f"$R_2/R_1={float(settings['diagonal']):.3g}$")

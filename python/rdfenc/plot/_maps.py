@@ -87,7 +87,7 @@ def density(
         inner = shown(plane).values()[:, 1:-1]
         style["vmax"] = np.percentile(inner[inner > 0], 97) if (inner > 0).any() else None
     drawn = heatmap(plane, ax=ax, log=False, colorbar=colorbar, **style)
-    if "slice.phi" not in result.settings:
+    if not {"slice.phi", "transform.phi"} & set(result.settings):
         title = f"${_labels.symbol(result, 'phi')}$-integrated {_labels.name(result)}"
         drawn.ax.set_title(
             ", ".join([title, *_labels.parameters(result)]), loc="right", fontsize="medium"

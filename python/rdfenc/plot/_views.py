@@ -74,13 +74,16 @@ def centred_on_contact_terms(result: Result) -> tuple[Result, str]:
     note = ""
     if result.settings.get("contact_terms") == "false":
         return result, note
-    for axis in filter(_labels.is_angle, result.axes):
+    for axis in result.axes:
+        # A matrix may have moved the contact terms anywhere.
+        if not _labels.is_angle(result, axis) or _labels.transforms(result).get(axis) == "matrix":
+            continue
         edges = result.edges(axis)
         zero = np.abs(edges) < _ZERO_ANGLE
         if zero[1:-1].any() and not _labels.is_ratio(result):
             result = result.rebin(**{axis: edges[~zero]})
             note = r"contact terms: the two bins at $\phi = 0$ are merged"
-        elif edges[0] < _ZERO_ANGLE and edges[-1] >= 0:
+        elif edges[0] < _ZERO_ANGLE and edges[-1] > -_ZERO_ANGLE:
             note = note or r"contact terms lie at $\phi = 0$"
     return result, note
 
