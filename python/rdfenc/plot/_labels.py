@@ -50,7 +50,8 @@ def name(result: Result) -> str:
 
 def is_named_by_user(result: Result, axis: str) -> bool:
     """Then the name says nothing of what the axis holds, even if it is one of ours."""
-    return axis not in _SYMBOLS or f"renamed.{axis}" in result.settings
+    is_renamed = f"renamed.{axis}" in result.settings
+    return axis not in _SYMBOLS or is_renamed or kind(result) == "Correlator"
 
 
 def is_angle(result: Result, axis: str) -> bool:
