@@ -34,6 +34,11 @@ public:
     max_subjets_ = limit;
     return *this;
   }
+  /// For TraditionalPENC: resolve each splitting of the jet into this many subjets, an even number.
+  Options& subjets_per_splitting(int count) {
+    subjets_per_splitting_ = count;
+    return *this;
+  }
 
 private:
   friend struct detail::Access;
@@ -41,6 +46,7 @@ private:
   bool contact_terms_ = true;
   int max_particles_ = unset;
   int max_subjets_ = unset;
+  int subjets_per_splitting_ = unset;
 };
 
 /// An energy correlator with its binning. It is immutable, cheap to copy and callable from any

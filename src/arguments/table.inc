@@ -96,4 +96,5 @@ ROW(replicas,              booking,  whole(2, 1e6, "a whole number from 2 to a m
 // An observable's options. Its order and its axes are described by its ObservableType.
 ROW(contact_terms,         observable, word("true false"),                               "true",         yes,         ignored, required, free)
 ROW(max_subjets,           observable, whole(1, 2147483647, "a positive whole number"),  "",             yes,         ignored, required, free)
+ROW(subjets_per_splitting, observable, whole(2, 20, "an even number from 2 to 20"),      "",             yes,         ignored, required, free)
 ROW(max_particles,         observable, whole(1, 2147483647, "a positive whole number"),  "",             no,          ignored, free,     free)

@@ -24,43 +24,66 @@ void require_one_set(const Jet& jet, const char* observable) {
 }
 
 Jet Subjets::of(const Jet& jet, int most) {
+  if (most == 0 || jet.disk.size <= static_cast<std::size_t>(most)) return jet;
+  Jet merged = start(jet);
+  while (merged.disk.size > static_cast<std::size_t>(most)) merge_closest(merged);
+  merged.special = merged.disk;
+  return merged;
+}
+
+void Subjets::grow_tree(const Jet& jet, std::vector<Branch>& tree) {
+  Jet merged = start(jet);
+  tree.clear();
+  branches_.clear();
+  for (std::size_t a = 0; a < jet.disk.size; ++a) {
+    tree.push_back({z_[a], u_[a], v_[a], w_[a], a, a});
+    branches_.push_back(a);
+  }
+  while (merged.disk.size > 1) {
+    const auto [kept, gone] = merge_closest(merged);
+    tree.push_back({z_[kept], u_[kept], v_[kept], w_[kept], branches_[kept], branches_[gone]});
+    branches_[kept] = tree.size() - 1;
+    branches_[gone] = branches_[merged.disk.size];
+  }
+}
+
+Jet Subjets::start(const Jet& jet) {
   const Particles& given = jet.disk;
-  if (most == 0 || given.size <= static_cast<std::size_t>(most)) return jet;
   const auto copy = [&](const double* from, std::vector<double>& to) {
     to.assign(given.size + padding, 0);
     if (from != nullptr) std::copy_n(from, given.size, to.begin());
     return to.data();
   };
-  Jet merged = jet;
-  merged.disk = {copy(given.z, z_), copy(given.u, u_), copy(given.v, v_), copy(given.w, w_),
+  Jet copied = jet;
+  copied.disk = {copy(given.z, z_), copy(given.u, u_), copy(given.v, v_), copy(given.w, w_),
                  given.size};
-  std::size_t& size = merged.disk.size;
-  nearest_.resize(size);
-  for (std::size_t a = 0; a < size; ++a) find_nearest(merged, a);
+  nearest_.resize(given.size);
+  for (std::size_t a = 0; a < given.size; ++a) find_nearest(copied, a);
+  return copied;
+}
 
+std::pair<std::size_t, std::size_t> Subjets::merge_closest(Jet& merged) {
+  std::size_t& size = merged.disk.size;
   // Each particle looks only at those before it, so the first has no neighbour.
-  while (size > static_cast<std::size_t>(most)) {
-    std::size_t gone = 1;
-    for (std::size_t a = 2; a < size; ++a)
-      gone = nearest_[a].square < nearest_[gone].square ? a : gone;
-    const std::size_t kept = nearest_[gone].other;
-    merge(kept, gone, jet.metric);
-    move(--size, gone);
-    for (std::size_t a = kept; a < size; ++a) {
-      Nearest& nearest = nearest_[a];
-      if (a == kept || a == gone || nearest.other == kept || nearest.other == gone) {
-        find_nearest(merged, a);
-        continue;
-      }
-      for (const std::size_t moved : {kept, gone}) {
-        if (moved > a) break;
-        const double square = separation(merged, a, moved);
-        nearest = square < nearest.square ? Nearest{square, moved} : nearest;
-      }
+  std::size_t gone = 1;
+  for (std::size_t a = 2; a < size; ++a)
+    gone = nearest_[a].square < nearest_[gone].square ? a : gone;
+  const std::size_t kept = nearest_[gone].other;
+  merge(kept, gone, merged.metric);
+  move(--size, gone);
+  for (std::size_t a = kept; a < size; ++a) {
+    Nearest& nearest = nearest_[a];
+    if (a == kept || a == gone || nearest.other == kept || nearest.other == gone) {
+      find_nearest(merged, a);
+      continue;
+    }
+    for (const std::size_t moved : {kept, gone}) {
+      if (moved > a) break;
+      const double square = separation(merged, a, moved);
+      nearest = square < nearest.square ? Nearest{square, moved} : nearest;
     }
   }
-  merged.special = merged.disk;
-  return merged;
+  return {kept, gone};
 }
 
 void Subjets::find_nearest(const Jet& jet, std::size_t a) {

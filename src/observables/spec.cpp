@@ -44,6 +44,7 @@ Order read_order(const ObservableType& type, const Settings& given, const Argume
   }
   order.contact_terms = options.is(Key::contact_terms, "true");
   order.max_subjets = static_cast<int>(options.number(Key::max_subjets));
+  order.subjets_per_splitting = static_cast<int>(options.number(Key::subjets_per_splitting));
   type.check(order);
   return order;
 }
@@ -109,6 +110,9 @@ ObservableSpec::ObservableSpec(const Settings& given)
   if (!order.contact_terms) phrases.emplace_back("no contact terms");
   if (order.max_subjets != 0)
     phrases.push_back("approximate: at most " + std::to_string(order.max_subjets) + " subjets");
+  if (order.subjets_per_splitting != 0)
+    phrases.push_back("approximate: " + std::to_string(order.subjets_per_splitting) +
+                      " subjets per splitting");
   for (std::size_t i = 0; i < axes.size(); ++i) {
     identity.set(type->axes[i].name, axes[i].edges());
     phrases.push_back(type->axes[i].name + (": " + axes[i].description()));
@@ -190,6 +194,8 @@ std::shared_ptr<const ObservableSpec> Access::define(const ObservableType& type,
   if (options.max_particles_ != Options::unset)
     settings.set("max_particles", options.max_particles_);
   if (options.max_subjets_ != Options::unset) settings.set("max_subjets", options.max_subjets_);
+  if (options.subjets_per_splitting_ != Options::unset)
+    settings.set("subjets_per_splitting", options.subjets_per_splitting_);
   return std::make_shared<const ObservableSpec>(settings);
 }
 

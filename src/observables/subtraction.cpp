@@ -150,6 +150,9 @@ void require_subtractable(const ObservableSpec& spec, std::size_t n_cones, bool 
   if (spec.order.max_subjets != 0)
     refuse(" with max_subjets would merge background into the subjets. Use a whole n from 2 on, "
            "without max_subjets.");
+  if (spec.order.subjets_per_splitting != 0)
+    refuse(" with subjets_per_splitting would merge background into the subjets. Use a whole n "
+           "from 2 on, without subjets_per_splitting.");
   // The power 0 of a disk only says whether it holds anything, as it must if it holds its centre.
   const double lowest = (&type == &double_projected_type() ? 0 : 1) + (crossed ? 1 : 0);
   for (std::size_t i = 0; i < type.parameters.size(); ++i)

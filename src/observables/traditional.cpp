@@ -22,8 +22,23 @@ namespace {
 /// At worst, as for a ring, the time grows threefold with every two more. Here it reaches seconds.
 constexpr int most_subjets = 32;
 
+void check_splittings(const Order& order) {
+  if (order.subjets_per_splitting % 2 != 0)
+    throw std::invalid_argument("subjets_per_splitting must be even, since each of a splitting's "
+                                "two branches gets half, not " +
+                                std::to_string(order.subjets_per_splitting));
+  if (order.max_subjets != 0)
+    throw std::invalid_argument("give either max_subjets or subjets_per_splitting, not both. Only "
+                                "subjets_per_splitting resolves the small distances.");
+  if (!order.contact_terms)
+    throw std::invalid_argument(
+        "TraditionalPENC cannot drop its contact terms with subjets_per_splitting, since a "
+        "repeated subjet also stands for different particles. Use an integer n without subjets.");
+}
+
 void check_order(const Order& order) {
   require_above("n", order.first, 0);
+  if (order.subjets_per_splitting != 0) return check_splittings(order);
   if (counts_particles(order)) return;
   const std::string n = "n = " + to_text(order.first);
   if (!order.contact_terms)
@@ -33,8 +48,8 @@ void check_order(const Order& order) {
   if (order.max_subjets == 0 && (order.first < 2 || order.first != std::floor(order.first)))
     throw std::invalid_argument(
         "TraditionalPENC with " + n +
-        " sums over all subsets of a jet, so it needs max_subjets: 16 is a good start. It is exact "
-        "without for an integer n from 2 on, and PENC is exact for every n.");
+        " sums over all subsets of a jet, so it needs max_subjets or, to resolve every distance, "
+        "subjets_per_splitting: 16 is a good start. It is exact without for an integer n from 2 on, and PENC is exact for every n.");
   if (order.max_subjets > most_subjets)
     throw std::invalid_argument("TraditionalPENC with " + n + " would sum over 2^" +
                                 std::to_string(order.max_subjets) +
@@ -50,10 +65,13 @@ int default_limit(const Order& order) {
           ? from_two[std::min(static_cast<std::size_t>(order.first), std::size_t{6}) - 2]
           : 150;
   // Reclustering costs only M^2.
-  return order.max_subjets != 0 && order.max_subjets <= exact ? std::max(exact, 20000) : exact;
+  return reclusters(order) && order.max_subjets <= exact ? std::max(exact, 20000) : exact;
 }
 
 double count_terms(const Order& order, double particles) {
+  // The work for a splitting grows about as the third power of its subjets.
+  if (order.subjets_per_splitting != 0)
+    return particles * (particles + std::pow(order.subjets_per_splitting, 3));
   const bool merges = order.max_subjets != 0 && order.max_subjets < particles;
   const double size = merges ? order.max_subjets : particles;
   double sets = 1;
@@ -67,11 +85,11 @@ double count_terms(const Order& order, double particles) {
 }
 
 void check_crossed(const Order& order) {
-  if (order.first != 2 || order.max_subjets != 0) refuse_crossed("TraditionalPENC");
+  if (order.first != 2 || reclusters(order)) refuse_crossed("TraditionalPENC");
 }
 
 void list_penc(const Order& order, const Jet& jet, TermList& terms) {
-  if (jet.crossed && order.first == 2 && order.max_subjets == 0)
+  if (jet.crossed && order.first == 2 && !reclusters(order))
     return penc_type().list(order, jet, terms);
   require_one_set(jet, "TraditionalPENC");
   RDFENC_CHOOSE(list_longest_sides)(order, jet, terms);
@@ -115,7 +133,7 @@ const ObservableType& traditional_penc_type() {
                                    "traditional projected correlator",
                                    {"n"},
                                    {{"rl", "R_{L}", Role::distance}},
-                                   {Key::contact_terms, Key::max_subjets},
+                                   {Key::contact_terms, Key::max_subjets, Key::subjets_per_splitting},
                                    check_order,
                                    default_limit,
                                    count_terms,

@@ -1,5 +1,7 @@
 #include "transfer_kernels.hpp"
 
+#include "kernels/traditional.hpp"
+
 namespace rdfenc::detail {
 
 RDFENC_DECLARE(TransferKernel, projected_transfer)
@@ -8,7 +10,7 @@ RDFENC_DECLARE(TransferKernel, triples_transfer)
 
 TransferKernel* transfer_kernel_for(const ObservableSpec& spec) {
   const double n = spec.order.first;
-  const bool traditional = spec.type == &traditional_penc_type() && spec.order.max_subjets == 0;
+  const bool traditional = spec.type == &traditional_penc_type() && !reclusters(spec.order);
   if ((spec.type == &penc_type() && n >= 2) || (traditional && n == 2))
     return RDFENC_CHOOSE(projected_transfer);
   if (spec.type == &re3c_type() && n == 3) return RDFENC_CHOOSE(re3c_transfer);

@@ -34,6 +34,7 @@ _OBSERVABLES: dict[str, tuple[type[Observable], dict[str, int]]] = {
     "traditional_penc": (TraditionalPENC, {"rl": 60}),
     "traditional_e3c": (TraditionalE3C, {"rl": 60, "ratio": 25, "phi": 16}),
 }
+_SUBJET_FLAGS = ("max_subjets", "subjets_per_splitting")
 _ALWAYS_WITH_CONTACT_TERMS = (DoubleProjected, TwoSpecial, DiskFraction)
 _DISTANCES = ("r1", "r2", "r", "r1p", "rl")
 _AXIS_FLAGS = {
@@ -88,6 +89,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--max-subjets", type=count, metavar="N", help="recluster for --traditional-penc"
+    )
+    group.add_argument(
+        "--subjets-per-splitting",
+        type=count,
+        metavar="N",
+        help="the same at every distance: an even number up to 20",
     )
     group.add_argument("--max-particles", type=count, metavar="N", help="refuse larger jets")
 
@@ -147,7 +154,7 @@ def make_observables(args: argparse.Namespace) -> list[Observable]:
                 raise ValueError(f"{flag(name)} always has contact terms: run it apart")
             options["contact_terms"] = False
         if kind is TraditionalPENC:
-            options["max_subjets"] = args.max_subjets
+            options |= {option: vars(args)[option] for option in _SUBJET_FLAGS}
         observables.append(kind(**parameters | options | {"max_particles": args.max_particles}))
     return observables
 
@@ -161,8 +168,9 @@ def _refuse_idle_flags(args: argparse.Namespace, chosen: list[str]) -> None:
     for name in _AXIS_FLAGS:
         if vars(args)[name] is not None and name not in used:
             raise ValueError(f"no chosen observable has the axis {flag(name)}")
-    if args.max_subjets and "traditional_penc" not in chosen:
-        raise ValueError("--max-subjets is only for --traditional-penc")
+    for name in _SUBJET_FLAGS:
+        if vars(args)[name] and "traditional_penc" not in chosen:
+            raise ValueError(f"{flag(name)} is only for --traditional-penc")
 
 
 def _edges(args: argparse.Namespace, kind: type[Observable], axis: str, bins: int) -> Array:

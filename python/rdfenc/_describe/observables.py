@@ -215,7 +215,9 @@ class TraditionalPENC(Observable):
     """The projected correlator in `rl`, the largest distance among n particles.
 
     It is exact for integer n >= 2, at a cost of up to M^n. Any other n > 0 costs 2^M, so it needs
-    `max_subjets`: each jet is first reclustered to at most that many, which is approximate.
+    one of two approximations. `subjets_per_splitting`, an even number up to 20, resolves each
+    splitting of the jet's Cambridge/Aachen tree into that many subjets, and serves every distance.
+    `max_subjets` reclusters the whole jet to at most that many, which empties the small distances.
     """
 
     def __init__(
@@ -224,6 +226,7 @@ class TraditionalPENC(Observable):
         rl: AxisLike = None,
         *,
         max_subjets: int | None = None,
+        subjets_per_splitting: int | None = None,
         contact_terms: bool = True,
         max_particles: int | None = None,
     ) -> None:
@@ -232,6 +235,7 @@ class TraditionalPENC(Observable):
             {"n": n},
             {"rl": rl},
             max_subjets=max_subjets,
+            subjets_per_splitting=subjets_per_splitting,
             contact_terms=contact_terms,
             max_particles=max_particles,
         )

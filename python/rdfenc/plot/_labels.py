@@ -105,6 +105,8 @@ def parameters(result: Result) -> list[str]:
     settings, parts = result.settings, orders(result)
     if "max_subjets" in settings:
         parts.append(f"{settings['max_subjets']} subjets")
+    if "subjets_per_splitting" in settings:
+        parts.append(f"{settings['subjets_per_splitting']} subjets per splitting")
     if settings.get("contact_terms") == "false":
         parts.append("no contact terms")
     if "iterations" in settings and not is_ratio(result):

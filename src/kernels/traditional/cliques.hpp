@@ -37,9 +37,11 @@ public:
     }
   }
 
-  /// The weight of the tuples that this pair completes.
-  [[gnu::always_inline]] double join(std::size_t a, std::size_t b) {
-    Word* shared = graph_.join(a, b);
+  Graph<Words>& graph() { return graph_; }
+
+  /// The weight of the tuples that hold a, b and a clique of the graph's set `shared`, which it
+  /// uses up.
+  [[gnu::always_inline]] double completed(std::size_t a, std::size_t b, Word* shared) {
     if (n_ == 3) {
       const double repeats = (graph_.z(a) + graph_.z(b)) * inverses_[2];
       return orderings_ * graph_.z(a) * graph_.z(b) * (repeats + graph_.weight(shared));
@@ -117,11 +119,13 @@ public:
     held_.resize(particles.size);
   }
 
-  /// The weight of the sets that this pair completes.
-  double join(std::size_t a, std::size_t b) {
+  Graph<Words>& graph() { return graph_; }
+
+  /// As in TupleSums.
+  double completed(std::size_t a, std::size_t b, Word* shared) {
     held_[0] = graph_.z(a);
     held_[1] = graph_.z(b);
-    return over_cliques(graph_.join(a, b), 2, 0);
+    return over_cliques(shared, 2, 0);
   }
 
 private:
@@ -148,5 +152,11 @@ private:
   /// The weights of the particles that must occur.
   std::vector<double> held_;
 };
+
+/// Adds a pair to the graph of either kind of sums, and returns the weight that it completes.
+template <class Sums>
+[[gnu::always_inline]] inline double join_pair(Sums& sums, std::size_t a, std::size_t b) {
+  return sums.completed(a, b, sums.graph().join(a, b));
+}
 
 } // namespace rdfenc::detail::RDFENC_ISA

@@ -28,6 +28,15 @@ inline void sort_by_length(const Jet& jet, Span<Side> sides, std::vector<Measure
             [](const MeasuredSide& x, const MeasuredSide& y) { return x.square < y.square; });
 }
 
+/// The same for all pairs of the jet, which it first lists in `sides`.
+inline void sort_all_by_length(const Jet& jet, std::vector<Side>& sides,
+                               std::vector<MeasuredSide>& sorted) {
+  sides.clear();
+  for (std::uint32_t a = 1; a < jet.disk.size; ++a)
+    for (std::uint32_t b = 0; b < a; ++b) sides.push_back({a, b});
+  sort_by_length(jet, sides, sorted);
+}
+
 /// Throws if a jet's pairs do not fit in memory.
 inline void require_room_for_pairs(std::size_t particles, double bytes_per_pair) {
   if (const auto size = static_cast<double>(particles); size > 1000)

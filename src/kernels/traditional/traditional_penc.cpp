@@ -1,3 +1,4 @@
+#include "across_branches.hpp"
 #include "cliques.hpp"
 #include "kernels/simd/powers.hpp"
 #include "kernels/term_list.hpp"
@@ -14,6 +15,8 @@ namespace {
 
 struct Scratch {
   Subjets subjets;
+  Splittings splittings;
+  AcrossBranches across;
   Sides sides;
   std::tuple<TupleSums<1>, TupleSums<2>, TupleSums<0>, SubsetSums<0>> sums;
   Buffer<double> histogram, powers;
@@ -53,10 +56,20 @@ void add_jet(const Order& order, const Jet& jet, const Binning& axis, Scratch& s
   with_sums(order, jet, scratch, [&](auto& sums) {
     for (std::size_t bin = 0; bin < axis.size(); ++bin) {
       double total = 0;
-      for (const Side side : scratch.sides.in_bin(bin)) total += sums.join(side.a, side.b);
+      for (const Side side : scratch.sides.in_bin(bin)) total += join_pair(sums, side.a, side.b);
       histogram[bin] += jet.weight * total;
     }
   });
+}
+
+/// Calls add(squared distance, weight) for the particles on their own, and then for each splitting.
+template <class Add>
+void for_terms_of_splittings(const Order& order, const Jet& jet, Scratch& scratch, Add add) {
+  add(0.0, single_particles(order, jet.disk, scratch.powers));
+  scratch.splittings.reset(jet);
+  for (std::size_t merging = 0; merging < scratch.splittings.size(); ++merging)
+    scratch.across.for_longest_sides(
+        order, scratch.splittings.resolve(merging, order.subjets_per_splitting), add);
 }
 
 /// Passes on a kernel's only order as one of ours.
@@ -76,16 +89,21 @@ void traditional_penc(const Task& task, Sink& sink) {
   const Binning& axis = task.axes[0];
   for (std::size_t o = 0; o < task.orders.size(); ++o) {
     const Order& order = task.orders[o];
-    if (order.first == 2 && order.max_subjets == 0) {
+    if (order.first == 2 && !reclusters(order)) {
       AsOrder as_order(o, sink);
       penc({task.axes, {&order, 1}, task.jets}, as_order);
       continue;
     }
     with_scratch<Scratch>([&](Scratch& scratch) {
-      const double* histogram = scratch.histogram.zeroed(axis.size());
+      double* const histogram = scratch.histogram.zeroed(axis.size());
       for (const Jet& jet : task.jets) {
         require_one_set(jet, "TraditionalPENC");
-        add_jet(order, scratch.subjets.of(jet, order.max_subjets), axis, scratch);
+        if (order.subjets_per_splitting != 0)
+          for_terms_of_splittings(order, jet, scratch, [&](double square, double weight) {
+            histogram[axis.find_squared(square)] += jet.weight * weight;
+          });
+        else
+          add_jet(order, scratch.subjets.of(jet, order.max_subjets), axis, scratch);
       }
       sink.add(o, {0, histogram, nullptr, axis.size()});
     });
@@ -95,17 +113,19 @@ void traditional_penc(const Task& task, Sink& sink) {
 /// One term for the particles on their own, and one for each pair as the longest side.
 void list_longest_sides(const Order& order, const Jet& whole, TermList& terms) {
   with_scratch<Scratch>([&](Scratch& scratch) {
+    if (order.subjets_per_splitting != 0)
+      return for_terms_of_splittings(order, whole, scratch, [&](double square, double weight) {
+        terms.add({std::sqrt(square)}, weight);
+      });
     const Jet jet = scratch.subjets.of(whole, order.max_subjets);
     require_room_for_pairs(jet.disk.size, 2 * sizeof(Side) + sizeof(MeasuredSide));
     std::vector<Side> sides;
-    for (std::uint32_t a = 1; a < jet.disk.size; ++a)
-      for (std::uint32_t b = 0; b < a; ++b) sides.push_back({a, b});
     std::vector<MeasuredSide> sorted;
-    sort_by_length(jet, sides, sorted);
+    sort_all_by_length(jet, sides, sorted);
     terms.add({0}, single_particles(order, jet.disk, scratch.powers));
     with_sums(order, jet, scratch, [&](auto& sums) {
       for (const auto& [square, side] : sorted)
-        terms.add({std::sqrt(square)}, sums.join(side.a, side.b));
+        terms.add({std::sqrt(square)}, join_pair(sums, side.a, side.b));
     });
   });
 }
