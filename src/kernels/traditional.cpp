@@ -88,7 +88,8 @@ std::pair<std::size_t, std::size_t> Subjets::merge_closest(Jet& merged) {
 
 void Subjets::find_nearest(const Jet& jet, std::size_t a) {
   Nearest nearest{INFINITY, 0};
-  for (std::size_t b = 0; b < a; ++b) {
+  // Stopping at 0 saves many particles at one position from costing M^3.
+  for (std::size_t b = 0; b < a && nearest.square > 0; ++b) {
     const double square = separation(jet, a, b);
     nearest = square < nearest.square ? Nearest{square, b} : nearest;
   }

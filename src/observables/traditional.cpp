@@ -49,7 +49,8 @@ void check_order(const Order& order) {
     throw std::invalid_argument(
         "TraditionalPENC with " + n +
         " sums over all subsets of a jet, so it needs max_subjets or, to resolve every distance, "
-        "subjets_per_splitting: 16 is a good start. It is exact without for an integer n from 2 on, and PENC is exact for every n.");
+        "subjets_per_splitting: 16 is a good start. It is exact without for an integer n from 2 "
+        "on, and PENC is exact for every n.");
   if (order.max_subjets > most_subjets)
     throw std::invalid_argument("TraditionalPENC with " + n + " would sum over 2^" +
                                 std::to_string(order.max_subjets) +
@@ -129,18 +130,19 @@ void list_e3c(const Order& order, const Jet& jet, TermList& terms) {
 } // namespace
 
 const ObservableType& traditional_penc_type() {
-  static const ObservableType type{"TraditionalPENC",
-                                   "traditional projected correlator",
-                                   {"n"},
-                                   {{"rl", "R_{L}", Role::distance}},
-                                   {Key::contact_terms, Key::max_subjets, Key::subjets_per_splitting},
-                                   check_order,
-                                   default_limit,
-                                   count_terms,
-                                   [](const Order& order) { return order.first; },
-                                   RDFENC_CHOOSE(traditional_penc),
-                                   list_penc,
-                                   check_crossed};
+  static const ObservableType type{
+      "TraditionalPENC",
+      "traditional projected correlator",
+      {"n"},
+      {{"rl", "R_{L}", Role::distance}},
+      {Key::contact_terms, Key::max_subjets, Key::subjets_per_splitting},
+      check_order,
+      default_limit,
+      count_terms,
+      [](const Order& order) { return order.first; },
+      RDFENC_CHOOSE(traditional_penc),
+      list_penc,
+      check_crossed};
   return type;
 }
 const ListedType listed_traditional_penc(traditional_penc_type);
