@@ -77,6 +77,21 @@ def test_a_text_file_gives_every_figure_and_the_numbers_of_its_first_jets(tmp_pa
     np.testing.assert_allclose(saved.values(flow=True), mean, atol=1e-14)
     assert float(re.search(r"centre ([\d.]+)", report)[1]) > 1
 
+    # The comparison at n = 4.5 reaches the small distances.
+    traditional = rdfenc.load(folder / "results.root", "data_low_orders")[-1]
+    on_subjets = rdfenc.TraditionalPENC(4.5, FINE, subjets_per_splitting=20)
+    mean = np.mean([rdfenc.compute(on_subjets, *jet.T[1:]) for jet in jets], axis=0)
+    np.testing.assert_allclose(traditional.values(flow=True), mean, atol=1e-14)
+    assert re.search(r"n = 4.5 \(50 jets, on subjets\).*\d for R in \[0.003, 0.03\]", report)
+    approximate, exact = (
+        sum(rdfenc.compute(rdfenc.TraditionalPENC(4, FINE, **how), *jet.T[1:]) for jet in jets)
+        for how in ({"subjets_per_splitting": 20}, {})
+    )
+    centres = np.sqrt(FINE[1:] * FINE[:-1])
+    inside = 1 + np.flatnonzero((centres > 0.03) & (centres < 0.3))
+    ratio = approximate[inside] / exact[inside]
+    assert f"n = 4: {ratio.min():.3f} to {ratio.max():.3f} for R in [0.03, 0.3]" in report
+
     # The cumulative of b = -a, from its definition.
     pt, eta, phi = np.moveaxis(jets[..., 1:], -1, 0)
     z = pt / pt.sum(axis=1, keepdims=True)

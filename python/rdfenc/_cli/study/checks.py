@@ -21,7 +21,7 @@ from .measure import (
     RE4C_PHI2,
     RE4C_R1,
     STEP,
-    SUBJETS,
+    SUBJETS_PER_SPLITTING,
     pairs,
 )
 from .samples import Sample
@@ -62,6 +62,9 @@ def checks(samples: list[Sample]) -> str:
             samples
         ),
         f"New over traditional PENC, {main.label}": _new_over_traditional(main),
+        f"Traditional PENC with {SUBJETS_PER_SPLITTING} subjets per splitting, over exact": (
+            _subjets_over_exact(main)
+        ),
         f"Quantile map, {main.label}: ln(R_L/R_1), and its fit": _quantiles(main),
         f"Double-projected at R2/R1 = {DIAGONAL:.2f}, R1 in {list(PERTURBATIVE)}": (
             _flatness(samples)
@@ -190,15 +193,21 @@ def _re4c(samples: list[Sample]) -> Iterator[str]:
 
 def _new_over_traditional(sample: Sample) -> Iterator[str]:
     for n, (new, old) in pairs(sample).items():
-        x, ratio = centres(new), (new / old).values()
-        ranges, subjets = [PERTURBATIVE, (0.003, PERTURBATIVE[0])], ""
-        if n % 1:
-            ranges, subjets = [(new.edges()[0], 0.5)], f", {SUBJETS} subjets"
-        spans = [
-            f"{_span(ratio[(x > low) & (x < high) & (ratio != 0)])} for R in [{low:.2g}, {high}]"
-            for low, high in ranges
-        ]
-        yield f"n = {n:g} ({new.n_jets:,} jets{subjets}): {', '.join(spans)}"
+        subjets = ", on subjets" if n % 1 else ""
+        yield f"n = {n:g} ({new.n_jets:,} jets{subjets}): {_ratio_spans(new, old)}"
+
+
+def _subjets_over_exact(sample: Sample) -> Iterator[str]:
+    yield f"n = 4: {_ratio_spans(sample.results['subjets'][0], pairs(sample)[4][1])}"
+
+
+def _ratio_spans(top: Result, bottom: Result) -> str:
+    x, above, below = centres(top), top.values(), bottom.values()
+    spans = []
+    for low, high in (PERTURBATIVE, (0.003, PERTURBATIVE[0])):
+        filled = (x > low) & (x < high) & (above != 0) & (below != 0)
+        spans.append(f"{_span(above[filled] / below[filled])} for R in [{low}, {high}]")
+    return ", ".join(spans)
 
 
 def _quantiles(sample: Sample) -> Iterator[str]:

@@ -98,7 +98,7 @@ def new_and_traditional(figure: Figure, samples: list[Sample]) -> None:
     new, old = zip(*(pairs(samples[0])[n] for n in (3, 4.5, 6)))
     labels = [
         f"$n={one.settings['n']}$, {one.n_jets:,} jets"
-        + (f", {one.settings['max_subjets']} subjets" if "max_subjets" in one.settings else "")
+        + (", on subjets" if "subjets_per_splitting" in one.settings else "")
         for one in old
     ]
     ax = _grid(figure, 1, 1, (6.4, 5.4))[0, 0]

@@ -39,8 +39,7 @@ RE4C_PHI2 = {45: (37, 53), 90: (82, 98), 180: (164, 180)}
 TWO_SPECIAL_R = (0.25, 0.4)
 
 ORDERS = (2, 3, 4, 5, 10, 50, 100)
-SUBJETS = 32
-_SUBJET_TOLERANCE = 0.05
+SUBJETS_PER_SPLITTING = 20
 # The costly correlators take only the first jets of a sample.
 RE4C_JETS, HIGH_ORDER_JETS = 10_000, 5_000
 _REPLICAS = 20
@@ -66,8 +65,9 @@ def measure(sample: Sample, *, is_main: bool, max_jets: int | None, progress: bo
     ]
     if is_main:
         everything["low_orders"] = (_pairs(3, 4, 4.5), True)
-        # Beside the exact n = 4, this shows down to which distance subjets can be trusted.
-        everything["subjets"] = ([TraditionalPENC(4, FINE, max_subjets=SUBJETS)], False)
+        # Beside the exact n = 4, this shows how far the subjets can be trusted.
+        on_subjets = TraditionalPENC(4, FINE, subjets_per_splitting=SUBJETS_PER_SPLITTING)
+        everything["subjets"] = ([on_subjets], False)
         loops.append((HIGH_ORDER_JETS, {"high_orders": (_pairs(5, 6, 7), True)}))
 
     running = sample.running_jet_count()
@@ -82,22 +82,18 @@ def measure(sample: Sample, *, is_main: bool, max_jets: int | None, progress: bo
 
 
 def pairs(sample: Sample) -> dict[float, tuple[Result, Result]]:
-    """The main sample's PENC and traditional PENC for each n, where the latter is reliable."""
+    """The main sample's PENC and traditional PENC for each n."""
     results = sample.results["low_orders"] + sample.results["high_orders"]
     couples = zip(results[::2], results[1::2])
-    found = {float(new.settings["n"]): (new, old) for new, old in couples}
-    exact, on_subjets = found[4][1].values(), sample.results["subjets"][0].values()
-    off = np.abs(on_subjets - exact) > _SUBJET_TOLERANCE * exact
-    # The search runs down from the middle of the jet, since its edge has few entries.
-    resolved = FINE[1 + np.flatnonzero(off & (FINE[1:] < 0.4)).max(initial=-1) :]
-    found[4.5] = found[4.5][0].rebin(r1=resolved), found[4.5][1].rebin(rl=resolved)
-    return found
+    return {float(new.settings["n"]): (new, old) for new, old in couples}
 
 
 def _pairs(*orders: float) -> list[Observable]:
     observables: list[Observable] = []
     for n in orders:
-        limits: dict[str, Any] = {"max_subjets": SUBJETS} if n % 1 else {"max_particles": 500}
+        limits: dict[str, Any] = (
+            {"subjets_per_splitting": SUBJETS_PER_SPLITTING} if n % 1 else {"max_particles": 500}
+        )
         observables += [PENC(n, FINE), TraditionalPENC(n, FINE, **limits)]
     return observables
 
