@@ -18,6 +18,7 @@ KERNEL_TESTS = [
     "describe/test_peers.py",
     "describe/test_geometries.py",
     "describe/test_fast_paths.py",
+    "describe/test_splittings.py",
     "subtraction/test_subtracted_sums.py",
     "response/test_transfers.py",
 ]

@@ -168,6 +168,13 @@ def test_every_observable_on_text(cli):
         np.testing.assert_allclose(result.values("sums", flow=True), expected, atol=1e-12)
 
 
+def test_subjets_per_splitting(cli):
+    write_text("jets.txt")
+    cli("run jets.txt --traditional-penc 4.5 --subjets-per-splitting 2 --rl 0.1,0.3,2")
+    observable = rdfenc.TraditionalPENC(4.5, [0.1, 0.3, 2], subjets_per_splitting=2)
+    assert rdfenc.load(RESULTS)[0].description == observable.description
+
+
 def test_hdf5(cli):
     rows = [(*row, 0, 22, 0) for jet in TWO_JETS for row in zip(*jet, strict=True)]
     tables = {
@@ -243,6 +250,7 @@ def test_every_argument_of_jets_and_book_is_a_flag(cli):
         ("--by FatJet_pt low,high", 2, "argument --by: 'low,high' is not"),
         ("--rl 0.1,1", 1, "no chosen observable has the axis --rl"),
         ("--max-subjets 8", 1, "only for --traditional-penc"),
+        ("--subjets-per-splitting 8", 1, "splitting is only for --traditional-penc"),
         ("--disk-fraction --no-contact-terms", 1, "always has contact terms"),
         ("--scale FatJet_pt", 1, "give --r1 too"),
         ("--jets Fatjet", 1, "FatJet"),

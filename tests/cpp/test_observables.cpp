@@ -30,22 +30,25 @@ struct Case {
 
 std::vector<Case> cases(const Axes& axes) {
   const auto& [r, ratio, phi] = axes;
-  std::vector<Case> all{{PENC(3, r), 600, 65},
-                        {PENC(0.5, r), 130, 33},
-                        {PENC(50.5, r), 65, 17},
-                        {RE3C(r, ratio, phi), 257, 17},
-                        {RE3C(r, ratio, phi, 4.5), 33, 9},
-                        {RE4C(r, ratio, phi, ratio, phi), 33, 9},
-                        {RE4C(r, ratio, phi, ratio, phi, 5.5), 17, 9},
-                        {DoubleProjected(1.5, -0.5, r, r), 257, 17},
-                        {TwoSpecial(2, 3.5, r, r, r), 130, 9},
-                        {TraditionalPENC(2, r), 257, 33},
-                        {TraditionalPENC(3, r), 65, 33, false},
-                        {TraditionalPENC(4, r), 33, 17, false},
-                        {TraditionalPENC(5, r), 33, 17, false},
-                        {TraditionalPENC(7, r), 17, 9, false},
-                        {TraditionalPENC(4.5, r, Options().max_subjets(8)), 130, 33, false},
-                        {TraditionalE3C(r, ratio, phi), 65, 17, false}};
+  std::vector<Case> all{
+      {PENC(3, r), 600, 65},
+      {PENC(0.5, r), 130, 33},
+      {PENC(50.5, r), 65, 17},
+      {RE3C(r, ratio, phi), 257, 17},
+      {RE3C(r, ratio, phi, 4.5), 33, 9},
+      {RE4C(r, ratio, phi, ratio, phi), 33, 9},
+      {RE4C(r, ratio, phi, ratio, phi, 5.5), 17, 9},
+      {DoubleProjected(1.5, -0.5, r, r), 257, 17},
+      {TwoSpecial(2, 3.5, r, r, r), 130, 9},
+      {TraditionalPENC(2, r), 257, 33},
+      {TraditionalPENC(3, r), 65, 33, false},
+      {TraditionalPENC(4, r), 33, 17, false},
+      {TraditionalPENC(5, r), 33, 17, false},
+      {TraditionalPENC(7, r), 17, 9, false},
+      {TraditionalPENC(4.5, r, Options().max_subjets(8)), 130, 33, false},
+      {TraditionalPENC(4.5, r, Options().subjets_per_splitting(20)), 130, 33, false},
+      {TraditionalPENC(5, r, Options().subjets_per_splitting(6)), 130, 33, false},
+      {TraditionalE3C(r, ratio, phi), 65, 17, false}};
   if (r.given())
     all.push_back(
         {DiskFraction(r, ratio), 257, 0, true, static_cast<double>(r.edges().size() + 1)});

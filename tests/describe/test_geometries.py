@@ -41,6 +41,7 @@ SYMMETRIC = [
     made_up.traditional_penc(2),
     made_up.traditional_penc(4, contact_terms=False),
     made_up.traditional_sets(4.5, max_subjets=12),
+    made_up.traditional_sets(2.5, subjets_per_splitting=20),
     made_up.traditional_e3c(contact_terms=False),
     made_up.traditional_e3c(),
 ]

@@ -33,7 +33,7 @@ CASES = {
     "TwoSpecial 0.5 4.2": made_up.two_special(0.5, 4.2),
     "DiskFraction": made_up.disk_fraction(),
     **{f"TraditionalPENC {n}": made_up.traditional_sets(n) for n in (6, 7, 12, 64, 65)},
-    **{f"TraditionalPENC {n}": made_up.traditional_sets(n, 9) for n in (0.5, 1, 4.5)},
+    **{f"TraditionalPENC {n}": made_up.traditional_sets(n, max_subjets=9) for n in (0.5, 1, 4.5)},
     "TraditionalE3C": made_up.traditional_e3c(),
     "TraditionalE3C distinct": made_up.traditional_e3c(contact_terms=False),
 }

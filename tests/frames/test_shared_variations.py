@@ -18,6 +18,7 @@ SCALING = [
     rdfenc.RE3C(R, *FINE, n=4),
     rdfenc.DoubleProjected(1, -2, R, R),
     rdfenc.TwoSpecial(2, 3, R, R, R),
+    rdfenc.TraditionalPENC(2.5, R, subjets_per_splitting=6),
 ]
 OTHERS = [rdfenc.DiskFraction(R, RATIO), rdfenc.TraditionalPENC(3, R)]
 

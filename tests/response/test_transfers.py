@@ -93,6 +93,7 @@ def test_matched_jets_alone_serve_every_observable(sample, events):
         made_up.two_special(2, 3),
         made_up.disk_fraction(),
         made_up.traditional_penc(4),
+        made_up.traditional_sets(2.5, subjets_per_splitting=20),
     ]
     matching = by_index(simulation.reco_jets(jet_weight="Jet_weight"), particles=False)
     observables = [case.observable(axes) for case in cases]
@@ -138,6 +139,7 @@ PLANE = AXES["log"].ratio, AXES["log"].phi
         lambda: rdfenc.RE4C(R, *PLANE, *PLANE),
         lambda: rdfenc.TraditionalPENC(4, R),
         lambda: rdfenc.TraditionalPENC(3, R, max_subjets=8),
+        lambda: rdfenc.TraditionalPENC(2, R, subjets_per_splitting=8),
         lambda: rdfenc.DoubleProjected(1, 1, R, R),
     ],
 )

@@ -234,6 +234,7 @@ def test_the_command_line_places_cones(cli, path, df):
         (rdfenc.DoubleProjected(0.5, 0.5, R1, R1), {}, cones(), "whole number.*for a"),
         (rdfenc.DiskFraction(R1, [0, 1]), {}, cones(), "no sum over tuples"),
         (rdfenc.TraditionalPENC(2, R1, max_subjets=8), {}, cones(), "max_subjets"),
+        (rdfenc.TraditionalPENC(2, R1, subjets_per_splitting=8), {}, cones(), "per_splitting"),
         (E2C, {"distance": "angle"}, cones(), "cone 1.*distance.*measured as the jets"),
         (E2C, {"min_particle_pt": 1}, cones(), "cone 1.*min_particle_pt.*measured as the jets"),
         (E2C, {}, cones(select=HARD), "cone 1.*select.*give it to the jets"),

@@ -169,10 +169,10 @@ def traditional_penc(n, **options):
     )
 
 
-def traditional_sets(n, max_subjets=None):
-    """The reference does not recluster, so the jet must have no more than `max_subjets`."""
+def traditional_sets(n, **subjets):
+    """The reference does not recluster, so there must be subjets enough for every particle."""
     return Case(
-        lambda *axes: rdfenc.TraditionalPENC(n, *axes, max_subjets=max_subjets),
+        lambda *axes: rdfenc.TraditionalPENC(n, *axes, **subjets),
         lambda jet, *axes: reference.traditional_penc(jet, n, *axes),
         "r",
     )
