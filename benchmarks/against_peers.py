@@ -81,6 +81,13 @@ def cases(jets: samples.Jets, args: argparse.Namespace) -> list[Case]:
         traditional(3, 2000, 10),
         traditional(4, 200, 10),
         traditional(5, 20, 10),
+        Case(
+            "traditional, n = 4.5, 16 subjets per splitting",
+            rdfenc.TraditionalPENC(4.5, log_bins(200), subjets_per_splitting=16),
+            jets[:50],
+            50,
+            peer(peers.fasteec_splittings, args.fasteec_nu, (4.5, 16)),
+        ),
     ]
 
 
@@ -102,6 +109,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sample", type=Path, help="a tree Jets with Part_pt, Part_eta, Part_phi")
     parser.add_argument("--fasteec", type=Path, help="FastEEC's eec_angles")
+    parser.add_argument("--fasteec-nu", type=Path, help="FastEEC's eec_fast_nu_point")
     parser.add_argument("--re3c", type=Path, help="the authors' new_enc_3particle")
     parser.add_argument("--re4c", type=Path, help="the authors' new_enc_4particle")
     parser.add_argument("--eec-python", type=Path, help="a Python with EnergyEnergyCorrelators")

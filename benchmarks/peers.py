@@ -6,7 +6,7 @@ Time spent waiting for a core is thus not held against a peer.
 
 Build the peers with ``-O3 -march=native`` added to their own flags:
 
-- ``eec_angles`` of FastEEC 0.3 (github.com/abudhraj/FastEEC).
+- ``eec_angles`` and ``eec_fast_nu_point`` of FastEEC 0.3 (github.com/abudhraj/FastEEC).
 - ``new_enc_3particle.cc`` and ``new_enc_4particle.cc`` of the paper's authors
   (github.com/samcaf/ResolvedEnergyCorrelators). In ``opendata_utils.h``, set ``cms_jets_file`` to
   ``"jets.txt"``. Their reader leaves an empty particle in every jet, which costs them time but
@@ -56,24 +56,15 @@ print(time.process_time() - start, correlator.get_hist_vars()[0].sum())
 def fasteec_penc(
     program: Program, jets: Jets, n: float, bins: int = 200, r_min: float = 1e-4
 ) -> float:
-    """Seconds per jet of FastEEC's ``eec_angles``, with log bins from r_min to 1.
+    """Seconds per jet of FastEEC's ``eec_angles``, with log bins from r_min to 1."""
+    return _time_fasteec(program, jets, [n, np.log10(r_min), bins])
 
-    The time is the difference between a full run and one that only reads, each the best of three.
-    Asked for one jet more than the file has, the program reads all of it and then stops. Writing
-    one line of results and freeing the jets stay in the difference.
-    """
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        _write_text(folder / _INPUT, jets)
-        options = [n, np.log10(r_min), bins, "result.txt"]
-        reading, full = [], []
-        for _ in range(3):
-            reading.append(_run(program, [_INPUT, len(jets) + 1, *options], folder))
-            full.append(_run(program, [_INPUT, len(jets), *options], folder))
-        # Its exit status is 0 after an error too.
-        if "enough events" not in reading[0].output or not (folder / "result.txt").exists():
-            raise RuntimeError(f"{program} did not run as expected:\n{full[0].output}")
-    return (min(run.processor for run in full) - min(run.processor for run in reading)) / len(jets)
+
+def fasteec_splittings(
+    program: Program, jets: Jets, order: tuple[float, int], bins: int = 200, r_min: float = 1e-4
+) -> float:
+    """The same for ``eec_fast_nu_point``. ``order`` is n and the subjets per splitting."""
+    return _time_fasteec(program, jets, [*order, np.log10(r_min), bins])
 
 
 def authors_re3c(program: Program, jets: Jets, shape: Sequence[int], r_min: float = 1e-4) -> float:
@@ -149,6 +140,26 @@ def _write_text(path: Path, jets: Jets) -> None:
     with path.open("w") as file:
         for number, jet in enumerate(jets):
             file.writelines(f"{number} {pt!r} {eta!r} {phi!r}\n" for pt, eta, phi in jet.tolist())
+
+
+def _time_fasteec(program: Program, jets: Jets, settings: Sequence[object]) -> float:
+    """The difference between a full run and one that only reads, each the best of three.
+
+    Asked for one jet more than the file has, the program reads all of it and then stops. Writing
+    one line of results and freeing the jets stay in the difference.
+    """
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        _write_text(folder / _INPUT, jets)
+        options = [*settings, "result.txt"]
+        reading, full = [], []
+        for _ in range(3):
+            reading.append(_run(program, [_INPUT, len(jets) + 1, *options], folder))
+            full.append(_run(program, [_INPUT, len(jets), *options], folder))
+        # Its exit status is 0 after an error too.
+        if "enough events" not in reading[0].output or not (folder / "result.txt").exists():
+            raise RuntimeError(f"{program} did not run as expected:\n{full[0].output}")
+    return (min(run.processor for run in full) - min(run.processor for run in reading)) / len(jets)
 
 
 def _time_authors(
