@@ -10,9 +10,11 @@ namespace rdfenc {
 /// All ordered n-tuples, in their largest pairwise distance `rl`.
 ///
 /// It is exact for integer n >= 2, where M particles cost M^n / n! up to n = 5, and hardly more for
-/// higher n. Any other n > 0 needs `Options().max_subjets(k)` with k up to 32: the jet is
-/// first reclustered with Cambridge/Aachen, which makes the result approximate. Only n = 2 has a
-/// cross-correlation.
+/// higher n. Any other n > 0 needs one of two approximations by Cambridge/Aachen subjets.
+/// `Options().subjets_per_splitting(k)`, with an even k up to 20, resolves each splitting of the
+/// jet into k subjets, and serves every distance (arXiv:2409.12235). `Options().max_subjets(k)`,
+/// with k up to 32, reclusters the whole jet, which empties the small distances. Only n = 2 without
+/// subjets has a cross-correlation.
 class TraditionalPENC : public Observable {
 public:
   explicit TraditionalPENC(double n, const Axis& rl = {}, const Options& options = {});
