@@ -34,6 +34,11 @@ public:
     max_subjets_ = limit;
     return *this;
   }
+  /// For TraditionalPENC: resolve each splitting of the jet into this many subjets, an even number.
+  Options& subjets_per_splitting(int count) {
+    subjets_per_splitting_ = count;
+    return *this;
+  }
   /// For Correlator: promise that no expression changes when the particles are permuted, so that
   /// each set of them is evaluated once. A promise that is found to be false stops the event loop.
   Options& symmetric(bool promise = true) {
@@ -48,6 +53,7 @@ private:
   bool contact_terms_ = true;
   int max_particles_ = unset;
   int max_subjets_ = unset;
+  int subjets_per_splitting_ = unset;
 };
 
 /// An energy correlator with its binning. It is immutable, cheap to copy and callable from any

@@ -46,6 +46,7 @@ Order read_order(const ObservableType& type, const Settings& given, const Argume
   }
   order.contact_terms = options.is(Key::contact_terms, "true");
   order.max_subjets = static_cast<int>(options.number(Key::max_subjets));
+  order.subjets_per_splitting = static_cast<int>(options.number(Key::subjets_per_splitting));
   type.check(order);
   return order;
 }
@@ -140,6 +141,9 @@ ObservableSpec::ObservableSpec(const Settings& given)
   if (!order.contact_terms) phrases.emplace_back("no contact terms");
   if (order.max_subjets != 0)
     phrases.push_back("approximate: at most " + std::to_string(order.max_subjets) + " subjets");
+  if (order.subjets_per_splitting != 0)
+    phrases.push_back("approximate: " + std::to_string(order.subjets_per_splitting) +
+                      " subjets per splitting");
   if (formulas) {
     identity.add_section("", formulas->identity());
     if (!formulas->has_default_weight())
@@ -231,6 +235,8 @@ Settings Access::settings_of(const ObservableType& type, const std::vector<doubl
   if (options.max_particles_ != Options::unset)
     settings.set("max_particles", options.max_particles_);
   if (options.max_subjets_ != Options::unset) settings.set("max_subjets", options.max_subjets_);
+  if (options.subjets_per_splitting_ != Options::unset)
+    settings.set("subjets_per_splitting", options.subjets_per_splitting_);
   return settings.set("symmetric", options.symmetric_ ? "true" : "false");
 }
 

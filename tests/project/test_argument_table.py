@@ -61,7 +61,7 @@ def methods(header, name):
     text = (prefix() / "include" / "rdfenc" / header).read_text()
     public = text.partition(f"\nclass {name} {{")[2].partition("private:")[0]
     found = re.findall(rf"^  (?:static )?{name}&? (\w+)\((.*?)[;}}]$", public, re.M | re.S)
-    return [(method, re.findall(r'with\("(\w+)"', body)) for method, body in found]
+    return [(method, re.findall(r'with\(+"(\w+)', body)) for method, body in found]
 
 
 @pytest.mark.parametrize(
@@ -83,7 +83,7 @@ def test_cpps_methods(header, name, owners, elsewhere):
 def test_cpps_enumerations(name, kind):
     headers = "".join(path.read_text() for path in (prefix() / "include" / "rdfenc").glob("*.hpp"))
     values = re.search(rf"enum class {kind} {{(.*?)}}", headers, re.S)[1]
-    assert re.findall(r"\w+", values) == rows("jets")[name].keywords.split()
+    assert re.findall(r"\w+", re.sub("//.*", "", values)) == rows("jets")[name].keywords.split()
 
 
 def test_the_flags():

@@ -95,7 +95,7 @@ class Jets:
         kappa: float = 1,
         efficiency_correction: str | None = None,
         jet_weight: str | None = None,
-        distance: Literal["rapidity_phi", "eta_phi", "angle"] = "rapidity_phi",
+        distance: Literal["rapidity_phi", "angle", "eta_phi"] = "rapidity_phi",
         scale: str | float | None = None,
         special: str | None = None,
         disk: str | None = None,
