@@ -32,7 +32,9 @@ def total(weight, n=2, **options):
 
 def test_bodies_comments_and_the_users_own_names():
     declare("double pi = 3, Particle = 2; double disk(double x) { return 2 * x; }")
-    assert total("const double w = a.z * b.z; // return 1;\n return w /* c.q */;") == pytest.approx(1)
+    assert total("const double w = a.z * b.z; // return 1;\n return w /* c.q */;") == pytest.approx(
+        1
+    )
     assert total("[&] { return ::disk(a.z) * b.z * pi / Particle; }()") == pytest.approx(3)
     assert total("abs(-0.5) * (a.index == b.index)") == 4
 
@@ -40,7 +42,9 @@ def test_bodies_comments_and_the_users_own_names():
 def test_a_particle_that_goes_whole_to_a_template_has_every_member(df):
     declare("""template <class P, class J> double whole(const P& one, const P& two, const J& its) {
       return one.q * its.pt * mass(one, two) * distance(two, one) * one.y * two.px * disk(one, 0.2); }""")
-    jets = rdfenc.Jets(**FLAT, particle_values={"q": "charge", "p": "puppi"}, jet_values={"pt": "jet_pt"})
+    jets = rdfenc.Jets(
+        **FLAT, particle_values={"q": "charge", "p": "puppi"}, jet_values={"pt": "jet_pt"}
+    )
     spelled = "a.q * jet.pt * mass(a, b) * distance(b, a) * a.y * b.px * disk(a, 0.2)"
     chosen = "(a.pt > b.pt ? a : b).q", "a.pt > b.pt ? a.q : b.q"
     for weights in (("whole(a, b, jet)", spelled), chosen):
@@ -172,7 +176,9 @@ def test_jets_with_faulty_terms_can_be_skipped_by_every_observable_of_the_bookin
 )
 def test_a_false_promise_of_symmetry(n, axis, weight):
     correlator = rdfenc.Correlator(n, {"x": (axis, R)}, weight, symmetric=True)
-    with pytest.raises(RuntimeError, match="changes when the particles are permuted.*symmetric=True"):
+    with pytest.raises(
+        RuntimeError, match="changes when the particles are permuted.*symmetric=True"
+    ):
         rdfenc.compute(correlator, *JET)
 
 
@@ -193,7 +199,9 @@ def test_rounding_breaks_no_promise():
 
 
 def test_large_jets_are_refused_with_their_cost():
-    with pytest.raises(RuntimeError, match="301 particles.*limited to 300.*8.2e.09 terms.*max_particles"):
+    with pytest.raises(
+        RuntimeError, match="301 particles.*limited to 300.*8.2e.09 terms.*max_particles"
+    ):
         rdfenc.compute(rdfenc.Correlator(4, PAIR), *made_up.spray(301))
     with pytest.raises(RuntimeError, match="limited to 7"):
         total("1", max_particles=7)

@@ -27,7 +27,12 @@ def merged(a, b, scheme):
         np.array([pt * np.cos(f), pt * np.sin(f), *np.hypot(pt, m) * np.r_[np.sinh(y), np.cosh(y)]])
         for pt, y, f, m in (a, b)
     )
-    return np.hypot(px, py), np.arctanh(pz / e), np.arctan2(py, px), np.sqrt(e**2 - px**2 - py**2 - pz**2)
+    return (
+        np.hypot(px, py),
+        np.arctanh(pz / e),
+        np.arctan2(py, px),
+        np.sqrt(e**2 - px**2 - py**2 - pz**2),
+    )
 
 
 def subjets(particles, algorithm, scheme, radius):
@@ -95,7 +100,14 @@ def test_what_subjets_cannot_have(df, options, message):
 
 
 def test_subtraction_refuses_them(df):
-    own = {"pt": "pt", "eta": "eta", "phi": "phi", "radius": 0.4, "jet_eta": "jet_eta", "denominator": 1}
+    own = {
+        "pt": "pt",
+        "eta": "eta",
+        "phi": "phi",
+        "radius": 0.4,
+        "jet_eta": "jet_eta",
+        "denominator": 1,
+    }
     for of_jets, of_cones in ((0.1, None), (None, 0.1)):
         jets = rdfenc.Jets(**own, jet_phi="jet_phi", subjet_radius=of_jets)
         cones = [rdfenc.Jets(**own, jet_phi=f"jet_phi {s} 1", subjet_radius=of_cones) for s in "+-"]
@@ -104,7 +116,9 @@ def test_subtraction_refuses_them(df):
 
 
 def test_a_response_matches_jets_alone(tmp_path):
-    df = simulation.frame(simulation.write(tmp_path / "s.root", [simulation.make_event(k) for k in range(9)]))
+    df = simulation.frame(
+        simulation.write(tmp_path / "s.root", [simulation.make_event(k) for k in range(9)])
+    )
     sides = simulation.reco_jets(subjet_radius=0.1), simulation.true_jets(subjet_radius=0.1)
     with pytest.raises(ValueError, match="subjets cannot be matched"):
         rdfenc.book_response(df, rdfenc.PENC(2, R), simulation.by_index(*sides))

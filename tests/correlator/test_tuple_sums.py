@@ -33,7 +33,11 @@ SUMS = {
     ),
     "triangles": Sum(
         3,
-        {"rl": ("sides(a, b, c).rl", R), "rs": ("sides(b, c, a).rs", R), "rm": ("sides(a, c, b).rm", ANY)},
+        {
+            "rl": ("sides(a, b, c).rl", R),
+            "rs": ("sides(b, c, a).rs", R),
+            "rm": ("sides(a, c, b).rm", ANY),
+        },
         symmetric=True,
     ),
     "disks": Sum(
@@ -68,7 +72,9 @@ def literal_jets(event, z_of=lambda own: own.pt / own.pt.sum(), **options):
 
 
 def assert_sums(result, case, **options):
-    each = [sum(map(case.histogram, literal_jets(e, **options)), np.zeros(case.shape)) for e in EVENTS]
+    each = [
+        sum(map(case.histogram, literal_jets(e, **options)), np.zeros(case.shape)) for e in EVENTS
+    ]
     assert_close(result.values("sums", flow=True), np.sum(each, axis=0))
     assert_close(result.errors("sums", flow=True) ** 2, np.sum(np.square(each), axis=0))
 
@@ -87,7 +93,9 @@ def test_it_follows_the_jets_distance_scale_and_weights(events, metric):
     options = {"distance": metric, "scale": 1.5, "factor": "puppi", "kappa": 2, "denominator": 7}
     jets = rdfenc.Jets(**FLAT, **VALUES, **options, particle_weight="energy")
     cases = [SUMS[name] for name in ("members", "ordered pairs", "masses", "triangles", "disks")]
-    results = rdfenc.book(import_root().RDataFrame("Events", events), [c.correlator() for c in cases], jets)
+    results = rdfenc.book(
+        import_root().RDataFrame("Events", events), [c.correlator() for c in cases], jets
+    )
     for result, case in zip(results, cases):
         z_of = lambda own: (own.energy * own.puppi / 7) ** 2  # noqa: E731
         assert_sums(result, case, z_of=z_of, metric=metric, scale=1.5)
@@ -123,7 +131,9 @@ def test_it_equals_the_traditional_correlators_on_jets_of_many_batches(size, con
     }
     jet = made_up.spray(size, size)
     for n, symmetric in itertools.product([2, 3, 4] if size < 100 else [2], [False, True]):
-        own = rdfenc.Correlator(n, {"rl": (longest[n], R)}, symmetric=symmetric, contact_terms=contact_terms)
+        own = rdfenc.Correlator(
+            n, {"rl": (longest[n], R)}, symmetric=symmetric, contact_terms=contact_terms
+        )
         expected = rdfenc.compute(rdfenc.TraditionalPENC(n, R, contact_terms=contact_terms), *jet)
         np.testing.assert_allclose(rdfenc.compute(own, *jet), expected, rtol=0, atol=1e-12)
 
@@ -173,7 +183,9 @@ def test_large_and_sparse_histograms_add_an_events_jets_before_squaring(events):
     fine = np.geomspace(0.01, 1, 60)
     case = Sum(2, {"r": ("distance(a, b)", R), "z": ("a.z", fine), "w": ("b.z", fine)})
     df = import_root().RDataFrame("Events", events)
-    assert_sums(rdfenc.book(df, case.correlator(), rdfenc.Jets(**FLAT), replicas=3, seed="pt.size()"), case)
+    assert_sums(
+        rdfenc.book(df, case.correlator(), rdfenc.Jets(**FLAT), replicas=3, seed="pt.size()"), case
+    )
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
@@ -190,6 +202,8 @@ def test_unbinned_terms_fill_the_binned_histogram(symmetric):
 def test_densities_follow_the_edges(events):
     even = np.linspace(0, 1, 5)
     correlator = rdfenc.Correlator(2, {"r": ("distance(a, b)", R), "z": ("a.z", even)})
-    result = rdfenc.book(import_root().RDataFrame("Events", events), correlator, rdfenc.Jets(**FLAT))
+    result = rdfenc.book(
+        import_root().RDataFrame("Events", events), correlator, rdfenc.Jets(**FLAT)
+    )
     widths = np.outer(np.diff(np.log10(R)), np.diff(even))
     assert_close(result.values("density"), result.values("mean") / widths)

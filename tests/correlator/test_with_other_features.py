@@ -62,14 +62,22 @@ def test_by_covariance_and_threads_as_for_a_built_in_one(demo_file):
     ids=range(5),
 )
 def test_variations_that_leave_the_weights_z_alone_are_not_confused(demo_file, correlator, options):
-    changes = {"FatJet_pt": "FatJet_pt * 1.25f", "PFCands_pt": "PFCands_pt * 2.f", "PFCands_charge": "abs(PFCands_charge)"}
+    changes = {
+        "FatJet_pt": "FatJet_pt * 1.25f",
+        "PFCands_pt": "PFCands_pt * 2.f",
+        "PFCands_charge": "abs(PFCands_charge)",
+    }
     df = frame(demo_file).Filter("event % 10 == 0")
     varied = df
     for column, text in changes.items():
-        varied = varied.Vary(column, f"ROOT::RVec<std::decay_t<decltype({column})>>{{{text}}}", ["up"], column)
+        varied = varied.Vary(
+            column, f"ROOT::RVec<std::decay_t<decltype({column})>>{{{text}}}", ["up"], column
+        )
     jets = tracks(mass=None, **options)
     results = rdfenc.variations(rdfenc.book(varied, correlator, jets, "w"))
-    apart = {c: rdfenc.book(df.Redefine(c, text), correlator, jets, "w") for c, text in changes.items()}
+    apart = {
+        c: rdfenc.book(df.Redefine(c, text), correlator, jets, "w") for c, text in changes.items()
+    }
     for column, expected in apart.items():
         assert_same(results[f"{column}:up"], expected)
 
@@ -78,7 +86,9 @@ def test_define_and_the_functor(demo_file):
     body = rdfenc.Correlator(2, {"r": ("double r = distance(a, b); return r;", R)}, "a.q * b.pt")
     df = frame(demo_file)
     booked = rdfenc.book(df, body, tracks(), "w")
-    histogram = rdfenc.define(df, "c", body, tracks(), "w").Histo1D(body.model("h"), "c_r", "c_weight")
+    histogram = rdfenc.define(df, "c", body, tracks(), "w").Histo1D(
+        body.model("h"), "c_r", "c_weight"
+    )
     by_hand = rdfenc.define_jets(df, "jets", tracks(), "w").Define("e", body.functor, ["jets"])
     total = by_hand.Define("t", "std::accumulate(e.weight.begin(), e.weight.end(), 0.0)").Sum("t")
     assert_close([histogram.GetBinError(at) for at in range(10)], booked.errors("sums", flow=True))
@@ -91,7 +101,9 @@ def test_define_and_the_functor(demo_file):
 @pytest.mark.slow
 def test_files_merge_and_load_without_the_users_function(demo_file, tmp_path):
     import_root().gInterpreter.Declare("double only_here(double z) { return 2 * z; }")
-    correlator = rdfenc.Correlator(2, {"n": ("distance(a, b)", R), "weight": ("b.z", R)}, "only_here(a.z) * b.q")
+    correlator = rdfenc.Correlator(
+        2, {"n": ("distance(a, b)", R), "weight": ("b.z", R)}, "only_here(a.z) * b.q"
+    )
     df = frame(demo_file)
     whole, *halves = (
         rdfenc.book(df.Filter(cut), correlator, tracks(), "w", covariance=True)
@@ -101,7 +113,9 @@ def test_files_merge_and_load_without_the_users_function(demo_file, tmp_path):
     assert_same(rdfenc.load(path), whole)
     assert_same(pickle.loads(pickle.dumps(whole)), whole)
     code = f"import rdfenc; r = rdfenc.load({str(path)!r}); print(*r.axes, r.project('n').errors().sum())"
-    printed = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, text=True)
+    printed = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, check=True, text=True
+    )
     *axes, errors = printed.stdout.split()
     assert axes == ["n", "weight"]
     assert float(errors) == pytest.approx(whole.project("n").errors().sum())
@@ -114,7 +128,9 @@ def test_plots_and_hepdata_show_the_users_names(demo_file):
     import matplotlib.pyplot as plt
 
     axes = {"phi": ("distance(a, b)", R), "z_soft": ("min(a.z, b.z)", np.linspace(0, 0.5, 4))}
-    result = rdfenc.book(frame(demo_file), rdfenc.Correlator(2, axes), tracks(scale=2), covariance=True)
+    result = rdfenc.book(
+        frame(demo_file), rdfenc.Correlator(2, axes), tracks(scale=2), covariance=True
+    )
     for name, scale in (("phi", "log"), ("z_soft", "linear")):
         figure, ax = plt.subplots()
         rdfenc.plot.penc(result.project(name), ax=ax)
@@ -144,7 +160,10 @@ SUBTRACTED = [
 def test_subtraction_moves_whole_four_momenta(tmp_path, mass):
     sizes = [[4, 2, 3, 1, 2], [3, 0, 2, 0, 1], [0, 1, 1, 2, 3]]
     events = [
-        [made_up.spray(size, 10 * at + k, 0, 0) if size else backgrounds.NONE for k, size in enumerate(own)]
+        [
+            made_up.spray(size, 10 * at + k, 0, 0) if size else backgrounds.NONE
+            for k, size in enumerate(own)
+        ]
         for at, own in enumerate(sizes)
     ]
     df = import_root().RDataFrame("Events", backgrounds.write(tmp_path / "cones.root", events))
@@ -153,29 +172,44 @@ def test_subtraction_moves_whole_four_momenta(tmp_path, mass):
         eta, phi = backgrounds.AXES[number]
         momenta = {name: f"{name}{number}" for name in ("pt", "eta", "phi")}
         axis = {"jet_eta": str(eta), "jet_phi": str(phi), "radius": 1.5}
-        return rdfenc.Jets(**momenta, **axis, mass=mass, denominator=64, particle_values={"q": f"sqrt(pt{number})"})
+        return rdfenc.Jets(
+            **momenta, **axis, mass=mass, denominator=64, particle_values={"q": f"sqrt(pt{number})"}
+        )
 
     def moved(own, number):
         """A boost along the beam, and a turn around it."""
         (eta, phi), (to_eta, to_phi) = backgrounds.AXES[number], backgrounds.JET_AXIS
         y = Particles.of(own.pt, own.eta + eta, own.phi + phi, mass).y + to_eta - eta
-        return made_up.Particles(own.pt, np.arcsinh(np.hypot(own.pt, mass) * np.sinh(y) / own.pt), own.phi + to_phi)
+        return made_up.Particles(
+            own.pt, np.arcsinh(np.hypot(own.pt, mass) * np.sinh(y) / own.pt), own.phi + to_phi
+        )
 
     cones = [described(number) for number in range(1, 5)]
-    results = rdfenc.book(df, [case.correlator() for case in SUBTRACTED], described(0), subtract=cones)
+    results = rdfenc.book(
+        df, [case.correlator() for case in SUBTRACTED], described(0), subtract=cones
+    )
     for result, case in zip(results, SUBTRACTED):
 
         def histogram(own, case=case):
             return case.histogram(jet_of(Particles.of(*own, mass, q=np.sqrt(own.pt)), own.pt / 64))
 
         shifted = [[moved(own, number) for number, own in enumerate(event)] for event in events]
-        expected = sum(backgrounds.by_definition(histogram, case.n, jet, rest) for jet, *rest in shifted)
+        expected = sum(
+            backgrounds.by_definition(histogram, case.n, jet, rest) for jet, *rest in shifted
+        )
         assert_close(result.values("sums", flow=True), expected)
 
 
 def test_the_cones_values(tmp_path):
     df = inputs.frame_of(tmp_path / "flat.root", inputs.flat_columns()).Define("copy", "phi")
-    own = {"pt": "pt", "eta": "eta", "phi": "phi", "radius": 0.4, "jet_eta": "jet_eta", "denominator": 1}
+    own = {
+        "pt": "pt",
+        "eta": "eta",
+        "phi": "phi",
+        "radius": 0.4,
+        "jet_eta": "jet_eta",
+        "denominator": 1,
+    }
     values = {"particle_values": {"q": "charge"}}
     jets = rdfenc.Jets(**own, **values, jet_phi="jet_phi", jet_values={"pt": "jet_pt"})
 
@@ -229,7 +263,9 @@ def test_the_transfer_of_matched_particles(simulated):
     observables = [*(case.correlator() for case in cases), rdfenc.RE3C([0, 9], [0, 1], [-4, 4])]
     found = rdfenc.book_response(simulation.frame(path), observables, matching).transfer()
     expected = sum(
-        simulation.transfer([event], [lambda pair, c=case, e=event: block(c)(pair, e) for case in cases])
+        simulation.transfer(
+            [event], [lambda pair, c=case, e=event: block(c)(pair, e) for case in cases]
+        )
         for event in events
         if list(simulation.matched_jets(event))
     )
@@ -250,7 +286,9 @@ def test_unfolding_is_that_of_a_built_in_one_and_needs_the_same_expressions(simu
     with pytest.raises(ValueError, match="expressions"):
         response.unfold(rdfenc.book(df, other, simulation.reco_jets(), replicas=5))
     with pytest.raises(ValueError, match="calls disk.*no response"):
-        rdfenc.book_response(df, rdfenc.Correlator(1, {"z": ("disk(a, 1)", R)}), simulation.by_index())
+        rdfenc.book_response(
+            df, rdfenc.Correlator(1, {"z": ("disk(a, 1)", R)}), simulation.by_index()
+        )
 
 
 @pytest.mark.slow
@@ -271,4 +309,9 @@ def test_dask_workers_compile_it_and_load_fastjet(demo_file, tmp_path):
         for key in expected[0]:
             assert_same(found[0][key], expected[0][key])
         assert_same(found[1], expected[1])
-        assert_close(*([one[2].GetValue().GetBinContent(at) for at in range(10)] for one in (found, expected)))
+        assert_close(
+            *(
+                [one[2].GetValue().GetBinContent(at) for at in range(10)]
+                for one in (found, expected)
+            )
+        )

@@ -39,7 +39,7 @@ def jet_of(particles, z=None, *, index=None, metric="rapidity_phi", scale=1, **v
     }
     seen = particles if metric == "rapidity_phi" else particles.massless()
     distances = scale * abs((on_sphere if metric == "angle" else in_plane)(seen, seen))
-    return SimpleNamespace(members=members, distances=distances, **values)
+    return SimpleNamespace(members=members, distances=(distances + distances.T) / 2, **values)
 
 
 def distance(a, b):
@@ -89,7 +89,11 @@ class Sum(NamedTuple):
 
     def correlator(self):
         return rdfenc.Correlator(
-            self.n, self.axes, self.weight, symmetric=self.symmetric, contact_terms=self.contact_terms
+            self.n,
+            self.axes,
+            self.weight,
+            symmetric=self.symmetric,
+            contact_terms=self.contact_terms,
         )
 
     @property

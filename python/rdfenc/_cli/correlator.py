@@ -34,7 +34,9 @@ def refuse_idle_flags(args: argparse.Namespace) -> None:
 
 def make_correlator(args: argparse.Namespace, n: int) -> Correlator:
     if not args.axis:
-        raise ValueError('--correlator needs an axis, as in --axis r "distance(a, b)" log:0.01:1:30')
+        raise ValueError(
+            '--correlator needs an axis, as in --axis r "distance(a, b)" log:0.01:1:30'
+        )
     try:
         axes = {name: (expression, parse_edges(edges)) for name, expression, edges in args.axis}
     except argparse.ArgumentTypeError as error:

@@ -20,7 +20,9 @@ def compute(observable: Observable, pt: ArrayLike, eta: ArrayLike, phi: ArrayLik
     """
     functor = require_observable(observable)._functor
     if not functor.binned() and "weight" in observable.axes:
-        raise ValueError('the terms\' own weights are listed as "weight": give that axis another name')
+        raise ValueError(
+            'the terms\' own weights are listed as "weight": give that axis another name'
+        )
     vectors = []
     for name, values in (("pt", pt), ("eta", eta), ("phi", phi)):
         array = np.ma.filled(np.ma.asarray(values, dtype=np.float64), 0 if name == "pt" else np.nan)

@@ -7,7 +7,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._bridge.imports import import_root
-from .._bridge.library import Array, cpp, offer_interpreter_for, python_errors, settings_text, to_array
+from .._bridge.library import (
+    Array,
+    cpp,
+    offer_interpreter_for,
+    python_errors,
+    settings_text,
+    to_array,
+)
 from .axes import AxisLike, edges_of
 from .truth import truth_of
 
