@@ -15,12 +15,7 @@ inline constexpr const char* why_no_crossed_correlator =
     "a Correlator has no special particle, so its Jets take neither special, disk nor a background "
     "cone. Give the masks as particle_values, and multiply the weight by them.";
 
-/// A term with a NaN or an infinite weight, which on_error="skip" passes over.
-struct BadTerm : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
-
-/// Throws that for a term of a batch, whose results are faulty.
+/// Throws std::runtime_error for a faulty term of a batch: one with a NaN or an infinite weight.
 [[noreturn]] void refuse_term(const Formulas& formulas, const Jet& jet, const tuples::Batch& batch,
                               const double* results, std::size_t term);
 
@@ -59,12 +54,11 @@ inline double farthest(const Jet& jet) {
   return jet.metric.space() == Space::sphere ? pi * jet.scale : HUGE_VAL;
 }
 
-/// Throws BadTerm if the jet has one.
-using TermCheck = void(const Order& order, const Jet& jet);
+using TermCheck = bool(const Order& order, const Jet& jet);
 using TermLister = void(const Order& order, const Jet& jet, TermList& terms);
 
 RDFENC_DECLARE(Kernel, correlator)
-RDFENC_DECLARE(TermCheck, check_terms)
+RDFENC_DECLARE(TermCheck, has_faulty_term)
 RDFENC_DECLARE(TermLister, list_terms)
 RDFENC_DECLARE(TransferKernel, correlator_transfer)
 

@@ -61,7 +61,7 @@ void refuse_term(const Formulas& formulas, const Jet& jet, const tuples::Batch& 
   for (const std::size_t place : places) weights.push_back(rounded(jet.disk.z[place]));
   std::sort(places.begin(), places.end());
   const bool repeats = std::adjacent_find(places.begin(), places.end()) != places.end();
-  throw BadTerm(
+  throw std::runtime_error(
       "in jet " + std::to_string(jet.index) + ", " + formulas.all()[list].label() + " is " +
       (std::isnan(results[list * stride + term]) ? "NaN" : "infinite") +
       (repeats ? " for a tuple that holds one particle twice. Give contact_terms=False, or "

@@ -9,12 +9,7 @@ bool has_bad_term(const ObservableSpec& spec, const EventData& event, const JetI
   if (record.special_size == 0) return false;
   const Jet jet = jet_of(event, record);
   spec.check_size(jet);
-  try {
-    RDFENC_CHOOSE(check_terms)(spec.order, jet);
-    return false;
-  } catch (const BadTerm&) {
-    return true;
-  }
+  return RDFENC_CHOOSE(has_faulty_term)(spec.order, jet);
 }
 
 } // namespace

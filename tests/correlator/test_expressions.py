@@ -55,7 +55,8 @@ def test_a_particle_that_goes_whole_to_a_template_has_every_member(df):
 def test_a_function_that_is_declared_anew_is_compiled_anew(df):
     values = []
     for factor in (1, 2):
-        declare(f"double again(double z) {{ return {factor} * z; }}")
+        # As in a notebook's cell of C++.
+        import_root().gInterpreter.ProcessLine(f"double again(double z) {{ return {factor} * z; }}")
         correlator = rdfenc.Correlator(1, {"x": ("0", [0, 1])}, "again(a.z)")
         defined = rdfenc.define(df, "c", correlator, rdfenc.Jets(**FLAT))
         values += [rdfenc.compute(correlator, *JET).sum(), defined.Sum("c_weight").GetValue() / 12]
@@ -159,7 +160,8 @@ def test_jets_with_faulty_terms_can_be_skipped_by_every_observable_of_the_bookin
     assert n_bad > 0
     for result in results:
         assert (result.n_jets, result.n_bad) == (good.n_jets, n_bad)
-        assert_close(result.values(), good.values())
+        with pytest.warns(UserWarning, match="skipped as bad"):
+            assert_close(result.values(), good.values())
 
 
 @pytest.mark.parametrize(

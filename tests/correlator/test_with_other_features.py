@@ -135,14 +135,14 @@ def test_plots_and_hepdata_show_the_users_names(demo_file):
         figure, ax = plt.subplots()
         rdfenc.plot.penc(result.project(name), ax=ax)
         figure.canvas.draw()
-        assert (re_text(ax.get_xlabel()), ax.get_xscale()) == (name, scale)
+        assert (plain(ax.get_xlabel()), ax.get_xscale()) == (name, scale)
         plt.close(figure)
     assert result._repr_png_()
-    table = rdfenc.hepdata_tables(result, "pairs")[0]
-    assert [re_text(one.name) for one in table.variables[:2]] == list(axes)
+    table = rdfenc.hepdata_tables("pairs", result)[0]
+    assert [plain(one.name) for one in table.variables[:2]] == list(axes)
 
 
-def re_text(latex):
+def plain(latex):
     return latex.replace("$", "").replace("\\mathrm", "").replace("\\", "").strip("{}")
 
 

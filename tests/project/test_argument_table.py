@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pytest
 
 import rdfenc
-from rdfenc._bridge.library import cpp, parse_settings, prefix
+from rdfenc._bridge.library import cpp, parse_settings, prefix, text_of
 from rdfenc._cli import _parser
 
 
@@ -28,7 +28,7 @@ def defaults(function, *others):
     """Its parameters but the others, with their defaults as the table spells them."""
     parameters = inspect.signature(function).parameters.values()
     return {
-        one.name: "" if one.default is None else str(one.default).lower()
+        one.name: "" if one.default is None else text_of(one.name, one.default)
         for one in parameters
         if one.name not in others
     }

@@ -54,7 +54,7 @@ Response<Results> book_sides(const ROOT::RDF::RNode& frame,
 ///
 /// With matched particles, each tuple of them takes its reconstructed weight from its true bin to
 /// its reconstructed one. That serves PENC with n >= 2, TraditionalPENC with n = 2 or 3, RE3C with
-/// n = 3 and TraditionalE3C. With matched jets alone, a jet's histogram moves only between the bins
+/// n = 3, TraditionalE3C and Correlator. With matched jets alone, a jet's histogram moves only between the bins
 /// of `by`, which serves every observable.
 ///
 /// The booking's cones are subtracted from the reconstructed side. The true jets should then hold

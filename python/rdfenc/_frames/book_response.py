@@ -34,8 +34,8 @@ def book_response(
 
     With matched particles, each tuple of them takes its reconstructed weight from its true bin to
     its reconstructed one. That serves PENC with n >= 2, TraditionalPENC with n = 2 or 3, RE3C with
-    n = 3 and TraditionalE3C. With matched jets alone, a jet's histogram moves only between the bins
-    of `by`, which serves every observable.
+    n = 3, TraditionalE3C and Correlator. With matched jets alone, a jet's histogram moves only
+    between the bins of `by`, which serves every observable.
 
     `subtract` has the cones of the reconstructed side, as for the data. Its histograms are then the
     subtracted ones. The true jets should hold the signal alone: the background then finds no

@@ -109,9 +109,16 @@ void correlator(const Task& task, Sink& sink) {
   });
 }
 
-void check_terms(const Order& order, const Jet& jet) {
-  with_scratch<Scratch>(
-      [&](Scratch& scratch) { for_batches(order, jet, scratch, [](std::size_t) {}); });
+bool has_faulty_term(const Order& order, const Jet& jet) {
+  bool found = false;
+  with_scratch<Scratch>([&](Scratch& scratch) {
+    scratch.terms.start(*order.formulas, jet, jet.n_cones() == 0);
+    scratch.runs.list(order, jet,
+                      [&](Span<tuples::Run> runs, std::size_t size) __attribute__((noinline)) {
+                        found = found || scratch.terms.first_fault(runs, size) < size;
+                      });
+  });
+  return found;
 }
 
 void list_terms(const Order& order, const Jet& jet, TermList& list) {

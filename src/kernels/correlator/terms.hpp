@@ -21,15 +21,21 @@ public:
     if (formulas.needs().distances) prepare_distances();
   }
 
-  /// Throws BadTerm for a faulty one.
+  /// Throws for a faulty term, and for a false promise of symmetry.
   void evaluate(Span<tuples::Run> runs, std::size_t size) {
+    if (const std::size_t term = first_fault(runs, size); term < size)
+      refuse_term(*formulas_, *jet_, batch_, results_.data(), term);
+    if (formulas_->symmetric()) test_symmetry();
+  }
+
+  /// Evaluates the terms, and returns the first with a NaN or an infinite weight, or else `size`.
+  std::size_t first_fault(Span<tuples::Run> runs, std::size_t size) {
     if (formulas_->needs().distances) point_at_distances(runs);
     batch_.runs = runs.begin();
     batch_.n_runs = runs.size();
     size_ = size;
     program_->plain(batch_, results_.data());
-    check_results();
-    if (formulas_->symmetric()) test_symmetry();
+    return find_fault();
   }
 
   double* weights() { return results_.data(); }
@@ -97,7 +103,7 @@ private:
     }
   }
 
-  void check_results() {
+  std::size_t find_fault() {
     double* const results = results_.data();
     const std::size_t end = round_up(size_), n_lists = formulas_->all().size();
     // Terms of weight 0 fill the last vector. They lie in the underflow, far from any edge.
@@ -112,12 +118,12 @@ private:
         // NOLINTNEXTLINE(misc-redundant-expression): only a NaN differs from itself.
         bad |= (weights * 0 != 0) | ((values != values) & (weights != 0));
       }
-    if (nonzero_lanes(bits_as<Doubles>(bad)) == 0) return;
+    if (nonzero_lanes(bits_as<Doubles>(bad)) == 0) return size_;
     for (std::size_t term = 0;; ++term)
       for (std::size_t list = 0; list < n_lists; ++list)
         if (list == 0 ? !std::isfinite(results[term])
                       : results[term] != 0 && std::isnan(results[list * tuples::stride + term]))
-          refuse_term(*formulas_, *jet_, batch_, results, term);
+          return term;
   }
 
   /// Trying every order of every tuple would undo what symmetry saves. So all the first batches of
