@@ -44,12 +44,14 @@ __all__ = [
     "convert",
     "define",
     "define_jets",
+    "each",
     "from_arrays",
     "generate",
     "hepdata_tables",
     "instruction_set",
     "load",
     "load_all",
+    "pick",
     "quantile_map",
     "save",
     "systematics",
@@ -80,6 +82,7 @@ if _TYPE_CHECKING:
     from ._frames.define import define, define_jets
     from ._frames.variations import variations
     from ._results.hepdata import hepdata_tables
+    from ._results.lookup import each, pick
     from ._results.quantile_map import QuantileMap, quantile_map
     from ._results.response import Response
     from ._results.result import Result, combine
@@ -107,12 +110,14 @@ else:
         "convert": "._samples.convert",
         "define": "._frames.define",
         "define_jets": "._frames.define",
+        "each": "._results.lookup",
         "from_arrays": "._samples.convert",
         "generate": "._samples.generate",
         "hepdata_tables": "._results.hepdata",
         "instruction_set": "._bridge.library",
         "load": "._results.storage",
         "load_all": "._results.storage",
+        "pick": "._results.lookup",
         "quantile_map": "._results.quantile_map",
         "save": "._results.storage",
         "systematics": "._results.systematics",

@@ -50,7 +50,16 @@ struct Trait {
   std::string value, shown = "the default";
 };
 
+Trait trait_of_named(const Arguments& arguments, Key key) {
+  Names values = arguments.names(key);
+  for (std::size_t at = 0; at < values.size(); ++at)
+    if (const std::optional<double> number = as_number(arguments.text({key, at})))
+      values[at] += '=' + to_text(*number);
+  return values.empty() ? Trait() : Trait{join(values), join(values)};
+}
+
 Trait trait_of(const Arguments& arguments, const Argument& row) {
+  if (row.kind.is_named) return trait_of_named(arguments, row.key);
   for (const Input input : arguments.given()) {
     const Kind& kind = kind_of(input);
     if ((kind.has_namesake ? kind.namesake : input.key) != row.key) continue;
@@ -179,6 +188,16 @@ Arguments& Arguments::set_named(Key key, const std::string& name, const std::str
   values.back().name = name;
   std::rotate(values.begin() + place, values.end() - 1, values.end());
   return *this;
+}
+
+Arguments& Arguments::set_of_jets(const std::string& name, const std::string& value) {
+  const std::size_t dot = name.find('.');
+  const Key key = key_of_jets(name);
+  const bool is_named = kind_of(key).is_named;
+  require(is_named == (dot != std::string::npos),
+          argument(key).name + std::string(is_named ? " needs a name for each of its columns"
+                                                    : " takes one value, without a name"));
+  return is_named ? set_named(key, name.substr(dot + 1), value) : set(key, value);
 }
 
 Arguments& Arguments::replace(Input input, const std::string& value) {

@@ -13,6 +13,11 @@ namespace rdfenc::detail {
 /// names. `subject` starts "... has no argument".
 Key key_named(std::string_view name, unsigned owners, const char* subject);
 
+/// The same for an argument of Jets, by its name in text.
+inline Key key_of_jets(const std::string& name) {
+  return key_named(name.substr(0, name.find('.')), Owner::jets | Owner::format, "Jets");
+}
+
 Names keywords_of(const Kind& kind);
 
 /// The name under which text has it, such as "seed2".
@@ -47,6 +52,8 @@ public:
   /// Makes a list longer.
   Arguments& add(Key key, const std::string& value);
   Arguments& set_named(Key key, const std::string& name, const std::string& value);
+  /// Sets an argument of Jets by its name in text, such as "kappa" or "jet_values.pt".
+  Arguments& set_of_jets(const std::string& name, const std::string& value);
   /// Changes a value that is there.
   Arguments& replace(Input input, const std::string& value);
   Arguments& erase(Key key);

@@ -36,8 +36,8 @@ ROW(subjet_algorithm,      jets,     word("cambridge kt antikt"),               
 ROW(subjet_scheme,         jets,     word("E wta"),                                      "E",            yes,         equal,   required, free)
 
 // What the expressions of a Correlator can use.
-ROW(particle_values,       jets,     per_particle(numbers).or_one().by_names(),          "",             yes,         named,   free,     free)
-ROW(jet_values,            jets,     per_jet(numbers).or_one().by_names(),               "",             yes,         ignored, free,     free)
+ROW(particle_values,       jets,     per_particle(numbers).or_one().by_names(),          "",             yes,         named,   warned,   free)
+ROW(jet_values,            jets,     per_jet(numbers).or_one().by_names(),               "",             yes,         ignored, warned,   free)
 ROW(with_momenta,          found,    word("true false"),                                 "false",        no,          of_jets, free,     free)
 
 // Which particles a jet holds.

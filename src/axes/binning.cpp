@@ -58,6 +58,12 @@ void check_convention(const std::string& name, Role role, double low, double hig
                                         "before the angle's.");
 }
 
+/// Whether the first edge only sets the contact terms apart, and the others are logarithmic.
+bool are_log_above_contact(const std::vector<double>& edges) { // NOLINT(misc-no-recursion)
+  return edges.size() > 3 && edges[0] > 0 && edges[0] <= 1e-8 &&
+         Binning("", Role::fraction, {edges.begin() + 1, edges.end()}).spacing() == Spacing::log;
+}
+
 } // namespace
 
 void check_edges(const std::string& name, const std::vector<double>& edges, bool allow_infinite) {
@@ -86,6 +92,7 @@ bool same_edges(const std::vector<double>& a, const std::vector<double>& b, bool
   });
 }
 
+// NOLINTNEXTLINE(misc-no-recursion)
 Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
     : role_(role), edges_(std::move(edges)) {
   check_edges(name, edges_, false);
@@ -100,7 +107,8 @@ Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
   centres_.push_back(high + (high - low));
   recognise_spacing();
   if (role == Role::value || role == Role::log_value)
-    role_ = spacing_ == Spacing::log ? Role::log_value : Role::value;
+    role_ =
+        spacing_ == Spacing::log || are_log_above_contact(edges_) ? Role::log_value : Role::value;
   if (role == Role::distance) tabulate_squares();
 }
 

@@ -4,6 +4,7 @@
 #include "observables/spec.hpp"
 #include "rdfenc/detail/filling.hpp"
 #include "support/require.hpp"
+#include "support/sections.hpp"
 
 namespace rdfenc::detail {
 namespace {
@@ -14,20 +15,6 @@ MatchBy method_of(const Arguments& given, Key index, Key radius) {
   return given.has(index)    ? MatchBy::index
          : given.has(radius) ? MatchBy::distance
                              : MatchBy::nothing;
-}
-
-std::string prefix(const char* list, std::size_t index) {
-  return list + std::to_string(index) + '.';
-}
-
-/// Calls visit(section) for each item of a list.
-template <class Visit>
-void for_sections(const Settings& settings, const char* list, Visit visit) {
-  for (std::size_t index = 0;; ++index) {
-    const Settings section = settings.section(prefix(list, index));
-    if (section.items().empty()) return;
-    visit(section);
-  }
 }
 
 } // namespace
@@ -76,11 +63,13 @@ BookingSpec BookingSpec::read(const Settings& settings) {
 Settings BookingSpec::written() const {
   Settings all = errors.written();
   for (std::size_t at = 0; at < observables.size(); ++at)
-    all.add_section(prefix("observable", at), Settings(Access::spec(observables[at]).settings));
+    all.add_section(item_prefix("observable", at),
+                    Settings(Access::spec(observables[at]).settings));
   for (std::size_t at = 0; at < sides.size(); ++at) {
-    all.add_section(prefix("side", at) + "jets.", sides[at].jets.written());
+    all.add_section(item_prefix("side", at) + "jets.", sides[at].jets.written());
     for (std::size_t cone = 0; cone < sides[at].cones.size(); ++cone)
-      all.add_section(prefix("side", at) + prefix("cone", cone), sides[at].cones[cone].written());
+      all.add_section(item_prefix("side", at) + item_prefix("cone", cone),
+                      sides[at].cones[cone].written());
   }
   if (matching) all.add_section("matching.", matching->arguments.written());
   return all;
@@ -111,16 +100,28 @@ std::vector<Measurement> BookingSpec::measurements(std::size_t side) const {
 
 Filling Filling::read(const char* text) {
   const Settings settings(decoded(text));
-  return {std::make_shared<const BookingSpec>(BookingSpec::read(settings)),
+  Points points;
+  for_sections(settings, "point", [&](const Settings& point) {
+    points.push_back(BookingSpec::read(point));
+    // So that they are compiled and tested once.
+    points.back().observables = points.front().observables;
+  });
+  return {std::make_shared<const Points>(std::move(points)),
           static_cast<std::size_t>(settings.number("action", 0))};
 }
 
 const char* Filling::text() const {
+  Settings all;
+  all.set("action", static_cast<double>(action_));
+  for (std::size_t point = 0; point < n_points(); ++point)
+    all.add_section(item_prefix("point", point), booking(point).written());
   thread_local std::string text;
-  text = booking_->written().set("action", static_cast<double>(action_)).text();
+  text = all.text();
   return text.c_str();
 }
 
-bool Filling::is_transfer() const { return action_ == booking_->sides.size(); }
+std::size_t Filling::n_points() const { return points_->size(); }
+const BookingSpec& Filling::booking(std::size_t point) const { return points_->at(point); }
+bool Filling::is_transfer() const { return action_ == booking().sides.size(); }
 
 } // namespace rdfenc::detail

@@ -2,7 +2,6 @@
 
 #include "rdfenc/detail/settings_text.hpp"
 #include "request_data.hpp"
-#include "support/require.hpp"
 
 namespace rdfenc {
 
@@ -13,18 +12,7 @@ Jets::Jets() : Jets(Arguments()) {}
 Jets::Jets(const Arguments& arguments) : arguments_(std::make_shared<const Arguments>(arguments)) {}
 
 Jets Jets::with(const char* key, const char* value) const {
-  constexpr unsigned owners = detail::Owner::jets | detail::Owner::format;
-  // A named value comes as "argument.name".
-  const std::string whole = key;
-  const std::size_t dot = whole.find('.');
-  const detail::Key row = detail::key_named(whole.substr(0, dot), owners, "Jets");
-  detail::require(detail::kind_of(row).is_named == (dot != std::string::npos),
-                  whole.substr(0, dot) + (dot == std::string::npos
-                                              ? " needs a name for each of its columns"
-                                              : " takes one value, without a name"));
-  Arguments more = *arguments_;
-  return Jets(dot == std::string::npos ? more.set(row, value)
-                                       : more.set_named(row, whole.substr(dot + 1), value));
+  return Jets(Arguments(*arguments_).set_of_jets(key, value));
 }
 
 Jets Jets::with(const char* key, double value) const { return with(key, detail::to_text(value)); }

@@ -27,8 +27,12 @@ namespace detail {
 
 MatchRules rules_of(const Matching& matching) {
   MatchRules rules(ArgumentAccess::of(matching));
-  const Arguments& reco = ArgumentAccess::of(ArgumentAccess::reco(matching));
-  const Arguments& truth = ArgumentAccess::of(ArgumentAccess::truth(matching));
+  check_sides(rules, ArgumentAccess::of(ArgumentAccess::reco(matching)),
+              ArgumentAccess::of(ArgumentAccess::truth(matching)));
+  return rules;
+}
+
+void check_sides(const MatchRules& rules, const Arguments& reco, const Arguments& truth) {
   if (const bool reco_is_default = reco.metric().distance() == Metric().distance();
       reco.metric().distance() != truth.metric().distance())
     throw std::invalid_argument("one side of the Matching has " +
@@ -37,7 +41,6 @@ MatchRules rules_of(const Matching& matching) {
   require(rules.particles == MatchBy::nothing || !(is_crossed(reco) || is_crossed(truth)),
           "particles cannot be matched in a cross-correlation: leave out particle_match and "
           "particle_radius, so that only jets are matched");
-  return rules;
 }
 
 Matching SettingsText::matching(const Jets& reco, const Jets& truth, const char* settings) {

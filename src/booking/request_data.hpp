@@ -14,7 +14,16 @@ struct RequestData {
     std::optional<std::vector<Arguments>> cones{};
   };
 
+  struct Scanned {
+    std::string argument;
+    std::vector<Settings> values;
+  };
+
+  /// The booking at each point of the scan, with its last entry running fastest.
+  std::vector<RequestData> points() const;
+
   std::vector<Observable> observables;
+  std::vector<Scanned> scan;
   std::vector<GivenSide> sides;
   /// Those of the booking that all sides share.
   Arguments shared;
@@ -35,5 +44,6 @@ struct ArgumentAccess {
 
 /// Throws unless the Matching's arguments go together, and with its two Jets.
 MatchRules rules_of(const Matching& matching);
+void check_sides(const MatchRules& rules, const Arguments& reco, const Arguments& truth);
 
 } // namespace rdfenc::detail

@@ -39,8 +39,8 @@ Plan plan_clusters(const char* settings, const char* columns, const char* name) 
   const JetAlgorithm algorithm = algorithm_from(given);
   const Names names = lines_of(columns);
   const InputSpec particles = particles_of(given, algorithm, names);
-  const auto data =
-      std::make_shared<PlanData>(BookingSpec{{}, {{particles, {}}}, KeptErrors(), {}}, names);
+  const auto data = std::make_shared<PlanData>(
+      std::vector{BookingSpec{{}, {{particles, {}}}, KeptErrors(), {}}}, names);
   if (!is_identifier(name)) data->check_new_column(name);
 
   const std::string clusters = hidden_name();

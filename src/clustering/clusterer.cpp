@@ -1,6 +1,7 @@
 #include "algorithm.hpp"
 #include "reading/constituents.hpp"
 #include "reading/jet_finder.hpp"
+#include "reading/reading.hpp"
 #include "support/names.hpp"
 
 #include <algorithm>
@@ -47,9 +48,10 @@ Values fields_of(const FoundJet& jet, const JetAlgorithm& algorithm,
 
 struct Clusterer::State {
   explicit State(const Settings& settings)
-      : config(InputSpec::read(settings.section("input."), InputSpec::Origin::whole_event)),
+      : reading(std::vector<Reading::Point>{
+            {set_of(InputSpec::read(settings.section("input."), InputSpec::Origin::whole_event))}}),
         algorithm(algorithm_from(settings)), n_fields(jet_fields(algorithm).size()) {}
-  InputSpec config;
+  Reading reading;
   JetAlgorithm algorithm;
   std::size_t n_fields;
 };
@@ -59,7 +61,8 @@ Clusterer::Clusterer(const char* settings)
 
 Clusters Clusterer::operator()(std::initializer_list<Column> columns) const {
   const JetAlgorithm& algorithm = state_->algorithm;
-  const EventColumns entry = EventColumns::checked(state_->config, columns);
+  const EventColumns entry(state_->reading.points[0][0].spec, {columns.begin(), columns.size()});
+  state_->reading.check({columns.begin(), columns.size()});
   Constituents selected;
   select(entry, selected);
   std::vector<FourMomentum> particles(selected.rows.size());

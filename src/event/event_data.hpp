@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <string>
 #include <vector>
 
 namespace rdfenc::detail {
@@ -20,39 +19,8 @@ struct JetInEvent {
   int index;
   std::size_t bin;
   double weight, scale;
-  /// Its place in EventData::sets, if a background is subtracted.
+  /// Where its lists start in the event's `disk_ends` and `special_ends`.
   std::size_t sets = 0;
-};
-
-/// What subtraction keeps of a jet. Its particles come in sets: its own, then those of each cone.
-struct JoinedSets {
-  double eta = 0, phi = 0, denominator = 0;
-  /// Whether any particle has weight, before the masks of a cross-correlation.
-  bool has_weight = false;
-  /// Where each set ends among the special particles, those of the disk, and `rows`.
-  std::vector<std::uint32_t> special_ends, disk_ends, row_ends;
-  /// The particles' positions in their columns, which show overlaps.
-  std::vector<std::uint32_t> rows;
-
-  void start(double its_eta, double its_phi, double its_denominator) {
-    eta = its_eta;
-    phi = its_phi;
-    denominator = its_denominator;
-    for (auto* list : {&special_ends, &disk_ends, &row_ends, &rows}) list->clear();
-  }
-  /// Ends a set where the jet now ends.
-  void add(const JetInEvent& jet, const std::vector<std::uint32_t>& its_rows) {
-    special_ends.push_back(static_cast<std::uint32_t>(jet.special_size));
-    disk_ends.push_back(static_cast<std::uint32_t>(jet.disk_size));
-    rows.insert(rows.end(), its_rows.begin(), its_rows.end());
-    row_ends.push_back(static_cast<std::uint32_t>(rows.size()));
-  }
-};
-
-/// A column of particles. Two are the same if their text or their address is.
-struct ParticleSource {
-  std::string text;
-  std::uintptr_t address;
 };
 
 /// A selected jet that gave no histogram.
@@ -76,10 +44,10 @@ struct EventData {
   std::uint64_t seed = 0, fingerprint = 0;
   /// The entry's jets, selected or not.
   std::size_t n_listed = 0;
-  /// One for each set. Empty unless a background is subtracted.
-  std::vector<ParticleSource> sources;
-  /// It may hold more than the jets use, left from an earlier event for the sake of their memory.
-  std::vector<JoinedSets> sets;
+  /// If a background is subtracted, a jet's particles come in sets: its own, then each cone's.
+  std::size_t n_cones = 0;
+  /// Where each set ends within its jet. Only a cross-correlation has the second list.
+  std::vector<std::uint32_t> disk_ends, special_ends;
   MatchData match;
   /// For a Correlator: a row of members for each particle, and of values for each listed jet.
   std::shared_ptr<const Carried> carried;
@@ -95,19 +63,13 @@ struct EventData {
     place_in_disk.clear();
     jets.clear();
     skipped.clear();
-    sources.clear();
+    disk_ends.clear();
+    special_ends.clear();
     match.clear();
     members.clear();
     jet_values.clear();
   }
   std::size_t n_members() const { return carried ? carried->n_members() : 0; }
-  bool subtracted() const { return !sources.empty(); }
-  /// Room for the sets of the last jet, with old contents.
-  JoinedSets& new_sets(JetInEvent& last) {
-    last.sets = jets.size() - 1;
-    if (sets.size() < jets.size()) sets.resize(jets.size());
-    return sets[last.sets];
-  }
 };
 
 } // namespace rdfenc::detail

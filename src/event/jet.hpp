@@ -40,6 +40,9 @@ inline Jet jet_of(const EventData& event, const JetInEvent& record) {
                      event.metric.n_values() > 3 ? &w[begin] : nullptr, size};
   };
   using Ends = Span<const std::uint32_t>;
+  const auto ends = [&](const std::vector<std::uint32_t>& all) {
+    return event.n_cones > 0 ? Ends(&all[record.sets], event.n_cones + 1) : Ends();
+  };
   return {particles(record.special_begin, record.special_size),
           particles(record.disk_begin, record.disk_size),
           event.crossed ? event.place_in_disk.data() + record.special_begin : nullptr,
@@ -48,8 +51,8 @@ inline Jet jet_of(const EventData& event, const JetInEvent& record) {
           record.index,
           event.metric,
           event.crossed,
-          event.subtracted() ? Ends(event.sets[record.sets].special_ends) : Ends(),
-          event.subtracted() ? Ends(event.sets[record.sets].disk_ends) : Ends(),
+          ends(event.crossed ? event.special_ends : event.disk_ends),
+          ends(event.disk_ends),
           event.carried.get(),
           event.members.data() + record.disk_begin * event.n_members(),
           event.jet_values.data() +

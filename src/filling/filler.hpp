@@ -3,8 +3,6 @@
 #include "rdfenc/detail/transfer.hpp"
 #include "sums/kernel_runner.hpp"
 
-#include <optional>
-
 namespace rdfenc::detail {
 
 /// What all slots and variations of an action share. It never changes.
@@ -15,11 +13,12 @@ struct FillingSetup {
 
   Filling filling;
   KernelRunner runner;
-  /// Shows the layout of a transfer, and is never filled.
-  std::optional<Transfer> transfer;
+  /// One of the two has the layout at each point of the scan. They are never filled.
+  std::vector<Sums> sums;
+  std::vector<Transfer> transfers;
 };
 
-/// Adds events up into the numbers of one variation.
+/// Adds events up into the numbers of one variation, at one point of a scan.
 class Filler {
 public:
   virtual ~Filler() = default;
@@ -32,7 +31,6 @@ public:
   virtual void finish(bool succeeded) noexcept = 0;
 };
 
-std::unique_ptr<Filler> filler_of(const Sums& sums, std::size_t n_by_bins, unsigned n_slots);
 std::unique_ptr<Filler> filler_of(const Transfer& transfer, unsigned n_slots);
 
 } // namespace rdfenc::detail

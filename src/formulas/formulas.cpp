@@ -67,12 +67,22 @@ Formulas::Formulas(const Settings& given, std::size_t n, bool symmetric)
     if (formula->name.empty()) scales_ = !reading.uses_z && has_default_weight();
     read_expression(formula->text, n, reading);
   }
+  if (has_default_weight()) all_[0].text = default_weight(n);
   needs_ = reading.needs;
+  // A name of the user's may be a macro that uses the particles.
+  needs_.momenta = needs_.momenta || reading.names_users_code;
+  scales_ = scales_ && !reading.names_users_code;
   if (reading.names_users_code) edition_ = given.get("edition", std::to_string(unique_number()));
 }
 
 bool Formulas::has_default_weight() const {
   return squeezed(all_[0].text) == squeezed(default_weight(n_));
+}
+
+bool Formulas::has_distances(std::size_t axis) const {
+  Reading own;
+  read_expression(all_[axis + 1].text, n_, own);
+  return own.needs.distances;
 }
 
 bool Formulas::agree_with(const Formulas& other) const {
@@ -125,10 +135,13 @@ const Program& Formulas::program_for(const Carried& carried) const {
   const Names& of_particles = needs_.anything ? carried.particle_values : needs_.particle_values;
   const Names& of_jet = needs_.anything ? carried.jet_values : needs_.jet_values;
   // Not under this lock, since it takes the interpreter's.
-  const auto [plain, permuted] = compiled_loops(*this, of_particles, of_jet);
+  const auto [plain, permuted, expanded] = compiled_loops(*this, of_particles, of_jet);
+  Reading reading;
+  for (const Formula& formula : all_) read_expression(formula.text, n_, reading);
+  read_expression(expanded, n_, reading);
   const std::lock_guard lock(mutex_);
   if (const Program* program = known()) return *program;
-  programs_.push_back({carried, plain, permuted,
+  programs_.push_back({carried, plain, permuted, reading.needs,
                        positions(of_particles, carried.particle_values, carried.first_value()),
                        positions(of_jet, carried.jet_values, 0)});
   return *(latest_ = &programs_.back());

@@ -23,8 +23,8 @@ struct Formula {
 
 /// What the library must work out before it calls the expressions.
 struct Needs {
-  bool distances = false, disks = false, momenta = false, rapidities = false, components = false,
-       directions = false;
+  bool distances = false, disks = false, momenta = false, energies = false, rapidities = false,
+       components = false, directions = false;
   /// Whether a particle or the jet goes whole to the user's own code, which may then use anything.
   bool anything = false;
   Names particle_values, jet_values;
@@ -34,6 +34,8 @@ struct Needs {
 struct Program {
   Carried carried;
   tuples::Loop *plain, *permuted;
+  /// With what macros hide from the text.
+  Needs needs;
   /// Where the loops' values are in a particle's row of members, and among the jet's values.
   std::vector<std::size_t> particle_values, jet_values;
 };
@@ -54,6 +56,8 @@ public:
   std::size_t n_axes() const { return all_.size() - 1; }
   const Needs& needs() const { return needs_; }
   bool has_default_weight() const;
+  /// Whether an axis is made of distances, so that contact terms are likely to lie at 0.
+  bool has_distances(std::size_t axis) const;
   /// Whether a factor on all of a jet's z only scales the histogram.
   bool scales() const { return scales_; }
   /// Whether both say the same, but for spaces and comments.
@@ -62,7 +66,7 @@ public:
   /// What the numbers depend on, but for the edges.
   Settings identity() const;
   /// Empty unless they call the user's code. That may be declared anew, as in a notebook, so each
-  /// such Correlator has an edition of its own, and only its copies share its compiled loops.
+  /// such Correlator, and each booking of it, has an edition with compiled loops of its own.
   const std::string& edition() const { return edition_; }
 
   /// Compiles them the first time. Throws std::invalid_argument, with the expression at fault.

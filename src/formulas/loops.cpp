@@ -37,15 +37,17 @@ public:
   std::string of(const std::vector<Formula>& all) const {
     // Outside rdfenc's namespaces, whose names would hide the user's own.
     std::string code = "namespace rdfenc_ = ::rdfenc::detail::tuples;\n";
-    for (const char* name : {"distance", "delta_phi", "cos_angle", "mass", "sides", "disk", "sqrt"})
+    for (const char* name : {"distance", "delta_phi", "cos_angle", "mass", "sides", "disk", "sqrt",
+                             "min", "max", "hypot", "sin", "cos", "asin", "acos"})
       code += "using rdfenc_::" + std::string(name) + "; ";
     code += "using std::abs; using std::min; using std::max; using std::clamp;\n"
             "namespace the { struct particle : rdfenc_::Particle { " +
             particle_.first + "}; struct jet { " + jet_.first + "}; }\n";
-    std::string term;
+    std::string term, texts;
     for (std::size_t at = 0; at < all.size(); ++at) {
       const std::string name = "rdfenc_formula" + std::to_string(at) + '_';
       code += function(name, all[at].text);
+      if (!formulas_.edition().empty()) texts += without_comments(all[at].text) + " ; ";
       term += "results[" + std::to_string(at) +
               " * rdfenc_::stride] = " + (at == 0 ? "factor * " : "") + name + '(' +
               join(particle_names(formulas_.n())) + ", jet); ";
@@ -60,7 +62,8 @@ public:
             ", double factor, double* results) { " + term + "} };\n" + loop("plain", "false");
     if (formulas_.symmetric()) code += loop("permuted", "true");
     return code + "extern const bool offered; const bool offered = rdfenc_::offer(plain, " +
-           (formulas_.symmetric() ? "permuted" : "nullptr") + ");\n";
+           (formulas_.symmetric() ? "permuted" : "nullptr") + ", RDFENC_EXPANDED(" + texts +
+           "));\n";
   }
 
 private:
@@ -160,8 +163,8 @@ void Interpreter::use(Interpreter interpreter) noexcept {
   detail::locked = interpreter.locked;
 }
 
-bool tuples::offer(Loop* plain, Loop* permuted) noexcept {
-  offered = {plain, permuted};
+bool tuples::offer(Loop* plain, Loop* permuted, const char* expanded) noexcept {
+  offered = {plain, permuted, expanded};
   return true;
 }
 

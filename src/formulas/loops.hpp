@@ -6,6 +6,8 @@ namespace rdfenc::detail {
 
 struct Loops {
   tuples::Loop *plain = nullptr, *permuted = nullptr;
+  /// As in tuples::offer.
+  const char* expanded = "";
 };
 
 /// Has cling compile the expressions, for particles and jets with these further members. It does so

@@ -66,6 +66,7 @@ void use_member(const std::string& member, Reading& reading) {
     add(needs.particle_values, member);
   else
     needs.momenta = true;
+  needs.energies = needs.energies || member == "e" || member == "pz";
   needs.rapidities = needs.rapidities || member == "y";
   needs.components = needs.components || member == "px" || member == "py";
 }
@@ -83,8 +84,8 @@ void use_function(const std::string& name, Reading& reading) {
 
 void use_anything(Reading& reading) {
   Needs& needs = reading.needs;
-  needs.anything = needs.distances = needs.momenta = needs.rapidities = needs.components =
-      needs.directions = reading.uses_z = true;
+  needs.anything = needs.distances = needs.momenta = needs.energies = needs.rapidities =
+      needs.components = needs.directions = reading.uses_z = true;
 }
 
 } // namespace
@@ -117,7 +118,9 @@ void read_expression(const std::string& text, std::size_t n, Reading& reading) {
     else if (contains(particles, word) && is_argument &&
              contains(own_functions(), tokens[at].caller))
       continue;
-    else if (word == "jet" || contains(particles, word))
+    // A variable with the name of a function of ours may be a lambda of the user's.
+    else if (word == "jet" || contains(particles, word) ||
+             (contains(own_functions(), word) && (token(at + 1) != "(" || token(at - 1) == "auto")))
       use_anything(reading);
     else if (contains(own_functions(), word))
       use_function(word, reading);

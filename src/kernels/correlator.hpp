@@ -29,12 +29,11 @@ class JetMembers : tuples::Disks {
 public:
   /// Points the batch at this jet. `whole` says that it has neither gained nor lost particles, as
   /// it does in subtraction and matching, so that its disks have a meaning.
-  void fill(const Needs& needs, const Program& program, const Jet& jet, bool whole,
-            tuples::Batch& batch);
+  void fill(const Program& program, const Jet& jet, bool whole, tuples::Batch& batch);
 
 private:
   double* new_list();
-  const double* column(std::size_t member);
+  double* column(std::size_t member);
   void derive(const Needs& needs, tuples::Members& members);
   static double find_disk(tuples::Disks& disks, std::size_t place, double radius);
 

@@ -36,8 +36,8 @@ void compare(const Formulas& formulas, const double* results, const double* othe
   for (std::size_t list = 0; list < formulas.all().size(); ++list) {
     const double *own = results + list * stride, *other = others + list * stride;
     if (std::equal(own, own + size, other)) continue;
-    // A coordinate that is 0 but for rounding, as that of a particle with itself, has no size.
-    const double typical = std::max(typical_size(own, size), list == 0 ? 0 : 0.1);
+    // In a tiny jet, every coordinate may be 0 but for rounding, and then has no size to go by.
+    const double typical = std::max(typical_size(own, size), list > 0 && size < 5 ? 0.1 : 0);
     for (std::size_t term = 0; term < size; ++term)
       if ((list == 0 || results[term] != 0) && differ(own[term], other[term], typical))
         throw std::runtime_error(

@@ -1,20 +1,23 @@
 #include "correlator.hpp"
 
+#include "event/massless.hpp"
+
 #include <algorithm>
+#include <tuple>
 
 namespace rdfenc::detail {
 
 double* JetMembers::new_list() { return &lists_[n_lists_++ * jet_->disk.size]; }
 
-const double* JetMembers::column(std::size_t member) {
+double* JetMembers::column(std::size_t member) {
   double* list = new_list();
   const std::size_t width = jet_->carried->n_members();
   for (std::size_t i = 0; i < jet_->disk.size; ++i) list[i] = jet_->members[i * width + member];
   return list;
 }
 
-void JetMembers::fill(const Needs& needs, const Program& program, const Jet& jet, bool whole,
-                      tuples::Batch& batch) {
+void JetMembers::fill(const Program& program, const Jet& jet, bool whole, tuples::Batch& batch) {
+  const Needs& needs = program.needs;
   jet_ = &jet;
   whole_ = whole;
   const std::size_t size = jet.disk.size,
@@ -52,9 +55,13 @@ void JetMembers::derive(const Needs& needs, tuples::Members& members) {
   };
   const double *pt = members.pt = column(Carried::pt), *eta = members.eta = column(Carried::eta);
   const double *phi = members.phi = column(Carried::phi), *m = members.m = column(Carried::m);
-  const double* pz = members.pz = column(Carried::pz);
-  members.e = column(Carried::e);
   members.index = column(Carried::index);
+  if (!needs.energies && !needs.rapidities && !needs.components && !needs.directions) return;
+  double *const pz = column(Carried::pz), *const e = column(Carried::e);
+  for (std::size_t i = 0; i < size; ++i)
+    if (std::isnan(e[i])) std::tie(e[i], pz[i]) = massless(pt[i], eta[i]);
+  members.pz = pz;
+  members.e = e;
   if (needs.rapidities)
     members.y = listed([&](std::size_t i) {
       return m[i] == 0 ? eta[i] : std::asinh(pz[i] / std::sqrt(pt[i] * pt[i] + m[i] * m[i]));

@@ -15,12 +15,14 @@ bool has_bad_term(const ObservableSpec& spec, const EventData& event, const JetI
 } // namespace
 
 TermScreen::TermScreen(const char* settings)
-    : correlator_(Access::observable(Settings(decoded(settings)))) {}
+    : correlator_(Access::observable(Settings(decoded(settings)))),
+      points_(Settings(decoded(settings)).numbers("points")) {}
 
 EventJets TermScreen::operator()(const EventJets& jets) const {
   const EventData& given = EventAccess::data(jets);
   std::shared_ptr<EventData> screened;
-  for (std::size_t point = 0; point <= given.further_points.size(); ++point) {
+  for (const double number : points_) {
+    const auto point = static_cast<std::size_t>(number);
     const EventData& event = given.point(point);
     for (std::size_t at = event.jets.size(); at-- > 0;) {
       if (!has_bad_term(Access::spec(correlator_), event, event.jets[at])) continue;

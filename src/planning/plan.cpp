@@ -3,6 +3,7 @@
 #include "plan_data.hpp"
 #include "rdfenc/detail/checks.hpp"
 #include "reading/jet_finder.hpp"
+#include "reading/reading.hpp"
 #include "resolve.hpp"
 #include "support/require.hpp"
 
@@ -11,22 +12,31 @@
 namespace rdfenc::detail {
 namespace {
 
-/// Calls visit(input) for the jets and the cones of each side.
+/// Calls visit(input) for the jets and then each of their cones.
 template <class Visit>
-void for_each_input(const BookingSpec& booking, Visit visit) {
-  for (std::size_t side = 0; side < booking.sides.size(); ++side) {
-    const auto& [jets, cones] = booking.sides[side];
-    at_place(place_of_side(side), [&, &jets = jets] { visit(jets); });
-    for (const InputSpec& cone : cones)
-      at_place(place_of_side(side) + place_of_cone(&cone - cones.data()), [&] { visit(cone); });
-  }
+void for_each_set(const Side& side, Visit visit) {
+  visit(side.jets);
+  for (const InputSpec& cone : side.cones)
+    at_place(place_of_cone(&cone - side.cones.data()), [&] { visit(cone); });
+}
+
+/// The same on each side, at each point of the scan.
+template <class Visit>
+void for_each_input(const PlanData& plan, Visit visit) {
+  for (const BookingSpec& point : *plan.points)
+    for (std::size_t side = 0; side < point.sides.size(); ++side)
+      at_place(place_of_side(side), [&] { for_each_set(point.sides[side], visit); });
 }
 
 std::shared_ptr<PlanData> resolved_plan(const Request& request, const char* columns) {
   const Names names = lines_of(columns);
   Names warnings;
-  auto plan = std::make_shared<PlanData>(resolve(request.data(), names, warnings), names);
-  plan->warnings = warnings;
+  std::vector<BookingSpec> points;
+  for (const RequestData& point : request.data().points())
+    points.push_back(resolve(point, names, warnings));
+  auto plan = std::make_shared<PlanData>(std::move(points), names);
+  for (const std::string& warning : warnings)
+    if (!contains(plan->warnings, warning)) plan->warnings.push_back(warning);
   return plan;
 }
 
@@ -46,30 +56,50 @@ std::string evaluating(const BookingSpec& booking, const std::string& code) {
                    code;
 }
 
+/// Adds the steps that give each input a column, and returns the call that reads them all.
+std::string reader_call(PlanData& plan, std::size_t side, Probe& frame) {
+  Names columns;
+  std::vector<Reading::Point> points;
+  bool makes_subjets = false;
+  for (const BookingSpec& point : *plan.points) {
+    Reading::Point& sets = points.emplace_back();
+    for_each_set(point.sides[side], [&](const InputSpec& input) {
+      const Names own = plan.add_inputs(input, frame);
+      sets.push_back({InputSpec(Arguments(input.arguments).erase(Key::weight), input.by), {}});
+      for (const Input wanted : sets.back().spec.inputs) {
+        const std::string& column = own[input.place(wanted)];
+        if (!contains(columns, column)) columns.push_back(column);
+        sets.back().columns.push_back(std::find(columns.begin(), columns.end(), column) -
+                                      columns.begin());
+      }
+      makes_subjets = makes_subjets || input.subjets;
+    });
+  }
+  return functor_call(makes_subjets ? "SubjetReader" : "Reader", Reading(points).written().text(),
+                      '{' + join(columns) + '}');
+}
+
 /// Adds all steps but the last, and returns the expression for that: the side's jets. They get
 /// their weight in a step of its own, so that a variation of it does not read them again.
-std::string jets_expression(PlanData& plan, const Side& side, Probe& frame) {
-  for (const ObservableSpec* correlator : correlators_of(*plan.booking))
-    correlator->formulas->program_for(side.jets.carried ? *side.jets.carried : Carried());
-  Names read = plan.add_inputs(side.jets, frame);
-  const Arguments& arguments = side.jets.arguments;
-  if (side.jets.has(Key::weight))
-    read.erase(read.begin() + static_cast<std::ptrdiff_t>(side.jets.place(Key::weight)));
-  const InputSpec unweighted(Arguments(arguments).erase(Key::weight), side.jets.by);
-  std::string jets = functor_call(side.jets.subjets ? "SubjetReader" : "Reader",
-                                  unweighted.written().text(), '{' + join(read) + '}');
-  for (const InputSpec& cone : side.cones) {
-    const Names own = at_place(place_of_cone(&cone - side.cones.data()),
-                               [&] { return plan.add_inputs(cone, frame); });
-    jets = functor_call("ConeReader", cone.written().text(),
-                        plan.define(jets) + ", {" + join(own) + '}');
+std::string jets_expression(PlanData& plan, std::size_t side, Probe& frame) {
+  const std::vector<const ObservableSpec*> correlators = correlators_of(plan.booking());
+  std::vector<double> skipping;
+  for (const BookingSpec& point : *plan.points) {
+    const InputSpec& jets = point.sides[side].jets;
+    if (jets.skip_bad) skipping.push_back(static_cast<double>(&point - plan.points->data()));
+    for (const ObservableSpec* correlator : correlators)
+      correlator->formulas->program_for(jets.carried ? *jets.carried : Carried());
   }
-  for (const ObservableSpec* correlator : correlators_of(*plan.booking))
-    if (side.jets.skip_bad)
-      jets = evaluating(*plan.booking,
-                        functor_call("TermScreen", correlator->settings, plan.define(jets)));
-  if (!side.jets.has(Key::weight)) return jets;
-  const Arguments weight = Arguments().copy(Key::weight, arguments).copy(Key::on_error, arguments);
+  std::string jets = reader_call(plan, side, frame);
+  for (std::size_t at = 0; !skipping.empty() && at < correlators.size(); ++at) {
+    const Settings settings = Settings(correlators[at]->settings).set("points", skipping);
+    jets =
+        evaluating(plan.booking(), functor_call("TermScreen", settings.text(), plan.define(jets)));
+  }
+  const Arguments& given = plan.booking().sides[side].jets.arguments;
+  if (!plan.booking().sides[side].jets.has(Key::weight)) return jets;
+  Arguments weight = Arguments().copy(Key::weight, given);
+  if (skipping.size() == plan.points->size()) weight.copy(Key::on_error, given);
   return functor_call("EventWeight", weight.written().text(),
                       plan.define(jets) + ", " + plan.weight_column);
 }
@@ -80,17 +110,16 @@ const char* kept(PlanData& plan, std::string text) {
 
 } // namespace
 
-PlanData::PlanData(BookingSpec its_booking, Names its_columns)
-    : booking(std::make_shared<const BookingSpec>(std::move(its_booking))),
+PlanData::PlanData(std::vector<BookingSpec> its_points, Names its_columns)
+    : points(std::make_shared<const std::vector<BookingSpec>>(std::move(its_points))),
       columns(std::move(its_columns)) {
-  for_each_input(*booking, [&](const InputSpec& input) { check_sources(input, columns); });
+  for_each_input(*this, [&](const InputSpec& input) { check_sources(input, columns); });
 }
 
 Names PlanData::add_inputs(const InputSpec& input, Probe& frame) {
-  const Sources sources = find_sources(input, columns, frame);
-  steps.insert(steps.end(), sources.steps.begin(), sources.steps.end());
-  if (input.has(Key::weight)) weight_column = sources.columns[input.place(Key::weight)];
-  return sources.columns;
+  Names found = find_sources(input, columns, frame, steps);
+  if (input.has(Key::weight)) weight_column = found[input.place(Key::weight)];
+  return found;
 }
 
 std::string PlanData::define(const std::string& expression, const std::string& column) {
@@ -109,10 +138,10 @@ Plan Plan::for_actions(const Request& request, const char* columns) {
   const auto data = resolved_plan(request, columns);
   data->add_steps = [](PlanData& plan, Probe& frame) {
     Names& jets = plan.jets_columns;
-    for (const Side& side : plan.booking->sides)
-      jets.push_back(plan.define(at_place(place_of_side(jets.size()),
-                                          [&] { return jets_expression(plan, side, frame); })));
-    if (plan.booking->matching) jets.push_back(plan.define("rdfenc_paired_(" + join(jets) + ')'));
+    for (std::size_t side = 0; side < plan.booking().sides.size(); ++side)
+      jets.push_back(plan.define(
+          at_place(place_of_side(side), [&] { return jets_expression(plan, side, frame); })));
+    if (plan.booking().matching) jets.push_back(plan.define("rdfenc_paired_(" + join(jets) + ')'));
   };
   return Plan(data);
 }
@@ -121,14 +150,14 @@ Plan Plan::for_jets(const Request& request, const char* columns, const char* nam
   const auto data = resolved_plan(request, columns);
   data->check_new_column(name);
   data->add_steps = [column = std::string(name)](PlanData& plan, Probe& frame) {
-    plan.define(jets_expression(plan, plan.booking->sides.front(), frame), column);
+    plan.define(jets_expression(plan, 0, frame), column);
   };
   return Plan(data);
 }
 
 Plan Plan::for_entries(const Request& request, const char* columns, const char* name) {
   const auto data = resolved_plan(request, columns);
-  const Observable observable = data->booking->observables.at(0);
+  const Observable observable = data->booking().observables.at(0);
   if (observable.binned()) require_room(observable, 2 * sizeof(double), 1);
   const std::string entries = hidden_name();
   std::vector<detail::Step> outputs;
@@ -147,9 +176,9 @@ Plan Plan::for_entries(const Request& request, const char* columns, const char* 
   add("weight", "rdfenc_weights_of_(" + entries + ')');
   if (!observable.binned()) add("jet", "rdfenc_jets_of_(" + entries + ')');
   data->add_steps = [=](PlanData& plan, Probe& frame) {
-    const std::string jets = plan.define(jets_expression(plan, plan.booking->sides.front(), frame));
-    plan.define(evaluating(*plan.booking, functor_call("decode_observable",
-                                                       Access::spec(observable).settings, jets)),
+    const std::string jets = plan.define(jets_expression(plan, 0, frame));
+    plan.define(evaluating(plan.booking(), functor_call("decode_observable",
+                                                        Access::spec(observable).settings, jets)),
                 entries);
     plan.steps.insert(plan.steps.end(), outputs.begin(), outputs.end());
   };
@@ -159,7 +188,7 @@ Plan Plan::for_entries(const Request& request, const char* columns, const char* 
 Plan Plan::for_inputs(const Request& request, const char* columns) {
   const auto data = resolved_plan(request, columns);
   data->add_steps = [](PlanData& plan, Probe& frame) {
-    plan.add_inputs(plan.booking->sides.front().jets, frame);
+    plan.add_inputs(plan.booking().sides.front().jets, frame);
   };
   return Plan(data);
 }
@@ -168,18 +197,18 @@ const char* Plan::warnings() const { return kept(*data_, join(data_->warnings, "
 
 bool Plan::needs_fastjet() const {
   bool found = data_->clusters;
-  for_each_input(*data_->booking, [&](const InputSpec& input) { found = found || input.subjets; });
+  for_each_input(*data_, [&](const InputSpec& input) { found = found || input.subjets; });
   return found;
 }
 
 const char* Plan::resolved(const char* argument) const {
   const Key key = key_named(argument, Owner::anyone, "Jets");
-  return kept(*data_, data_->booking->sides.front().jets.arguments.text(key));
+  return kept(*data_, data_->booking().sides.front().jets.arguments.text(key));
 }
 
 bool Plan::has_expressions() const {
   bool found = false;
-  for_each_input(*data_->booking, [&](const InputSpec& spec) {
+  for_each_input(*data_, [&](const InputSpec& spec) {
     for (const Input input : spec.inputs)
       found = found || !contains(data_->columns, spec.arguments.text(input));
   });
@@ -198,14 +227,15 @@ const char* Plan::column(std::size_t step) const { return data_->steps.at(step).
 const char* Plan::weight_column() const { return data_->weight_column.c_str(); }
 
 std::size_t Plan::n_actions() const { return data_->jets_columns.size(); }
-Filling Plan::filling(std::size_t action) const { return {data_->booking, action}; }
+Filling Plan::filling(std::size_t action) const { return {data_->points, action}; }
 const char* Plan::jets_column(std::size_t action) const {
   return data_->jets_columns.at(action).c_str();
 }
 
 const char* Plan::increments(std::size_t action) const {
-  return kept(*data_, evaluating(*data_->booking, functor_call("Increments", filling(action).text(),
-                                                               jets_column(action))));
+  return kept(*data_,
+              evaluating(data_->booking(),
+                         functor_call("Increments", filling(action).text(), jets_column(action))));
 }
 
 const char* hidden_column() {

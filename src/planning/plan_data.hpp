@@ -10,7 +10,7 @@ namespace rdfenc::detail {
 
 struct PlanData {
   /// Throws if an input names no column of the frame, or cannot be an expression.
-  PlanData(BookingSpec its_booking, Names its_columns);
+  PlanData(std::vector<BookingSpec> its_points, Names its_columns);
 
   /// Adds the steps that give each input a column, and returns those columns in their order.
   Names add_inputs(const InputSpec& input, Probe& frame);
@@ -19,7 +19,11 @@ struct PlanData {
   /// Throws unless this is a valid name for a column that the frame lacks.
   void check_new_column(const std::string& name) const;
 
-  std::shared_ptr<const BookingSpec> booking;
+  /// The first point, for what all have in common.
+  const BookingSpec& booking() const { return points->front(); }
+
+  /// Those of the scan.
+  std::shared_ptr<const std::vector<BookingSpec>> points;
   Names columns, warnings;
   /// What `prepare` does.
   std::function<void(PlanData&, Probe&)> add_steps;

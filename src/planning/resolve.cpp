@@ -115,8 +115,8 @@ Side resolve_side(const RequestData& request, std::size_t index, const Arguments
 
 void check_response(const BookingSpec& booking, const MatchRules& rules) {
   const InputSpec &reco = booking.sides[0].jets, &truth = booking.sides[1].jets;
-  require(reco.by.empty() == truth.by.empty(),
-          "by and true_by go together: give the column and the edges of each side");
+  require(reco.by.size() == truth.by.size(),
+          "by and true_by go together: give each side as many axes, with their columns and edges");
   require((reco.knows_charges() && truth.knows_charges()) ||
               !(rules.arguments.has(Key::charge) || rules.arguments.has(Key::true_charge)),
           "Matching knows the charges of only one side: give both charge and true_charge");

@@ -67,8 +67,9 @@ private:
 
 class Finder {
 public:
-  Finder(const InputSpec& config, const Names& columns, Probe& frame)
-      : config_(config), columns_(columns), possible_(with_short_names(columns)), frame_(frame) {}
+  Finder(const InputSpec& config, const Names& columns, Probe& frame, std::vector<Step>& steps)
+      : config_(config), columns_(columns), possible_(with_short_names(columns)), frame_(frame),
+        steps_(steps) {}
 
   void add(Input input) {
     input_ = input;
@@ -81,16 +82,17 @@ public:
     ColumnType type = whole.name.empty() ? add_expression(source) : add_column(whole, listed);
     if (type.depth == 1 && kind_of(input).level >= Level::jet && kind_of(input).broadcasts &&
         input.key != Key::n_jets && reads_delphes_event(source, columns_)) {
-      sources.columns.back() = add_step(Plan::define, sources.columns.back() + ".at(0)");
+      found.back() = add_step(Plan::define, found.back() + ".at(0)");
       type.depth = 0;
     }
-    if (sources.columns.size() == 1) momenta_ = type;
+    if (found.size() == 1) momenta_ = type;
     check_column_type(config_, input, type, momenta_);
     if (kind_of(input).level == Level::jet && type.depth > 0)
       refuse_particle_columns(config_, input, possible_);
   }
 
-  Sources sources;
+  /// A column for each input so far.
+  Names found;
 
 private:
   /// It has no name if the frame has no such column.
@@ -119,7 +121,11 @@ private:
   }
 
   std::string add_step(Plan::Step kind, const std::string& source) {
-    return sources.steps.emplace_back(Step{kind, source, hidden_name()}).column;
+    for (const Step& step : steps_)
+      if (step.kind == kind && step.source == source) return step.column;
+    std::string column = steps_.emplace_back(Step{kind, source, hidden_name()}).column;
+    if (kind == Plan::alias) frame_.alias(column.c_str(), source.c_str());
+    return column;
   }
 
   ColumnType add_column(Operand column, bool listed) {
@@ -129,7 +135,7 @@ private:
       column.name = add_step(Plan::define, column.name);
     if (!column.row_sizes.empty())
       column.name = add_step(Plan::define, as_written(column.name, {column}));
-    sources.columns.push_back(column.name);
+    found.push_back(column.name);
     return column.type;
   }
 
@@ -138,14 +144,14 @@ private:
     const Level level = kind_of(input_).level;
     if (level == Level::row) return config_.layout == Layout::lists;
     return level == Level::particle && config_.layout == Layout::whole &&
-           (sources.columns.empty() || momenta_.depth == 2);
+           (found.empty() || momenta_.depth == 2);
   }
 
   bool fits(const Verdict& verdict) const {
     if (!verdict.compiles) return false;
     const int depth = ColumnType(verdict.text).depth;
     // The first of the momenta decides whether the particles are nested.
-    return depth == 2 || (depth == 0 && kind_of(input_).broadcasts) || sources.columns.empty();
+    return depth == 2 || (depth == 0 && kind_of(input_).broadcasts) || found.empty();
   }
 
   /// Lists the columns of an expression. It returns the text with an alias in place of each name
@@ -154,14 +160,13 @@ private:
     const Names used = columns_used(text, possible_);
     Names names = used;
     for (std::string& name : names) {
-      Operand found = operand(name);
-      if (found.name.empty()) continue;
+      Operand column = operand(name);
+      if (column.name.empty()) continue;
       if (name.find_first_of(":#") != std::string::npos) {
         name = add_step(Plan::alias, name);
-        frame_.alias(name.c_str(), found.name.c_str());
-        found.name = name;
+        column.name = name;
       }
-      operands.push_back(std::move(found));
+      operands.push_back(std::move(column));
     }
     return replaced(text, used, [&](const Mention& mention) { return names[mention.column]; });
   }
@@ -173,7 +178,11 @@ private:
 
     std::string code = as_written(text, operands);
     Verdict verdict;
-    if (!may_nest() || std::none_of(operands.begin(), operands.end(), is_nested)) {
+    const bool has_nested = std::any_of(operands.begin(), operands.end(), is_nested);
+    if (!may_nest() || !has_nested) {
+      // As written, Sum would add different jets.
+      if (kind_of(input_).level == Level::jet && has_nested && adds_up_nested(text, operands))
+        code = jet_by_jet(text, operands, false);
       verdict = judge(code, operands, link);
     } else {
       std::string other = jet_by_jet(text, operands, kind_of(input_).broadcasts);
@@ -191,7 +200,7 @@ private:
       }
     }
     if (!verdict.compiles) refuse(verdict.text);
-    sources.columns.push_back(add_step(Plan::define, code));
+    found.push_back(add_step(Plan::define, code));
     return ColumnType(verdict.text);
   }
 
@@ -218,6 +227,7 @@ private:
   const Names& columns_;
   Names possible_;
   Probe& frame_;
+  std::vector<Step>& steps_;
   Input input_ = Key::pt;
   ColumnType momenta_;
 };
@@ -237,10 +247,11 @@ void check_sources(const InputSpec& config, const Names& columns) {
   refuse_table_columns(config, possible);
 }
 
-Sources find_sources(const InputSpec& config, const Names& columns, Probe& frame) {
-  Finder finder(config, columns, frame);
+Names find_sources(const InputSpec& config, const Names& columns, Probe& frame,
+                   std::vector<Step>& steps) {
+  Finder finder(config, columns, frame, steps);
   for (const Input input : config.inputs) finder.add(input);
-  return finder.sources;
+  return finder.found;
 }
 
 } // namespace rdfenc::detail

@@ -191,7 +191,37 @@ void Constituents::shift(const EventColumns& entry, double rapidity, double phi)
 
 double Constituents::total() const { return std::accumulate(z.begin(), z.end(), 0.0); }
 
-void Constituents::normalise(const EventColumns& entry, double denominator) {
+bool Constituents::has_weight() const {
+  return std::any_of(z.begin(), z.end(), [](double weight) { return weight > 0; });
+}
+
+void Constituents::take_harder(const InputSpec& config, const Constituents& all) {
+  rows.resize(all.rows.size());
+  std::size_t size = 0;
+  // For now they are positions in `all`.
+  for (std::uint32_t at = 0; at < all.rows.size(); ++at) {
+    rows[size] = at;
+    size += all.pt_[at] > config.min_particle_pt ? 1 : 0;
+  }
+  rows.resize(size);
+  const auto take = [&](Values& to, const Values& from) {
+    to.resize(size);
+    for (std::size_t i = 0; i < size; ++i) to[i] = from[rows[i]];
+  };
+  take(z, all.z);
+  take(u, all.u);
+  take(v, all.v);
+  if (config.metric.space() == Space::sphere) take(w, all.w);
+  if (config.carried) {
+    const std::size_t width = config.carried->n_members();
+    members.resize(size * width);
+    for (std::size_t i = 0; i < size; ++i)
+      std::copy_n(all.members.data() + rows[i] * width, width, members.data() + i * width);
+  }
+  for (std::uint32_t& row : rows) row = all.rows[row];
+}
+
+void Constituents::normalise(const EventColumns& entry, double denominator, double kappa) {
   if (denominator == 0) {
     z.assign(z.size(), 0);
     return;
@@ -203,7 +233,7 @@ void Constituents::normalise(const EventColumns& entry, double denominator) {
     weights[i + 1] /= denominator;
   }
   if (z.size() % 2 != 0) z.back() /= denominator;
-  if (const double kappa = entry.config.kappa; kappa != 1)
+  if (kappa != 1)
     for (double& weight : z)
       weight = weight == 0 ? 0 : kappa == 2 ? weight * weight : std::pow(weight, kappa);
   if (entry.has(Key::efficiency_correction)) {
@@ -213,7 +243,7 @@ void Constituents::normalise(const EventColumns& entry, double denominator) {
   if (!std::isfinite(denominator) ||
       std::any_of(z.begin(), z.end(), [](double weight) { return weight > DBL_MAX; }))
     throw BadInput("a particle's weight is beyond double precision, with a denominator of " +
-                   rounded(denominator) + " and kappa=" + rounded(entry.config.kappa));
+                   rounded(denominator) + " and kappa=" + rounded(kappa));
 }
 
 } // namespace rdfenc::detail

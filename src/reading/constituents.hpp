@@ -13,9 +13,12 @@ public:
   void measure(const EventColumns& entry, bool apply_cuts);
   /// In place of that: takes the subjets of particles that have been measured, hardest first.
   void recluster(const EventColumns& entry, const Constituents& particles);
+  /// In place of that too: takes those of some measured particles that pass a higher threshold.
+  void take_harder(const InputSpec& config, const Constituents& all);
   double total() const;
+  bool has_weight() const;
   /// Turns raw weights into z. Some may become 0.
-  void normalise(const EventColumns& entry, double denominator);
+  void normalise(const EventColumns& entry, double denominator, double kappa);
   /// Moves the directions. On the sphere, the rapidity is that of a massless particle.
   void shift(const EventColumns& entry, double rapidity, double phi);
 

@@ -30,18 +30,6 @@ void read_indices(const Column& list, std::size_t size, Values& indices) {
   });
 }
 
-EventColumns EventColumns::checked(const InputSpec& its, std::initializer_list<Column> columns) {
-  if (columns.size() != its.inputs.size())
-    throw std::logic_error("rdfenc's reader got the wrong number of columns");
-  for (const Column& column : columns)
-    // For a basket that it cannot unpack, RDataFrame passes an array with a size but no data.
-    if (column.is_list && column.size > 0 && column.data == nullptr)
-      throw std::runtime_error("ROOT could not read " +
-                               its.label(its.inputs[&column - columns.begin()]) +
-                               ": the file may be damaged");
-  return {its, {columns.begin(), columns.size()}};
-}
-
 double EventColumns::value(Input input, std::size_t at, const Range& range) const {
   const double found = value_at((*this)[input], at);
   if (!range.holds(found)) refuse(input, at, found, range.words);

@@ -72,12 +72,15 @@ void read_indices(const Column& list, std::size_t size, Values& indices);
 /// One entry's columns, by input. Errors name the column, the position and the value.
 class EventColumns {
 public:
-  /// Views one column for each of the inputs, in their order.
-  EventColumns(const InputSpec& its, Span<const Column> columns) : config(its), columns_(columns) {}
-  /// The same for what RDataFrame hands in. Throws if it could not read a column.
-  static EventColumns checked(const InputSpec& its, std::initializer_list<Column> columns);
+  /// Views one column for each of the inputs: in their order, or else those with these numbers.
+  EventColumns(const InputSpec& its, Span<const Column> columns,
+               const std::uint32_t* numbers = nullptr)
+      : config(its), columns_(columns), numbers_(numbers) {}
 
-  const Column& operator[](Input input) const { return columns_[config.place(input)]; }
+  const Column& operator[](Input input) const {
+    return columns_[numbers_ != nullptr ? numbers_[config.place(input)] : config.place(input)];
+  }
+  const std::uint32_t* numbers() const { return numbers_; }
   bool has(Input input) const { return config.has(input); }
   /// pt or px.
   Input leading() const { return config.inputs.front(); }
@@ -100,6 +103,7 @@ public:
 
 private:
   Span<const Column> columns_;
+  const std::uint32_t* numbers_;
 };
 
 } // namespace rdfenc::detail

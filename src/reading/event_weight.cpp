@@ -16,8 +16,12 @@ EventJets EventWeight::operator()(const EventJets& jets, const Column& weight) c
         .stop_loop();
   const EventData& good = EventAccess::data(jets);
   auto bad = std::make_shared<EventData>();
-  for (const SkippedJet& jet : good.skipped) bad->skipped.push_back({jet.bin, true});
-  for (const JetInEvent& jet : good.jets) bad->skipped.push_back({jet.bin, true});
+  bad->further_points.resize(good.further_points.size());
+  for (std::size_t point = 0; point <= good.further_points.size(); ++point) {
+    std::vector<SkippedJet>& skipped = bad->point(point).skipped;
+    for (const SkippedJet& jet : good.point(point).skipped) skipped.push_back({jet.bin, true});
+    for (const JetInEvent& jet : good.point(point).jets) skipped.push_back({jet.bin, true});
+  }
   return EventAccess::jets(std::move(bad));
 }
 

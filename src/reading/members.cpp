@@ -1,6 +1,7 @@
 // The parts of Constituents that deal with whole four-momenta: for a Correlator, and for subjets.
 
 #include "constituents.hpp"
+#include "event/massless.hpp"
 #include "jet_finder.hpp"
 
 #include <algorithm>
@@ -19,10 +20,9 @@ void Constituents::list_members(const EventColumns& entry, bool cartesian, bool 
     own[Carried::eta] = cartesian ? std::asinh(pz_[i] / pt_[i]) : u[i];
     own[Carried::phi] = cartesian ? std::atan2(py_[i], px_[i]) : wrapped(v[i]);
     own[Carried::index] = rows[i];
-    const double growth = has_energies ? 1 : std::exp(u[i]), inverse = 1 / growth;
     own[Carried::m] = has_energies ? mass_[i] : 0;
-    own[Carried::e] = has_energies ? energy_[i] : pt_[i] * (growth + inverse) / 2;
-    own[Carried::pz] = has_energies ? pz_[i] : pt_[i] * (growth - inverse) / 2;
+    own[Carried::e] = has_energies ? energy_[i] : NAN;
+    own[Carried::pz] = has_energies ? pz_[i] : NAN;
   }
   // A NaN is no fault until an expression uses it.
   for (std::size_t value = 0; value < carried.particle_values.size(); ++value) {
@@ -56,13 +56,15 @@ void Constituents::recluster(const EventColumns& entry, const Constituents& part
   momenta.reserve(particles.rows.size());
   for (std::size_t i = 0; i < particles.rows.size(); ++i) {
     const double* const own = &particles.members[i * Carried::n_of_momentum];
-    if (!(own[Carried::e] < 1e150))
+    const auto [energy, pz] = std::isnan(own[Carried::e])
+                                  ? massless(own[Carried::pt], own[Carried::eta])
+                                  : std::pair(own[Carried::e], own[Carried::pz]);
+    if (!(energy < 1e150))
       entry.refuse(Key::eta, particles.rows[i], own[Carried::eta], "below 100 in size");
     const double factor =
         entry.has(Key::factor) ? value_at(entry[Key::factor], particles.rows[i]) : 1;
     const double pt = factor * own[Carried::pt], phi = own[Carried::phi];
-    momenta.push_back({pt * std::cos(phi), pt * std::sin(phi), factor * own[Carried::pz],
-                       factor * own[Carried::e]});
+    momenta.push_back({pt * std::cos(phi), pt * std::sin(phi), factor * pz, factor * energy});
   }
   std::vector<FoundJet> found = find_jets(entry.config.subjets.value_or(JetAlgorithm()), momenta);
   std::stable_sort(found.begin(), found.end(),

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "event/event_access.hpp"
-#include "event_columns.hpp"
+#include "reading.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -19,35 +19,43 @@ namespace rdfenc::detail {
 class RepeatedEntry {
 public:
   /// The jets that these columns have given before, or null.
-  const EventJets* find(const std::shared_ptr<const InputSpec>& config, const EventColumns& entry) {
+  const EventJets* find(const std::shared_ptr<const Reading>& reading, Span<const Column> entry) {
     worth_keeping_ = false;
-    if (!entry.has(Key::select) && !entry.has(Key::by)) return nullptr;
-    const Verdict verdict = compare(config, entry);
+    const std::vector<bool>& only_bins = reading->only_bins;
+    if (std::find(only_bins.begin(), only_bins.end(), true) == only_bins.end()) return nullptr;
+    const Verdict verdict = compare(reading, entry);
     if (verdict != same) known_.clear();
     worth_keeping_ = verdict != other && known_.size() < most_known;
+    if (known_.empty() || !find_bins(entry, EventAccess::data(known_.front().second)))
+      return nullptr;
     for (const auto& [bins, jets] : known_)
-      if (find_bins(entry, bins.size()) && bins_ == bins) return &jets;
+      if (bins_ == bins) return &jets;
     return nullptr;
   }
 
   /// Takes the jets of the entry that `find` did not know.
-  void keep(const EventColumns& entry, const EventJets& jets) {
+  void keep(Span<const Column> entry, const EventJets& jets) {
     if (!worth_keeping_) return;
     const EventData& event = EventAccess::data(jets);
-    const auto is_bad = [](const SkippedJet& jet) { return jet.bad; };
-    if (std::none_of(event.skipped.begin(), event.skipped.end(), is_bad) &&
-        find_bins(entry, event.n_listed))
-      known_.emplace_back(bins_, jets);
+    for (std::size_t point = 0; point < reading_->points.size(); ++point)
+      for (const SkippedJet& jet : event.point(point).skipped)
+        if (jet.bad) return;
+    if (find_bins(entry, event)) known_.emplace_back(bins_, jets);
   }
 
 private:
-  static constexpr std::size_t most_known = 8;
+  static constexpr std::size_t most_known = 16;
 
-  /// False if `by` has a bad value.
-  bool find_bins(const EventColumns& entry, std::size_t n_jets) {
-    bins_.resize(n_jets);
+  /// Of as many jets as the event lists. False if `by` has a bad value.
+  bool find_bins(Span<const Column> entry, const EventData& event) {
+    bins_.clear();
     try {
-      for (std::size_t jet = 0; jet < n_jets; ++jet) bins_[jet] = entry.bin_of(jet);
+      for (const std::vector<std::size_t>& group : reading_->groups) {
+        const auto& [spec, numbers] = reading_->points[group.front()].front();
+        const EventColumns own(spec, entry, numbers.data());
+        for (std::size_t jet = 0; jet < event.point(group.front()).n_listed; ++jet)
+          bins_.push_back(own.bin_of(jet));
+      }
     } catch (const BadInput&) {
       return false;
     }
@@ -57,10 +65,10 @@ private:
   enum Verdict : std::uint8_t { other, kept, same };
 
   /// `same` means that these columns are those of the call before, which said `kept` or `same`.
-  Verdict compare(const std::shared_ptr<const InputSpec>& config, const EventColumns& entry) {
+  Verdict compare(const std::shared_ptr<const Reading>& reading, Span<const Column> entry) {
     const Glimpse glimpse = glimpse_of(entry);
-    if (config != config_ || glimpse != glimpse_) {
-      if (config != config_) config_ = config;
+    if (reading != reading_ || glimpse != glimpse_) {
+      if (reading != reading_) reading_ = reading;
       glimpse_ = glimpse;
       bytes_.clear();
       return other;
@@ -82,19 +90,18 @@ private:
   }
 
   using Glimpse = std::tuple<const void*, std::size_t, double>;
-  static Glimpse glimpse_of(const EventColumns& entry) {
-    const Column& pt = entry[entry.leading()];
+  static Glimpse glimpse_of(Span<const Column> entry) {
+    const Column& pt = entry[0];
     return {pt.data, pt.size, pt.size > 0 && pt.item == nullptr ? value_at(pt, 0) : 0};
   }
 
   /// Calls visit(data, size) for all that the jets depend on, but for the values of `select` and
   /// `by`. Returns false if a column is not contiguous.
   template <class Visit>
-  static bool for_bytes(const EventColumns& entry, Visit visit) {
-    for (const Input input : entry.config.inputs) {
-      const Column& column = entry[input];
+  bool for_bytes(Span<const Column> entry, Visit visit) const {
+    for (const Column& column : entry) {
       visit(&column.size, sizeof column.size);
-      if (input.key == Key::select || input.key == Key::by) continue;
+      if (reading_->only_bins[&column - entry.begin()]) continue;
       if (column.item != nullptr) return false;
       if (!column.is_list) {
         visit(&column.number, sizeof column.number);
@@ -108,7 +115,7 @@ private:
   }
 
   /// Holding it keeps another from taking its address.
-  std::shared_ptr<const InputSpec> config_;
+  std::shared_ptr<const Reading> reading_;
   Glimpse glimpse_;
   std::vector<char> bytes_;
   bool worth_keeping_ = false;

@@ -56,11 +56,4 @@ ResponseSums ResponseSums::plus(const ResponseSums& other) const {
   return {reco.plus(other.reco), truth.plus(other.truth), total};
 }
 
-const char* ResponseSums::warning() const {
-  Warnings all;
-  for (const Sums* side : {&reco, &truth})
-    for (std::size_t part = 0; part < side->n_parts(); ++part) all.add(side->data().notes(part));
-  return all.lines();
-}
-
 } // namespace rdfenc::detail

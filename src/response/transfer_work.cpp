@@ -2,6 +2,7 @@
 
 #include "matcher.hpp"
 #include "observables/transfer_kernels.hpp"
+#include "sums/jet_cache.hpp"
 
 #include <numeric>
 
@@ -30,8 +31,14 @@ public:
     }
   }
 
-  void run(const EventJets& jets, Target& target, JetCache* cache) override {
-    const EventData &reco = EventAccess::data(jets), &truth = EventAccess::truth(jets);
+  void run(const EventJets& jets, Targets targets, JetCache* caches) override {
+    for (std::size_t point = 0; point < targets.size(); ++point)
+      run_point(EventAccess::data(jets).point(point), EventAccess::truth(jets).point(point),
+                *targets[point], caches != nullptr ? caches + point : nullptr);
+  }
+
+private:
+  void run_point(const EventData& reco, const EventData& truth, Target& target, JetCache* cache) {
     target_ = &target;
     tallies_ = {};
     for (const JetInEvent& jet : reco.jets)
@@ -56,7 +63,6 @@ public:
     for (std::size_t at = 0; at < tallies_.size(); ++at) target.count(at, tallies_[at]);
   }
 
-private:
   enum Tally : std::uint8_t { reco_all = 0, reco_matched = 1, true_all = 4, true_matched = 5 };
   void tally(Tally which, double jets, double particles) {
     tallies_[which] += jets;
@@ -149,7 +155,9 @@ Transfer transfer_for(const BookingSpec& booking) {
   return Transfer(settings.text().c_str());
 }
 
-Transfer Transfer::filled_by(const Filling& filling) { return transfer_for(filling.booking()); }
+Transfer Transfer::filled_by(const Filling& filling, std::size_t point) {
+  return transfer_for(filling.booking(point));
+}
 
 std::unique_ptr<Work> transfer_work(const BookingSpec& booking, const KernelRunner& reco) {
   return std::make_unique<TransferWork>(booking, reco);

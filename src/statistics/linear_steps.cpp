@@ -148,6 +148,8 @@ Estimate Estimate::transform(const char* axis, const std::vector<Numbers>& matri
   if (!edges.empty()) {
     check_edges("the new axis", edges, false);
     outcome.edges = edges;
+    if (old.role == Role::value || old.role == Role::log_value)
+      outcome.role = Binning(old.name, old.role, edges).role();
   }
   const std::string n_rows = std::to_string(matrix.size());
   require(outcome.edges.size() == matrix.size() + 1,

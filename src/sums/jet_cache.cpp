@@ -9,8 +9,6 @@
 namespace rdfenc::detail {
 namespace {
 
-constexpr std::size_t most_jets = 64;
-
 /// Calls visit(particles) for the special particles, and for the disk's if they differ.
 template <class Visit>
 void for_sets(const Jet& jet, Visit visit) {
@@ -92,7 +90,7 @@ bool JetCache::add_terms(const Jet& jet) {
   for (; at < n_used_ && (factor = known_[at].factor_to(jet, runner_.scales())) == 0; ++at)
     bytes += known_[at].histograms.bytes();
   if (at == n_used_) {
-    if (at == most_jets || bytes > most_bytes) return false;
+    if (at == most_jets || bytes > room_) return false;
     if (at == known_.size()) known_.emplace_back();
     Jet unweighted = jet;
     unweighted.weight = factor = 1;

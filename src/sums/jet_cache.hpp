@@ -14,10 +14,13 @@ class KernelRunner;
 /// from.
 class JetCache {
 public:
-  /// Beyond this it keeps no further jets of the event.
+  /// Beyond this, the caches of all points of a scan keep no further jets of the event.
   static constexpr std::size_t most_bytes = std::size_t{16} << 20;
 
-  explicit JetCache(const KernelRunner& runner) : runner_(runner) {}
+  static constexpr std::size_t most_jets = 64;
+
+  JetCache(const KernelRunner& runner, std::size_t n_points)
+      : runner_(runner), room_(most_bytes / n_points) {}
 
   /// Makes room for another event. Forgetting only saves time and memory.
   void forget() { n_used_ = 0; }
@@ -48,6 +51,7 @@ private:
   void send_sum(Span<const Term> terms, Sink& sink);
 
   const KernelRunner& runner_;
+  std::size_t room_;
   /// A deque, since terms point into it while it grows.
   std::deque<Known> known_;
   std::size_t n_used_ = 0;

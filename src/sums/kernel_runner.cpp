@@ -1,6 +1,7 @@
 #include "kernel_runner.hpp"
 
 #include "jet_cache.hpp"
+#include "kernels/traditional.hpp"
 
 #include <algorithm>
 
@@ -13,23 +14,23 @@ std::size_t counter_of(std::size_t part, Count which) {
   return Sums::counts_per_part * part + which;
 }
 
-template <class Function>
-class FunctionSink final : public Sink {
-public:
-  explicit FunctionSink(Function function) : function_(function) {}
-  void add(std::size_t order, const Block& block) override { function_(order, block); }
-
-private:
-  Function function_;
-};
+bool is_sum_over_pairs(const ObservableSpec& spec) {
+  return spec.order.first == 2 &&
+         (spec.type == &penc_type() ||
+          (spec.type == &traditional_penc_type() && !reclusters(spec.order)));
+}
 
 } // namespace
 
-KernelRunner::KernelRunner(const BookingSpec& booking, std::size_t side)
-    : layout_(sums_for(booking, side)), observables_(booking.observables),
-      n_bins_(booking.sides[side].jets.n_by_bins()) {
+KernelRunner::KernelRunner(const Filling& filling)
+    : layout_(Sums::filled_by(filling)), observables_(filling.booking().observables),
+      n_bins_(filling.booking().sides[filling.side()].jets.n_by_bins()) {
   for (std::size_t o = 0; o < observables_.size(); ++o) {
     const ObservableSpec& spec = Access::spec(observables_[o]);
+    if (filling.n_points() > 1 && !filling.is_transfer() && is_sum_over_pairs(spec)) {
+      scanned_pairs_.push_back(o);
+      continue;
+    }
     auto call = std::find_if(calls_.begin(), calls_.end(),
                              [&](const Call& earlier) { return earlier.spec->runs_with(spec); });
     if (call == calls_.end()) call = calls_.insert(call, {&spec, {}, {}});
@@ -42,10 +43,12 @@ KernelRunner::KernelRunner(const BookingSpec& booking, std::size_t side)
 void KernelRunner::run(const EventData& event, std::vector<Jet>& jets, Target& target,
                        JetCache* cache) const {
   // A bad jet whose bin cannot be read might have been in any.
-  for (const SkippedJet& jet : event.skipped)
-    for (std::size_t at = 0; at < observables_.size() * n_bins_; ++at)
-      if (jet.bin == SkippedJet::unknown_bin || jet.bin == at % n_bins_)
-        target.count(counter_of(at, jet.bad ? bad : empty), 1);
+  for (const SkippedJet& jet : event.skipped) {
+    const bool is_known = jet.bin != SkippedJet::unknown_bin;
+    for (std::size_t at = is_known ? jet.bin : 0; at < observables_.size() * n_bins_;
+         at += is_known ? n_bins_ : 1)
+      target.count(counter_of(at, jet.bad ? bad : empty), 1);
+  }
   for (auto jet = event.jets.begin(); jet != event.jets.end(); ++jet)
     if (std::none_of(event.jets.begin(), jet,
                      [&](const JetInEvent& earlier) { return earlier.bin == jet->bin; }))
@@ -68,7 +71,7 @@ void KernelRunner::run_bin(const EventData& event, Span<const JetInEvent> record
     target.add(part(o, bin), {layout_.data().parts[part(o, bin)].n_bins, &n_jets, nullptr, 1},
                n_jets);
   }
-  if (jets.empty()) return;
+  if (jets.empty() || calls_.empty()) return;
   FunctionSink sink([&](std::size_t observable, const Block& block) {
     target.add(part(observable, bin), block, n_jets);
   });

@@ -8,10 +8,20 @@ namespace rdfenc::detail {
 
 class JetCache;
 
+template <class Function>
+class FunctionSink final : public Sink {
+public:
+  explicit FunctionSink(Function function) : function_(function) {}
+  void add(std::size_t order, const Block& block) override { function_(order, block); }
+
+private:
+  Function function_;
+};
+
 /// Runs the observables of a booking on events, sharing kernel calls where it can.
 class KernelRunner {
 public:
-  KernelRunner(const BookingSpec& booking, std::size_t side);
+  explicit KernelRunner(const Filling& filling);
 
   /// `jets` is working memory.
   void run(const EventData& event, std::vector<Jet>& jets, Target& target,
@@ -32,6 +42,12 @@ public:
   const Sums& layout() const { return layout_; }
   std::size_t n_observables() const { return observables_.size(); }
   std::size_t n_by_bins() const { return n_bins_; }
+  std::size_t part(std::size_t observable, std::size_t bin) const {
+    return observable * n_bins_ + bin;
+  }
+  /// The two-point correlators of a scan, for which `run` only counts the jets: the SumsWork adds
+  /// their pairs at all points together.
+  const std::vector<std::size_t>& scanned_pairs() const { return scanned_pairs_; }
 
 private:
   /// Observables that differ only in their order.
@@ -41,15 +57,12 @@ private:
     std::vector<std::size_t> observables;
   };
 
-  std::size_t part(std::size_t observable, std::size_t bin) const {
-    return observable * n_bins_ + bin;
-  }
-
   Sums layout_;
   std::vector<Observable> observables_;
   /// The bins of `by`.
   std::size_t n_bins_;
   std::vector<Call> calls_;
+  std::vector<std::size_t> scanned_pairs_;
   bool scales_ = true;
 };
 

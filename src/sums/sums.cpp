@@ -29,6 +29,13 @@ std::string difference_between(const Settings& a, const Settings& b) {
   return "";
 }
 
+auto description_of(const std::vector<Part>& parts, KeptErrors errors, const Settings* stored) {
+  Settings settings = stored != nullptr ? *stored : errors.written();
+  for (std::size_t at = 0; stored == nullptr && at < parts.size(); ++at)
+    settings.add_section(part_prefix(at), parts[at].settings);
+  return std::make_shared<const std::pair<Settings, std::string>>(settings, settings.text());
+}
+
 } // namespace
 
 ZeroedNumbers::ZeroedNumbers(std::size_t size)
@@ -43,10 +50,10 @@ ZeroedNumbers::ZeroedNumbers(std::size_t size)
 #endif
 }
 
-SumsData::SumsData(std::vector<Part> its_parts, KeptErrors errors)
-    : settings(errors.written()), parts(std::move(its_parts)), covariance(errors.covariance),
-      n_replicas(errors.n_replicas), token(unique_number()),
-      failure("the event loop has not run, so there is no result yet") {
+SumsLayout::SumsLayout(std::vector<Part> its_parts, KeptErrors errors, const Settings* stored)
+    : described(description_of(its_parts, errors, stored)), settings(described->first),
+      text(described->second), parts(std::move(its_parts)), covariance(errors.covariance),
+      n_replicas(errors.n_replicas) {
   for (Part& part : parts) {
     const Observable& observable = part.measured.observable;
     require_axes(observable);
@@ -54,9 +61,7 @@ SumsData::SumsData(std::vector<Part> its_parts, KeptErrors errors)
     part.first = n_components;
     part.n_bins = static_cast<std::size_t>(Access::spec(observable).size());
     n_components += part.n_bins + 1;
-    settings.add_section(part_prefix(&part - parts.data()), part.settings);
   }
-  text = settings.text();
   if (parts.empty()) throw std::invalid_argument("there is no observable to sum");
   const auto components = static_cast<double>(n_components);
   const double per_component =
@@ -69,14 +74,11 @@ SumsData::SumsData(std::vector<Part> its_parts, KeptErrors errors)
   size = replicas_at + n_replicas * n_components;
 }
 
-std::shared_ptr<SumsData> SumsData::unfilled() const {
-  auto other = std::make_shared<SumsData>(parts, KeptErrors(covariance, n_replicas));
-  other->settings = settings;
-  other->text = text;
-  return other;
-}
+SumsData::SumsData(const SumsLayout& layout)
+    : SumsLayout(layout), token(unique_number()),
+      failure("the event loop has not run, so there is no result yet") {}
 
-std::string SumsData::advice() const {
+std::string SumsLayout::advice() const {
   return covariance       ? "Use fewer bins, or replicas=50 in place of the covariance matrix."
          : n_replicas > 0 ? "Use fewer bins or fewer replicas."
                           : "Use fewer bins, or book fewer results and variations at once.";
@@ -105,17 +107,16 @@ Sums::Sums(const char* settings) {
   std::vector<Part> parts;
   while (given.has(part_prefix(parts.size()) + "observable")) {
     const Settings own = given.section(part_prefix(parts.size()));
-    parts.push_back({Measurement::read(own), own});
+    parts.emplace_back(Measurement::read(own), own);
   }
-  data_ = std::make_shared<SumsData>(parts, KeptErrors(Arguments::among(given, Owner::booking)));
-  data_->settings = given;
-  data_->text = given.text();
+  data_ = std::make_shared<SumsData>(parts, KeptErrors(Arguments::among(given, Owner::booking)),
+                                     &given);
 }
 
 Sums sums_for(const BookingSpec& booking, std::size_t side) {
   std::vector<Part> parts;
   for (const Measurement& measured : booking.measurements(side))
-    parts.push_back({measured, measured.written()});
+    parts.emplace_back(measured, measured.written());
   // Bins of `by` can have different events, but matching links all those of a response.
   const std::size_t n_bins = booking.matching ? 1 : booking.sides[side].jets.n_by_bins();
   for (std::size_t part = 0; part < parts.size(); ++part)
@@ -123,7 +124,9 @@ Sums sums_for(const BookingSpec& booking, std::size_t side) {
   return Sums(std::make_shared<SumsData>(parts, booking.errors));
 }
 
-Sums Sums::filled_by(const Filling& filling) { return sums_for(filling.booking(), filling.side()); }
+Sums Sums::filled_by(const Filling& filling, std::size_t point) {
+  return sums_for(filling.booking(point), filling.side());
+}
 
 Sums Sums::for_variation() const {
   Sums varied(data_->unfilled());

@@ -27,9 +27,16 @@ private:
 };
 
 struct Part {
-  Measurement measured;
+  Part(Measurement its_measurement, Settings its_settings)
+      : described(std::make_shared<const std::pair<Measurement, Settings>>(
+            std::move(its_measurement), std::move(its_settings))),
+        measured(described->first), settings(described->second) {}
+
+  /// All variations share it, since it can take more memory than their numbers.
+  std::shared_ptr<const std::pair<Measurement, Settings>> described;
+  const Measurement& measured;
   /// The same as text. Of a part that was stored, it is the very text that was read.
-  Settings settings;
+  const Settings& settings;
   /// The number of jets is the component after the last bin.
   std::size_t first = 0, n_bins = 0;
   EventRecord record{};
@@ -37,31 +44,41 @@ struct Part {
   std::uint64_t booked_as = 0;
 };
 
-struct SumsData {
-  /// Lays the parts out. Throws if they would not fit in memory.
-  SumsData(std::vector<Part> its_parts, KeptErrors errors);
-  /// Sums of the same things that are yet to be filled.
-  std::shared_ptr<SumsData> unfilled() const;
+/// What sums measure, and where their numbers lie in the buffer.
+struct SumsLayout {
+  /// Throws if they would not fit in memory. Settings that were stored are kept as they were read.
+  SumsLayout(std::vector<Part> its_parts, KeptErrors errors, const Settings* stored);
+  /// What to change if the buffer is too large.
+  std::string advice() const;
+
+  std::shared_ptr<const std::pair<Settings, std::string>> described;
+  const Settings& settings;
+  const std::string& text;
+  std::vector<Part> parts;
+  bool covariance;
+  std::size_t n_replicas, n_components = 0;
+  /// Where the sections of the buffer start, and where it ends.
+  std::size_t sums_at, products_at, replicas_at, size;
+};
+
+struct SumsData : SumsLayout {
+  /// Sums that are yet to be filled.
+  explicit SumsData(const SumsLayout& layout);
+  SumsData(std::vector<Part> its_parts, KeptErrors errors, const Settings* stored = nullptr)
+      : SumsData(SumsLayout(std::move(its_parts), errors, stored)) {}
+  std::shared_ptr<SumsData> unfilled() const {
+    return std::make_shared<SumsData>(static_cast<const SumsLayout&>(*this));
+  }
 
   /// Takes over a filled buffer.
   void complete(ZeroedNumbers filled) noexcept;
   const double* checked_buffer() const;
-  /// What to change if the buffer is too large.
-  std::string advice() const;
   /// The memory that saving takes beside the buffer. 0 if no file can hold the sums.
   double bytes_to_save() const;
   /// Of complete sums. It recognises the same part in sums that have no record.
   std::uint64_t hash_of_part(std::size_t part) const;
   /// What the record of a part has to say.
   Warnings notes(std::size_t part) const;
-
-  Settings settings;
-  std::string text;
-  std::vector<Part> parts;
-  bool covariance;
-  std::size_t n_replicas, n_components = 0;
-  /// Where the sections of the buffer start, and where it ends.
-  std::size_t sums_at, products_at, replicas_at, size;
 
   /// Stands for these very numbers: it is drawn for each booking and variation, and stored with
   /// them. Adding sums adds their tokens.

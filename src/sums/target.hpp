@@ -23,12 +23,15 @@ protected:
   ~Target() = default;
 };
 
+/// One for each point of a scan.
+using Targets = Span<Target* const>;
+
 /// Works out what events add, and keeps its working memory between them.
 class Work {
 public:
   virtual ~Work() = default;
-  /// `cache` may be null.
-  virtual void run(const EventJets& jets, Target& target, JetCache* cache) = 0;
+  /// `caches` is null, or has one for each point.
+  virtual void run(const EventJets& jets, Targets targets, JetCache* caches) = 0;
 };
 
 } // namespace rdfenc::detail

@@ -25,17 +25,10 @@ double scratch_bytes(const SumsData& layout) {
   return most;
 }
 
-/// The copies, and each slot's batch of events.
-std::size_t buffer_bytes(const SumsData& layout, std::size_t n_slots) {
-  const std::size_t batch = layout.covariance ? ThreadBuffers::batch_size * layout.n_components : 0;
-  return (ThreadBuffers::n_copies(layout, n_slots) * layout.size + n_slots * batch) *
-         sizeof(double);
-}
-
 } // namespace
 
-Reservation::Reservation(const SumsData& layout, std::size_t n_slots)
-    : bytes_(buffer_bytes(layout, n_slots)) {
+Reservation::Reservation(const SumsData& layout, std::size_t n_slots, std::size_t bytes)
+    : bytes_(bytes) {
   const std::size_t others = reserved_bytes;
   const std::string sums =
       "the sums of " + roughly(static_cast<double>(layout.n_components)) + " bins";
@@ -69,8 +62,9 @@ std::size_t ThreadBuffers::n_copies(const SumsData& layout, std::size_t n_slots)
   return std::min(n_slots, affordable);
 }
 
-ThreadBuffers::ThreadBuffers(const SumsData& layout, std::size_t n_slots) : size_(layout.size) {
-  for (std::size_t copy = 0; copy < n_copies(layout, n_slots); ++copy) copies_.emplace_back(size_);
+ThreadBuffers::ThreadBuffers(const SumsData& layout, std::size_t n_slots, std::size_t count)
+    : size_(layout.size) {
+  for (std::size_t copy = 0; copy < count; ++copy) copies_.emplace_back(size_);
   if (copies_.size() == n_slots) return;
   for (const Part& part : layout.parts) {
     const std::size_t slab_size = Access::spec(part.measured.observable).slab_size();

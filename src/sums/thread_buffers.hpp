@@ -9,8 +9,8 @@ namespace rdfenc::detail {
 /// Memory set aside for sums, counted over all bookings and variations of the process.
 class Reservation {
 public:
-  /// Throws if the total would pass the limit.
-  Reservation(const SumsData& layout, std::size_t n_slots);
+  /// Throws if the total would pass the limit. The layout gives only the advice and the scratch.
+  Reservation(const SumsData& layout, std::size_t n_slots, std::size_t bytes);
   Reservation(const Reservation&) = delete;
   Reservation& operator=(const Reservation&) = delete;
   ~Reservation() { release(); }
@@ -24,12 +24,11 @@ private:
 /// which slots share by locking one slab, a bin of the first axis, at a time.
 class ThreadBuffers {
 public:
-  /// Events whose outer products a slot adds at once, so that the matrix is walked less often.
-  static constexpr std::size_t batch_size = 32;
-
-  ThreadBuffers(const SumsData& layout, std::size_t n_slots);
+  ThreadBuffers(const SumsData& layout, std::size_t n_slots, std::size_t count);
+  /// As many as are affordable.
   static std::size_t n_copies(const SumsData& layout, std::size_t n_slots);
 
+  std::size_t copy_of(std::size_t slot) const { return slot % copies_.size(); }
   double* buffer(std::size_t slot) const { return copies_[slot % copies_.size()].data(); }
 
   /// Guards the slab that holds this component of a part, in the sums and in the replicas.
@@ -37,7 +36,8 @@ public:
     return locks_.empty() ? std::unique_lock<std::mutex>()
                           : lock(slot, slabs_[part].first_lock + bin / slabs_[part].size);
   }
-  std::unique_lock<std::mutex> lock_products(std::size_t slot) {
+  /// Guards the whole copy, where no slot locks slabs.
+  std::unique_lock<std::mutex> lock_all(std::size_t slot) {
     return locks_.empty() ? std::unique_lock<std::mutex>() : lock(slot, 0);
   }
 

@@ -42,16 +42,16 @@ Sums sums_of(const std::vector<Estimate>& inputs) {
 
 } // namespace
 
+bool PackedCorrection::go_together(const Estimate& a, const Estimate& b) {
+  return recipe_of(a) == recipe_of(b) && (recipe_of(a) != nullptr || a.sums().same_as(b.sums()));
+}
+
 PackedCorrection PackedCorrection::of(const std::vector<Estimate>& estimates) {
   const Recipe* last = recipe_of(estimates.at(0));
   std::vector<double> parts, iterations, independent;
-  for (const Estimate& estimate : estimates) {
-    estimate.require_plain("save");
-    if (last == nullptr || recipe_of(estimate) != last)
-      throw std::invalid_argument("unfolded or folded results can share a name only with those of "
-                                  "the same call: save the others under different names");
-    parts.push_back(static_cast<double>(estimate.part()));
-  }
+  parts.reserve(estimates.size());
+  if (last == nullptr) throw std::logic_error("these results were neither unfolded nor folded");
+  for (const Estimate& estimate : estimates) parts.push_back(static_cast<double>(estimate.part()));
   const Recipe* first = last;
   for (const Recipe* step = last; step != nullptr; step = recipe_of(step->inputs.front())) {
     if (!is_same(step->response, last->response))

@@ -121,8 +121,10 @@ std::string crowded_contact_terms(const ResponseBlock& block) {
   for (std::size_t axis = 0; axis < spec.axes.size(); ++axis) {
     const Binning& bins = spec.axes[axis];
     const std::size_t zero = bins.find(0);
-    if ((bins.role() != Role::distance && bins.role() != Role::ratio) ||
-        (zero < bins.edges().size() && bins.edges()[zero] <= contact_width))
+    const bool has_contact_at_zero =
+        spec.formulas ? spec.formulas->has_distances(axis)
+                      : bins.role() == Role::distance || bins.role() == Role::ratio;
+    if (!has_contact_at_zero || (zero < bins.edges().size() && bins.edges()[zero] <= contact_width))
       continue;
     std::vector<bool> at_zero(size);
     for (std::size_t flat = 0; flat + 1 < size; ++flat)
@@ -132,7 +134,8 @@ std::string crowded_contact_terms(const ResponseBlock& block) {
       const bool to = at_zero[block.rows[cell] % size], from = at_zero[block.columns[cell] % size];
       if (to || from) (to && from ? stays : migrates) += std::abs(block.sums.cells[cell]);
     }
-    if (migrates > 1e-9 * stays) crowded.emplace_back(spec.axis_types[axis].name);
+    if (migrates > 1e-9 * stays && (stays > 0 || !spec.formulas))
+      crowded.emplace_back(spec.axis_types[axis].name);
   }
   if (crowded.empty()) return "";
   return "the contact terms of " + name_of(spec) +

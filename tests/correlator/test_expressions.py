@@ -102,7 +102,7 @@ def test_a_bad_expression_gets_one_error_and_leaves_no_damage(df, capfd, express
         ((5, PAIR), ValueError, "n = 1, 2, 3 or 4 particles, not 5"),
         ((2.5, PAIR), ValueError, "not 2.5"),
         ((2, {}), ValueError, "1 to 5 axes, not 0"),
-        ((2, {name: ("a.z", R) for name in "uvwxyz"}), ValueError, "1 to 5 axes, not 6"),
+        ((2, dict.fromkeys("uvwxyz", ("a.z", R))), ValueError, "1 to 5 axes, not 6"),
         ((2, {"r;x": ("a.z", R)}), ValueError, "'r;x' cannot name an axis"),
         ((2, {"r": (R, "a.z")}), TypeError, "an expression and its edges"),
         ((2, {"r": R}), TypeError, "an expression and its edges"),
@@ -134,17 +134,17 @@ def test_bad_jets(df, options, error, message):
 
 def test_a_value_of_the_wrong_length_stops_the_loop(df):
     jets = rdfenc.Jets(**FLAT, particle_values={"q": "jet_pt"})
-    with pytest.raises(RuntimeError, match="particle_values.q.*one for each particle"):
+    with pytest.raises(RuntimeError, match=r"particle_values.q.*one for each particle"):
         rdfenc.book(df, rdfenc.Correlator(2, PAIR, "a.q"), jets).values()
 
 
 def test_faulty_terms():
     inverse = {"x": ("1 / distance(a, b)", R), "y": ("distance(a, b) / distance(a, b)", R)}
-    with pytest.raises(RuntimeError, match="axis y=.* is NaN .*twice. Give contact_terms=False"):
+    with pytest.raises(RuntimeError, match=r"axis y=.* is NaN .*twice. Give contact_terms=False"):
         rdfenc.compute(rdfenc.Correlator(2, inverse), *JET)
-    with pytest.raises(RuntimeError, match="weight=.* is infinite"):
+    with pytest.raises(RuntimeError, match=r"weight=.* is infinite"):
         total("1 / distance(a, b)")
-    with pytest.raises(RuntimeError, match="weight=.* is NaN"):
+    with pytest.raises(RuntimeError, match=r"weight=.* is NaN"):
         total("if (a.z > 2) return 1;")
     # An infinite coordinate is only far away, and a term of weight 0 has none.
     assert rdfenc.compute(rdfenc.Correlator(2, {"x": inverse["x"]}), *JET).sum() == pytest.approx(1)
@@ -179,7 +179,7 @@ def test_jets_with_faulty_terms_can_be_skipped_by_every_observable_of_the_bookin
 def test_a_false_promise_of_symmetry(n, axis, weight):
     correlator = rdfenc.Correlator(n, {"x": (axis, R)}, weight, symmetric=True)
     with pytest.raises(
-        RuntimeError, match="changes when the particles are permuted.*symmetric=True"
+        RuntimeError, match=r"changes when the particles are permuted.*symmetric=True"
     ):
         rdfenc.compute(correlator, *JET)
 
@@ -202,7 +202,7 @@ def test_rounding_breaks_no_promise():
 
 def test_large_jets_are_refused_with_their_cost():
     with pytest.raises(
-        RuntimeError, match="301 particles.*limited to 300.*8.2e.09 terms.*max_particles"
+        RuntimeError, match=r"301 particles.*limited to 300.*8.2e.09 terms.*max_particles"
     ):
         rdfenc.compute(rdfenc.Correlator(4, PAIR), *made_up.spray(301))
     with pytest.raises(RuntimeError, match="limited to 7"):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import simulation
 from clusters import dask_cluster, frame, with_variations
-from inputs import FLAT, Particles
+from inputs import Particles
 from jobs import merged
 from tuples import R, Sum, assert_close, jet_of
 
@@ -94,7 +94,9 @@ def test_define_and_the_functor(demo_file):
     assert_close([histogram.GetBinError(at) for at in range(10)], booked.errors("sums", flow=True))
     assert_close(total.GetValue(), booked.values("sums", flow=True).sum())
     assert (histogram.GetTitle(), histogram.GetXaxis().GetTitle()) == (body.description, "r")
-    with pytest.raises(ValueError, match="needs the column c_weight.*give the axis weight another"):
+    with pytest.raises(
+        ValueError, match=r"needs the column c_weight.*give the axis weight another"
+    ):
         rdfenc.define(df, "c", rdfenc.Correlator(2, {"weight": ("a.z", R)}), tracks())
 
 
@@ -218,7 +220,7 @@ def test_the_cones_values(tmp_path):
         return rdfenc.book(df, correlator, jets, subtract=cones)
 
     assert_same(book(), book(phi="copy", **values))
-    with pytest.raises(ValueError, match="cone 1 .*particle_values must have the names.*: q"):
+    with pytest.raises(ValueError, match=r"cone 1 .*particle_values must have the names.*: q"):
         book(phi="copy")
     with pytest.raises(ValueError, match="calls disk"):
         book(rdfenc.Correlator(2, PAIR, "disk(a, 0.1)"))
@@ -285,7 +287,7 @@ def test_unfolding_is_that_of_a_built_in_one_and_needs_the_same_expressions(simu
     other = rdfenc.Correlator(2, {"r": ("2 * distance(a, b)", edges)})
     with pytest.raises(ValueError, match="expressions"):
         response.unfold(rdfenc.book(df, other, simulation.reco_jets(), replicas=5))
-    with pytest.raises(ValueError, match="calls disk.*no response"):
+    with pytest.raises(ValueError, match=r"calls disk.*no response"):
         rdfenc.book_response(
             df, rdfenc.Correlator(1, {"z": ("disk(a, 1)", R)}), simulation.by_index()
         )

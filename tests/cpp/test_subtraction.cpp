@@ -61,20 +61,22 @@ public:
 
   /// The first set is the jet.
   EventJets with_cones(const std::vector<Particles>& sets) const {
-    EventJets jets;
-    for (std::size_t at = 0; at < sets.size(); ++at) {
-      const Particles& set = sets[at];
+    std::vector<std::vector<int>> masks;
+    masks.reserve(sets.size());
+    const int zero = 0, denominator = 100;
+    std::vector<detail::Column> columns;
+    detail::Reading::Point point;
+    for (const Particles& set : sets) {
       const std::string own =
-          settings_ + "phi: c" + std::to_string(at) +
+          settings_ + "phi: c" + std::to_string(point.size()) +
           "\njet_eta: 0\njet_phi: 0\nsubtract: " + std::to_string(sets.size() - 1) + '\n';
-      const auto read = [&](std::initializer_list<detail::Column> columns) {
-        return at == 0 ? detail::Reader(own.c_str())(columns)
-                       : detail::ConeReader(own.c_str())(jets, columns);
-      };
-      jets = crossed_ ? read({set.pt, set.eta, set.phi, hard(set), 0, 0, 100})
-                      : read({set.pt, set.eta, set.phi, 0, 0, 100});
+      point.push_back(detail::set_of(detail::InputSpec::read(detail::Settings::parse(own))));
+      for (std::uint32_t& column : point.back().columns) column += columns.size();
+      columns.insert(columns.end(), {set.pt, set.eta, set.phi});
+      if (crossed_) columns.emplace_back(masks.emplace_back(hard(set)));
+      columns.insert(columns.end(), {zero, zero, denominator});
     }
-    return jets;
+    return detail::Reader(detail::Reading({point}).written().text().c_str())(columns);
   }
 
 private:

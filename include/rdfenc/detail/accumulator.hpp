@@ -18,13 +18,17 @@ public:
   /// Another of the same for a variation, with numbers of its own. The two share their work.
   Accumulator fresh() const;
 
-  // It has one of the two, which exists from the start and is complete after `finish`.
+  // At each point of its scan it has one of the two, which exists from the start and is complete
+  // after `finish`.
+  std::size_t n_points() const;
   bool is_transfer() const;
-  const Sums& sums() const;
-  const Transfer& transfer() const;
+  const Sums& sums(std::size_t point = 0) const;
+  const Transfer& transfer(std::size_t point = 0) const;
 
   void start();
   void add(unsigned slot, const EventJets& jets);
+  /// The slot has no more events for now.
+  void end_task(unsigned slot) noexcept;
   /// Completes the numbers, unless an exception is ending the event loop.
   void finish() noexcept;
 
@@ -36,7 +40,7 @@ private:
 /// A functor for distributed frames whose workers cannot be made to book an action. It lists what
 /// an event adds to one flat array: the positions as the only coordinate, and the amounts as
 /// weights. The array is the buffer of the Sums, or else a Transfer's tallies followed by its
-/// matrix, with the replica running fastest.
+/// matrix, with the replica running fastest. The points of a scan follow each other.
 class Increments {
 public:
   /// Takes the text of a Filling.

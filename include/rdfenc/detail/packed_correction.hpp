@@ -11,7 +11,9 @@ namespace rdfenc::detail {
 /// Unfolded or folded results as they are stored: the raw sums that they are made from. So they
 /// come back with all their correlations, and merging them merges the data and the responses.
 struct PackedCorrection {
-  /// Throws unless the estimates come from one call of unfold or fold, on results of one booking.
+  /// Whether both come from the same sums, or from the same unfolding or folding.
+  static bool go_together(const Estimate& a, const Estimate& b);
+  /// Takes estimates that go together. Throws unless their inputs come from one booking.
   static PackedCorrection of(const std::vector<Estimate>& estimates);
   /// With sums that are yet to be filled, as `settings()` describes them.
   static PackedCorrection described_by(const char* settings);

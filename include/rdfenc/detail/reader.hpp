@@ -11,43 +11,36 @@ namespace rdfenc::detail {
 
 class Arguments;
 struct InputSpec;
+struct Reading;
 
-/// The functor that turns an entry's columns into its jets. A Plan writes the call.
+/// The functor that turns an entry's columns into its jets, joined with their background cones, at
+/// each point of a scan. A Plan writes the call.
 class Reader {
 public:
   explicit Reader(const InputSpec& input);
-  /// Takes the same as text, plain or as `encoded` gives it.
+  /// Takes the same as text, or a whole Reading, plain or as `encoded` gives it.
   explicit Reader(const char* settings);
 
-  /// Takes the columns in the order of the table in src/arguments/table.inc. Throws
-  /// std::runtime_error for bad input, unless the settings say to skip it.
+  /// Takes the columns as the Reading numbers them, or else in the order of the table in
+  /// src/arguments/table.inc. Throws std::runtime_error for bad input, unless that is to be
+  /// skipped.
   EventJets operator()(std::initializer_list<Column> columns) const;
 
 private:
-  std::shared_ptr<const InputSpec> config_;
-};
-
-/// The functor that joins each jet with one more background cone, moved onto the jet's axis.
-class ConeReader {
-public:
-  /// Takes the cone's resolved settings, and then its columns, as the Reader does.
-  explicit ConeReader(const char* settings);
-  EventJets operator()(const EventJets& jets, std::initializer_list<Column> columns) const;
-
-private:
-  std::shared_ptr<const InputSpec> config_;
+  std::shared_ptr<const Reading> reading_;
 };
 
 /// The functor that skips and counts the jets for which a Correlator has a faulty term. It comes
 /// before the actions, so that all results and both sides of a response have the same jets.
 class TermScreen {
 public:
-  /// Takes the Correlator's settings.
+  /// Takes the Correlator's settings, and as `points` those of a scan at which jets are skipped.
   explicit TermScreen(const char* settings);
   EventJets operator()(const EventJets& jets) const;
 
 private:
   Observable correlator_;
+  std::vector<double> points_;
 };
 
 /// The functor that gives an event's jets its weight. It is a step of its own, so that a variation

@@ -2,8 +2,9 @@
 
 #include "rdfenc/detail/estimate.hpp"
 #include "rdfenc/detail/packed_correction.hpp"
-#include "rdfenc/detail/transfer.hpp"
+#include "rdfenc/detail/scan.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cctype>
 #include <cstdint>
@@ -17,74 +18,129 @@
 namespace rdfenc::detail {
 
 /// Each kind keeps the first format that could hold it, so that it merges with old files.
-constexpr int results_format = 1, response_format = 2, corrected_format = 3;
-constexpr int latest_format = corrected_format;
+constexpr int results_format = 1, response_format = 2, corrected_format = 3, pieces_format = 4;
+constexpr int latest_format = pieces_format;
 
-/// What is stored under one name: results that were booked together, or a response.
-struct StoredResults {
-  std::string name;
+/// Results that were booked together, such as at one point of a scan, or a response.
+struct StoredPiece {
   Sums sums;
-  /// The lengths of the nested lists that hold the parts. Empty for a single result.
-  std::vector<std::size_t> shape;
-  /// If there is one, the sums and the shape are those of its reconstructed side.
+  /// If there is one, the sums are those of its reconstructed side.
   std::optional<ResponseSums> response{};
   /// If there is one, the results were unfolded or folded, and the sums are its inputs.
   std::optional<PackedCorrection> corrected{};
 
+  int format() const {
+    return corrected ? corrected_format : response ? response_format : results_format;
+  }
+  std::string settings() const {
+    return corrected ? corrected->settings() : response ? response->settings() : sums.settings();
+  }
+  std::size_t size() const { return corrected ? corrected->parts.size() : sums.n_parts(); }
+};
+
+inline std::string spaced(const Shape& numbers) {
+  std::string words;
+  for (const std::size_t number : numbers) words += " " + std::to_string(number);
+  return words;
+}
+
+/// What is stored under one name.
+struct StoredResults {
+  std::string name;
+  /// The lengths of the nested lists that hold the results, or those of a response's reconstructed
+  /// side. Empty for a single result.
+  Shape shape;
+  std::vector<StoredPiece> pieces;
+  /// The piece that holds each result. A response has the lengths of its scan instead.
+  Shape owners{}, scan{};
+
   /// Those of loaded results, once `derive` has made them. None for a response.
   std::vector<Estimate> estimates{};
 
+  bool is_response() const { return pieces.front().response.has_value(); }
+  Responses responses() const {
+    std::vector<ResponseSums> points;
+    for (const StoredPiece& piece : pieces)
+      if (piece.response) points.push_back(*piece.response);
+    return {points, scan, shape.size() - scan.size()};
+  }
+
+  /// Whether it needs the latest format, in which the names of each piece's objects have a prefix.
+  bool is_in_pieces() const { return pieces.size() > 1 || shape.size() > 2 || !scan.empty(); }
+  std::string prefix(std::size_t piece) const {
+    return is_in_pieces() ? "piece" + std::to_string(piece) + '_' : "";
+  }
+
   /// Needs complete sums.
   void derive() {
-    if (!response) estimates = corrected ? corrected->estimates() : parts_of(sums);
+    if (is_response()) return;
+    std::vector<std::vector<Estimate>> by_piece;
+    for (const StoredPiece& piece : pieces)
+      by_piece.push_back(piece.corrected ? piece.corrected->estimates() : parts_of(piece.sums));
+    Shape taken(pieces.size());
+    for (const std::size_t owner : owners) estimates.push_back(by_piece[owner][taken[owner]++]);
   }
   /// What a user who loads them should be told, a line for each matter.
   std::string warning() const {
-    const char* lines = response ? response->warning() : warning_of(estimates);
+    const char* lines = is_response() ? responses().warning() : warning_of(estimates);
     return lines != nullptr ? lines : "";
   }
 
   /// All but the name and the numbers, as lines of "key: value".
   std::string text() const {
-    std::string lengths;
-    for (const std::size_t length : shape) lengths += " " + std::to_string(length);
-    const int format = corrected ? corrected_format : response ? response_format : results_format;
-    return "format: " + std::to_string(format) +
-           "\nshape:" + (shape.empty() ? " single" : lengths) + "\n" +
-           (corrected  ? corrected->settings()
-            : response ? response->settings()
-                       : sums.settings());
+    std::string lines =
+        "format: " + std::to_string(is_in_pieces() ? pieces_format : pieces[0].format()) +
+        "\nshape:" + (shape.empty() ? " single" : spaced(shape)) + "\n";
+    if (!is_in_pieces()) return lines + pieces[0].settings();
+    lines += is_response() ? "scan:" + (scan.empty() ? " none" : spaced(scan))
+                           : "owners:" + spaced(owners);
+    lines += '\n';
+    for (std::size_t at = 0; at < pieces.size(); ++at) {
+      std::istringstream own("format: " + std::to_string(pieces[at].format()) + '\n' +
+                             pieces[at].settings());
+      for (std::string line; std::getline(own, line);) lines += prefix(at) + line + '\n';
+    }
+    return lines;
   }
 };
 
-/// Takes complete estimates, with the last index of the shape running fastest.
-inline StoredResults stored_results_of(const std::string& name,
-                                       const std::vector<Estimate>& estimates,
-                                       const std::vector<std::size_t>& shape) {
-  if (estimates.empty()) throw std::invalid_argument("there is no result to save as " + name);
-  std::vector<std::size_t> parts;
-  for (const Estimate& estimate : estimates) {
-    if (estimate.is_corrected()) {
-      const PackedCorrection packed = PackedCorrection::of(estimates);
-      return {name, packed.inputs, shape, {}, packed};
-    }
-    estimate.require_plain("save");
-    if (!estimate.sums().same_as(estimates.front().sums()))
-      throw std::invalid_argument("the results to save as '" + name +
-                                  "' were booked apart: save them under different names");
-    parts.push_back(estimate.part());
+inline StoredPiece piece_of(const std::vector<Estimate>& estimates) {
+  if (estimates.front().is_corrected()) {
+    const PackedCorrection packed = PackedCorrection::of(estimates);
+    return {packed.inputs, {}, packed};
   }
-  return {name, estimates.front().sums().subset(parts), shape};
+  Shape parts;
+  for (const Estimate& estimate : estimates) parts.push_back(estimate.part());
+  return {estimates.front().sums().subset(parts)};
 }
 
-/// Takes complete sums. `depth` is the number of lists around each result of a side.
-inline StoredResults stored_response(const std::string& name, const ResponseSums& response,
-                                     std::size_t depth) {
-  const std::size_t n_parts = response.reco.n_parts(), n_rows = response.n_observables();
-  std::vector<std::size_t> shape(depth, n_parts);
-  if (depth == 2) shape = {n_rows, n_parts / n_rows};
-  response.transfer.tallies(); // It throws if the event loop has failed.
-  return {name, response.reco, shape, response};
+/// Takes complete estimates, with the last index of the shape running fastest.
+inline StoredResults stored_results_of(const std::string& name,
+                                       const std::vector<Estimate>& estimates, const Shape& shape) {
+  if (estimates.empty()) throw std::invalid_argument("there is no result to save as " + name);
+  StoredResults stored{name, shape, {}};
+  std::vector<std::vector<Estimate>> by_piece;
+  for (const Estimate& estimate : estimates) {
+    estimate.require_plain("save");
+    std::size_t owner = 0;
+    while (owner < by_piece.size() && !PackedCorrection::go_together(by_piece[owner][0], estimate))
+      ++owner;
+    if (owner == by_piece.size()) by_piece.emplace_back();
+    by_piece[owner].push_back(estimate);
+    stored.owners.push_back(owner);
+  }
+  for (const std::vector<Estimate>& own : by_piece) stored.pieces.push_back(piece_of(own));
+  return stored;
+}
+
+/// Takes complete sums.
+inline StoredResults stored_response(const std::string& name, const Responses& responses) {
+  StoredResults stored{name, responses.shape(0), {}, {}, responses.scan};
+  for (const ResponseSums& point : responses.points) {
+    point.transfer.tallies(); // It throws if the event loop has failed.
+    stored.pieces.push_back({point.reco, point});
+  }
+  return stored;
 }
 
 /// The format version that the stored results' text states, or 0.
@@ -95,24 +151,66 @@ inline int stated_version(const std::string& text) {
   return words >> key >> version && key == "format:" ? version : 0;
 }
 
+/// With sums that are yet to be filled.
+inline StoredPiece parse_piece(int format, const std::string& settings) {
+  if (format == response_format) {
+    const ResponseSums response = ResponseSums::described_by(settings.c_str());
+    return {response.reco, response};
+  }
+  if (format != corrected_format) return {Sums(settings.c_str())};
+  const PackedCorrection corrected = PackedCorrection::described_by(settings.c_str());
+  return {corrected.inputs, {}, corrected};
+}
+
+/// The numbers in the next line, which must have this key.
+inline Shape read_numbers(std::istream& lines, const std::string& key) {
+  std::string line;
+  if (!std::getline(lines, line) || line.rfind(key + ": ", 0) != 0)
+    throw std::invalid_argument("its settings have no " + key);
+  std::istringstream words(line.substr(key.size() + 2));
+  Shape numbers;
+  for (std::size_t number = 0; words >> number;) numbers.push_back(number);
+  return numbers;
+}
+
+inline void parse_pieces(std::istream& lines, StoredResults& stored) {
+  const bool is_response = lines.peek() == 's';
+  (is_response ? stored.scan : stored.owners) =
+      read_numbers(lines, is_response ? "scan" : "owners");
+  std::vector<std::string> texts;
+  for (std::string line; std::getline(lines, line);) {
+    const std::string own = line.substr(line.find('_') + 1);
+    if (texts.empty() || own.rfind("format: ", 0) == 0) texts.emplace_back();
+    texts.back() += own + '\n';
+  }
+  for (const std::string& text : texts)
+    stored.pieces.push_back(parse_piece(stated_version(text), text.substr(text.find('\n') + 1)));
+}
+
 /// The inverse of StoredResults::text, with sums that are yet to be filled.
 inline StoredResults parse_stored(const std::string& name, const std::string& text) {
-  const std::size_t shape_at = text.find("\nshape: ");
-  const std::size_t end = text.find('\n', shape_at + 1);
-  if (shape_at == std::string::npos || end == std::string::npos)
-    throw std::invalid_argument("its settings have no shape");
-  const char* settings = text.c_str() + end + 1;
-  std::optional<ResponseSums> response;
-  if (stated_version(text) == response_format) response = ResponseSums::described_by(settings);
-  std::optional<PackedCorrection> corrected;
-  if (stated_version(text) == corrected_format)
-    corrected = PackedCorrection::described_by(settings);
-  const Sums sums = corrected ? corrected->inputs : response ? response->reco : Sums(settings);
-  StoredResults stored{name, sums, {}, response, corrected};
-  std::istringstream lengths(text.substr(shape_at + 8, end - shape_at - 8));
-  std::size_t n_parts = 1;
-  for (std::size_t length = 0; lengths >> length; n_parts *= length) stored.shape.push_back(length);
-  if (n_parts != (corrected ? corrected->parts.size() : sums.n_parts()) || stored.shape.size() > 2)
+  std::istringstream lines(text);
+  read_numbers(lines, "format");
+  StoredResults stored{name, read_numbers(lines, "shape"), {}};
+  if (stated_version(text) == pieces_format) {
+    parse_pieces(lines, stored);
+  } else {
+    stored.pieces.push_back(parse_piece(
+        stated_version(text), text.substr(std::min<std::size_t>(lines.tellg(), text.size()))));
+    stored.owners.assign(stored.pieces[0].size(), 0);
+  }
+  std::size_t n_results = 1, n_held = 0;
+  for (const std::size_t length : stored.shape) n_results *= length;
+  bool fits = !stored.pieces.empty() && stored.scan.size() <= stored.shape.size();
+  for (std::size_t at = 0; fits && at < stored.pieces.size(); ++at) {
+    const StoredPiece& piece = stored.pieces[at];
+    n_held += piece.size();
+    const auto n_owned =
+        static_cast<std::size_t>(std::count(stored.owners.begin(), stored.owners.end(), at));
+    fits = stored.is_response() ? piece.response.has_value()
+                                : !piece.response && n_owned == piece.size();
+  }
+  if (!fits || n_results != n_held || (!stored.is_response() && stored.owners.size() != n_held))
     throw std::invalid_argument("its shape does not match its settings");
   return stored;
 }

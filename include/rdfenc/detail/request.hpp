@@ -23,6 +23,9 @@ public:
   /// Takes weight, covariance or replicas, or one more column of the seed.
   void add(const char* argument, const char* value);
   void add_by(std::size_t side, const char* column, const std::vector<double>& edges);
+  /// Adds an entry to the scan. Each of its values follows, as the lines "key: value" that it sets.
+  void scan(const char* argument);
+  void add_scanned(const char* settings);
   /// Asks for subtraction, with the cones that follow.
   void subtract(std::size_t side);
   void add_cone(std::size_t side, const Jets& cone);

@@ -28,8 +28,8 @@ public:
   /// Sums that are yet to be filled, laid out as `settings()` describes.
   explicit Sums(const char* settings);
   explicit Sums(std::shared_ptr<SumsData> data) : data_(std::move(data)) {}
-  /// The same for an action.
-  static Sums filled_by(const Filling& filling);
+  /// The same for an action, at one point of its scan.
+  static Sums filled_by(const Filling& filling, std::size_t point = 0);
   /// The same for a variation of these, and so of the same events.
   Sums for_variation() const;
 

@@ -37,7 +37,7 @@ public:
   /// A matrix that is yet to be filled, as `settings()` describes it.
   explicit Transfer(const char* settings);
   /// The same for an action, and for a variation of this one.
-  static Transfer filled_by(const Filling& filling);
+  static Transfer filled_by(const Filling& filling, std::size_t point = 0);
   Transfer for_variation() const { return Transfer(settings()); }
 
   /// Its size and the matching.
@@ -82,8 +82,6 @@ struct ResponseSums {
   std::size_t n_observables() const;
   /// Throws std::invalid_argument, naming the difference, unless the settings are equal.
   ResponseSums plus(const ResponseSums& other) const;
-  /// Null, or what a user should be told of how they were merged.
-  const char* warning() const;
 
   Sums reco, truth;
   Transfer transfer;

@@ -6,7 +6,8 @@
 //
 // Everything here is inlined into that loop, so a member that no expression uses is never read.
 
-#include <cmath>
+#include "rdfenc/detail/inline_math.hpp"
+
 #include <cstddef>
 #include <cstdint>
 
@@ -55,8 +56,11 @@ struct Batch {
 /// Writes each term's weight, and in further lists its coordinates.
 using Loop = void(const Batch& batch, double* results);
 
-/// Generated code hands its loops to the library. The second is null without symmetry.
-bool offer(Loop* plain, Loop* permuted) noexcept;
+/// Generated code hands its loops to the library. The second is null without symmetry. The text has
+/// the expressions with their macros expanded, which can hide what they use.
+bool offer(Loop* plain, Loop* permuted, const char* expanded) noexcept;
+#define RDFENC_AS_TEXT(...) #__VA_ARGS__
+#define RDFENC_EXPANDED(...) RDFENC_AS_TEXT(__VA_ARGS__)
 
 struct Particle {
   double z, pt, eta, y, phi, m, e, px, py, pz;
@@ -87,15 +91,6 @@ struct Particle {
           all.pz[at],
           static_cast<int>(all.index[at]),
           {at, rank, distances, disks, all.p[at], all.lag[at], all.nx[at], all.ny[at], all.nz[at]}};
-}
-
-/// The C library's sets errno, which would keep the loop from using vectors.
-[[gnu::always_inline]] inline double sqrt(double x) {
-#if __has_builtin(__builtin_elementwise_sqrt)
-  return __builtin_elementwise_sqrt(x);
-#else
-  return std::sqrt(x);
-#endif
 }
 
 [[gnu::always_inline]] inline double distance(const Particle& a, const Particle& b) {

@@ -29,6 +29,7 @@ public:
   void Initialize() { accumulator_->start(); }
   void InitTask(TTreeReader* /*reader*/, unsigned /*slot*/) {}
   void Exec(unsigned slot, const EventJets& jets) { accumulator_->add(slot, jets); }
+  void FinalizeTask(unsigned slot) { accumulator_->end_task(slot); }
   void Finalize() { accumulator_->finish(); }
   std::string GetActionName() const { return "rdfenc"; }
 

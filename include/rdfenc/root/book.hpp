@@ -1,7 +1,7 @@
 #pragma once
 
 #include "rdfenc/root/define.hpp"
-#include "rdfenc/root/result.hpp"
+#include "rdfenc/root/scan.hpp"
 
 #include <optional>
 
@@ -60,18 +60,58 @@ struct By {
 namespace detail {
 
 struct BookingAccess {
-  /// Adds all but the jets to a request.
-  static Request completed(Request request, const std::vector<Observable>& observables,
-                           const Booking& booking, const std::vector<By>& by) {
-    for (const Observable& observable : observables) request.add_observable(observable);
+  static void add_to(Request& request, const Booking& booking) {
     if (booking.covariance_) request.add("covariance", "true");
     if (booking.replicas_) request.add("replicas", std::to_string(*booking.replicas_).c_str());
     for (const std::string& column : booking.seed_) request.add("seed", column.c_str());
     if (booking.cones_) add_cones(request, 0, *booking.cones_);
-    for (const By& axis : by) request.add_by(0, axis.column.c_str(), axis.edges);
-    return weighted(request, booking.weight_);
+    weighted(request, booking.weight_);
   }
 };
+
+/// Takes the arguments of book that follow the jets, in any order.
+class Booker {
+public:
+  Booker(Request its_request, const std::vector<Observable>& observables)
+      : request(std::move(its_request)) {
+    for (const Observable& observable : observables) request.add_observable(observable);
+  }
+
+  void add(const Booking& booking) { BookingAccess::add_to(request, booking); }
+  void add(const By& axis) {
+    request.add_by(0, axis.column.c_str(), axis.edges);
+    by.push_back(axis.edges.size() - 1);
+  }
+  void add(const Scan& entry) {
+    request.scan(entry.argument.c_str());
+    for (const Setting& value : entry.values)
+      request.add_scanned(setting_line(entry.argument, value.text()).c_str());
+    scan.push_back(entry.values.size());
+  }
+
+  Request request;
+  Shape scan, by;
+};
+
+template <class Kind, class... Arguments>
+inline constexpr std::size_t count_of = (std::size_t{0} + ... + std::is_same_v<Kind, Arguments>);
+
+/// A vector around the item for each Scan and each By among the arguments.
+template <class Item, class... Arguments>
+struct Nesting {
+  using Type = Item;
+};
+template <class Item, class First, class... Rest>
+struct Nesting<Item, First, Rest...>
+    : Nesting<std::conditional_t<count_of<First, Scan, By> == 1, std::vector<Item>, Item>,
+              Rest...> {};
+template <class Item, class... Arguments>
+using Nested = typename Nesting<Item, Arguments...>::Type;
+
+/// Whether the arguments of book need more than its plain overloads.
+template <class... Arguments>
+using IfNested =
+    std::enable_if_t<(2 * count_of<Scan, Arguments...> + count_of<By, Arguments...> > 1)>;
 
 inline BookedActions book_actions(ROOT::RDF::RNode frame, const Request& request) {
   const Plan plan = Plan::for_actions(request, columns_of(frame).c_str());
@@ -82,13 +122,18 @@ inline BookedActions book_actions(ROOT::RDF::RNode frame, const Request& request
   return actions;
 }
 
-template <class Results>
+template <class Results, class... Arguments>
 Results book_results(ROOT::RDF::RNode frame, const std::vector<Observable>& observables,
-                     const Jets& jets, const Booking& booking, const std::vector<By>& by = {}) {
-  const Request request =
-      BookingAccess::completed(Request::for_jets(jets), observables, booking, by);
-  const std::shared_ptr<Booked> action = book_actions(std::move(frame), request).front();
-  return shaped<Results>(results_of(action->accumulator().sums(), action), observables.size());
+                     const Jets& jets, const Arguments&... arguments) {
+  Booker booker(Request::for_jets(jets), observables);
+  (booker.add(arguments), ...);
+  const std::shared_ptr<Booked> action = book_actions(std::move(frame), booker.request).front();
+  Shape shape = booker.scan;
+  shape.insert(shape.end(), booker.by.begin(), booker.by.end());
+  if (shape.size() < depth_of<Results>) shape.insert(shape.begin(), observables.size());
+  const std::vector<Estimate> parts =
+      parts_of_scan(sums_of(action->accumulator()), observables.size());
+  return shaped<Results>(results_of(parts, action).data(), shape);
 }
 
 } // namespace detail
@@ -110,12 +155,35 @@ inline std::vector<std::vector<Result>> book(ROOT::RDF::RNode frame,
                                              const Jets& jets, const By& by,
                                              const Booking& booking = {}) {
   return detail::book_results<std::vector<std::vector<Result>>>(std::move(frame), observables, jets,
-                                                                booking, {by});
+                                                                booking, by);
 }
 
 inline std::vector<Result> book(const ROOT::RDF::RNode& frame, const Observable& observable,
                                 const Jets& jets, const By& by, const Booking& booking = {}) {
   return book(frame, std::vector<Observable>{observable}, jets, by, booking).front();
+}
+
+/// The same with any number of `Scan` and `By`, and perhaps a `Booking`:
+///
+///     book(df, e2c, jets, Scan{"kappa", {1, 2}}, By{"centrality", c}, By{"Jet_pt", pt},
+///     "genWeight")
+///
+/// The vectors nest in this order: the observables, each Scan, and each By. Each point of the scan
+/// is as if booked apart, but all are one action that reads each event once.
+template <class... Arguments, class = detail::IfNested<Arguments...>>
+detail::Nested<std::vector<Result>, Arguments...>
+book(const ROOT::RDF::RNode& frame, const std::vector<Observable>& observables, const Jets& jets,
+     const Arguments&... arguments) {
+  return detail::book_results<detail::Nested<std::vector<Result>, Arguments...>>(
+      frame, observables, jets, arguments...);
+}
+
+template <class... Arguments, class = detail::IfNested<Arguments...>>
+detail::Nested<Result, Arguments...> book(const ROOT::RDF::RNode& frame,
+                                          const Observable& observable, const Jets& jets,
+                                          const Arguments&... arguments) {
+  return detail::book_results<detail::Nested<Result, Arguments...>>(frame, {observable}, jets,
+                                                                    arguments...);
 }
 
 } // namespace rdfenc

@@ -171,16 +171,18 @@ inline TVirtualPad* draw_curves(const std::vector<Result>& results,
   if (!labels.empty() && labels.size() != results.size())
     throw std::invalid_argument("got " + std::to_string(labels.size()) + " labels for " +
                                 std::to_string(results.size()) + " curves");
-  double left = HUGE_VAL, right = 0, bottom = 0, top = 0;
+  double left = HUGE_VAL, right = -HUGE_VAL, bottom = 0, top = 0;
+  bool all_are_distances = true;
   for (const Result& result : results) {
     const Estimate& estimate = ResultAccess::estimate(result);
-    if (estimate.n_axes() != 1 || !estimate.is_distance(0))
-      throw std::invalid_argument("draw_penc needs one axis, a distance, but got " +
-                                  result.description() + ": slice or project it");
+    if (estimate.n_axes() != 1)
+      throw std::invalid_argument("draw_penc needs one axis, but got " + result.description() +
+                                  ": slice or project it");
+    all_are_distances = all_are_distances && estimate.is_distance(0);
     left = std::min(left, estimate.edges(0).front());
     right = std::max(right, estimate.edges(0).back());
   }
-  const bool logarithmic = left > 0;
+  const bool logarithmic = all_are_distances && left > 0;
   std::vector<Graphs> graphs;
   const auto make_room = [&](const TGraph* graph) {
     for (int point = 0; graph != nullptr && point < graph->GetN(); ++point) {

@@ -11,10 +11,17 @@ namespace detail {
 
 /// Such as "Jet_pt in [20, 45)", or nothing.
 inline std::string by_label(const Estimate& part) {
-  std::istringstream range(setting(part, "input.by_range"));
-  std::string low, high;
-  if (!(range >> low >> high)) return "";
-  return setting(part, "input.by") + " in [" + low + ", " + high + ")";
+  std::string label;
+  for (int axis = 1;; ++axis) {
+    const std::string key = "input.by" + (axis == 1 ? "" : std::to_string(axis));
+    std::istringstream range(setting(part, key + "_range"));
+    std::string low, high;
+    if (!(range >> low >> high)) return label;
+    label.append(axis == 1 ? "" : ", ")
+        .append(setting(part, key) + " in [")
+        .append(low + ", ")
+        .append(high + ")");
+  }
 }
 
 inline TVirtualPad* draw_migration(const ResponseSums& sums, int observable) {
@@ -90,20 +97,20 @@ inline TVirtualPad* draw_shares(const ResponseSums& sums, int observable, bool p
 /// "response". Each bin of `by` has a block of the axis's bins, flow included.
 template <class Results>
 TVirtualPad* draw_response(const Response<Results>& response, int observable = 0) {
-  return detail::draw_migration(detail::ResponseAccess::sums(response), observable);
+  return detail::draw_migration(detail::ResponseAccess::sums(response).only(), observable);
 }
 
 /// The share of each reconstructed bin that has a true partner: graphs named "purity0" and so on,
 /// one for each bin of `by`.
 template <class Results>
 TVirtualPad* draw_purity(const Response<Results>& response, int observable = 0) {
-  return detail::draw_shares(detail::ResponseAccess::sums(response), observable, true);
+  return detail::draw_shares(detail::ResponseAccess::sums(response).only(), observable, true);
 }
 
 /// Likewise the reconstructed weight that comes from each true bin, over that bin: "efficiency0".
 template <class Results>
 TVirtualPad* draw_efficiency(const Response<Results>& response, int observable = 0) {
-  return detail::draw_shares(detail::ResponseAccess::sums(response), observable, false);
+  return detail::draw_shares(detail::ResponseAccess::sums(response).only(), observable, false);
 }
 
 } // namespace rdfenc

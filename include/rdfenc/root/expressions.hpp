@@ -92,7 +92,6 @@ inline const char* const linked = include_folder();
 #define rdfenc_Reader_ rdfenc::detail::Reader
 // By this name, a worker sees that it must load FastJet.
 #define rdfenc_SubjetReader_ rdfenc::detail::Reader
-#define rdfenc_ConeReader_ rdfenc::detail::ConeReader
 #define rdfenc_EventWeight_ rdfenc::detail::EventWeight
 #define rdfenc_TermScreen_ rdfenc::detail::TermScreen
 #define rdfenc_offer_interpreter_ rdfenc::detail::offer_interpreter

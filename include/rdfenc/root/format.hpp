@@ -137,13 +137,14 @@ inline void write_sums(TDirectory& folder, const std::string& prefix, const Sums
                  sums.buffer() + at.replicas, sums.n_replicas(), at.width);
 }
 
-inline void write_response(TDirectory& folder, const ResponseSums& response) {
-  write_sums(folder, "reco_", response.reco);
-  write_sums(folder, "true_", response.truth);
+inline void write_response(TDirectory& folder, const std::string& prefix,
+                           const ResponseSums& response) {
+  write_sums(folder, prefix + "reco_", response.reco);
+  write_sums(folder, prefix + "true_", response.truth);
   std::vector<double> tallies = response.transfer.tallies();
-  tallies.push_back(write_terms(folder, response.transfer));
-  write_list(folder, "tallies", "jets and weight, all and matched, on each side, and the terms",
-             tallies);
+  tallies.push_back(write_terms(folder, prefix + transfer_key, response.transfer));
+  write_list(folder, prefix + "tallies",
+             "jets and weight, all and matched, on each side, and the terms", tallies);
 }
 
 /// `n_files` is the number of files that have been merged into the one that takes the results.
@@ -153,9 +154,14 @@ inline void write_stored(TDirectory& folder, const StoredResults& stored, double
   const std::array<double, 4> hash = hash_pieces(text);
   write_list(folder, check_key, "saves, files, and sums of the hash of the settings",
              {1, n_files, hash[0], hash[1], hash[2], hash[3]});
-  if (stored.response) return write_response(folder, *stored.response);
-  write_sums(folder, "", stored.sums);
-  if (stored.corrected) write_response(folder, stored.corrected->response);
+  for (std::size_t at = 0; at < stored.pieces.size(); ++at) {
+    const auto& [sums, response, corrected] = stored.pieces[at];
+    if (response)
+      write_response(folder, stored.prefix(at), *response);
+    else
+      write_sums(folder, stored.prefix(at), sums);
+    if (corrected) write_response(folder, stored.prefix(at), corrected->response);
+  }
 }
 
 // Reading
@@ -241,16 +247,21 @@ inline std::vector<std::string> distinct(const std::vector<std::string>& texts) 
   return kept;
 }
 
+/// What hadd has merged here: the cycles of the settings, and the saves that the check counts.
+struct Inputs {
+  std::size_t n_cycles;
+  double n_saves;
+};
+
 /// Jobs that each unfold their own data `may_repeat` one response, which changes nothing in it.
-inline void read_record(TDirectory& folder, const std::string& prefix, Sums& sums,
+inline void read_record(TDirectory& folder, const std::string& prefix, Inputs inputs, Sums& sums,
                         bool may_repeat) {
   const std::vector<std::string> cycles = read_cycles(folder, prefix + record_key);
   const std::vector<std::string> texts = distinct(cycles);
-  const std::size_t n_cycles = read_cycles(folder, settings_key).size();
+  const auto [n_cycles, n_saves] = inputs;
   const bool all_have_one = cycles.size() == n_cycles;
   if (may_repeat && texts.size() == 1) return sums.restore(texts.front().c_str(), all_have_one);
   // Each further step of hadd writes the cycles again, so only the saves count the inputs.
-  const double n_saves = read_list(folder, check_key, n_checks)[check_saves];
   const bool in_steps = static_cast<double>(n_cycles) != n_saves;
   const bool is_whole = static_cast<double>(texts.size()) == n_saves;
   std::string joined;
@@ -260,7 +271,7 @@ inline void read_record(TDirectory& folder, const std::string& prefix, Sums& sum
   sums.restore(joined.c_str(), in_steps ? is_whole : all_have_one);
 }
 
-inline void read_sums(TDirectory& folder, const std::string& prefix, Sums& sums,
+inline void read_sums(TDirectory& folder, const std::string& prefix, Inputs inputs, Sums& sums,
                       bool may_repeat = false) {
   require_room_to_load(sums);
   std::vector<double> buffer(sums.buffer_size());
@@ -272,22 +283,24 @@ inline void read_sums(TDirectory& folder, const std::string& prefix, Sums& sums,
   if (sums.n_replicas() > 0)
     read_matrix(folder, prefix + "replicas", &buffer[at.replicas], sums.n_replicas(), at.width);
   sums.fill(buffer.data());
-  read_record(folder, prefix, sums, may_repeat);
+  read_record(folder, prefix, inputs, sums, may_repeat);
 }
 
-inline void read_transfer(TDirectory& folder, Transfer& transfer) {
-  std::vector<double> tallies = read_list(folder, "tallies", Transfer::n_tallies + 1);
-  const auto tree = read_object<TTree>(folder.GetKey(transfer_key), transfer_key);
+inline void read_transfer(TDirectory& folder, const std::string& prefix, Transfer& transfer) {
+  std::vector<double> tallies = read_list(folder, prefix + "tallies", Transfer::n_tallies + 1);
+  const auto tree =
+      read_object<TTree>(folder.GetKey((prefix + transfer_key).c_str()), prefix + transfer_key);
   if (read_terms(*tree, transfer) != tallies.back())
     throw Damage("its transfer does not have the terms that were saved");
   tallies.pop_back();
   transfer.complete(tallies);
 }
 
-inline void read_response(TDirectory& folder, ResponseSums& response, bool may_repeat) {
-  read_sums(folder, "reco_", response.reco, may_repeat);
-  read_sums(folder, "true_", response.truth, may_repeat);
-  read_transfer(folder, response.transfer);
+inline void read_response(TDirectory& folder, const std::string& prefix, Inputs inputs,
+                          ResponseSums& response, bool may_repeat) {
+  read_sums(folder, prefix + "reco_", inputs, response.reco, may_repeat);
+  read_sums(folder, prefix + "true_", inputs, response.truth, may_repeat);
+  read_transfer(folder, prefix, response.transfer);
 }
 
 /// The distinct texts of the settings.
@@ -325,11 +338,16 @@ inline StoredResults read_stored(TDirectory& folder, const std::string& name) {
   const std::vector<std::string> texts = read_texts(folder);
   require_one_kind(folder, texts);
   StoredResults stored = parse_stored(name, texts[0]);
-  if (stored.response)
-    read_response(folder, *stored.response, false);
-  else
-    read_sums(folder, "", stored.sums);
-  if (stored.corrected) read_response(folder, stored.corrected->response, true);
+  const Inputs inputs{read_cycles(folder, settings_key).size(),
+                      read_list(folder, check_key, n_checks)[check_saves]};
+  for (std::size_t at = 0; at < stored.pieces.size(); ++at) {
+    auto& [sums, response, corrected] = stored.pieces[at];
+    if (response)
+      read_response(folder, stored.prefix(at), inputs, *response, false);
+    else
+      read_sums(folder, stored.prefix(at), inputs, sums);
+    if (corrected) read_response(folder, stored.prefix(at), inputs, corrected->response, true);
+  }
   return stored;
 }
 

@@ -58,11 +58,13 @@ inline void save_in(TDirectory& place, const std::vector<StoredResults>& all_sto
                                 ", which is no file that is open for writing");
   for (const StoredResults& stored : all_stored) {
     require_free_name(place, stored.name);
-    require_room_to_save(stored.sums, stored.name.c_str());
-    if (stored.response) require_room_to_save(stored.response->truth, stored.name.c_str());
-    if (!stored.corrected) continue;
-    require_room_to_save(stored.corrected->response.reco, stored.name.c_str());
-    require_room_to_save(stored.corrected->response.truth, stored.name.c_str());
+    for (const auto& [sums, response, corrected] : stored.pieces) {
+      require_room_to_save(sums, stored.name.c_str());
+      if (response) require_room_to_save(response->truth, stored.name.c_str());
+      if (!corrected) continue;
+      require_room_to_save(corrected->response.reco, stored.name.c_str());
+      require_room_to_save(corrected->response.truth, stored.name.c_str());
+    }
   }
   const double n_files = std::max(merged_files(place), 1.0);
   for (TDirectory* counting : {static_cast<TDirectory*>(place.GetFile()), &place}) {
@@ -149,7 +151,7 @@ inline Loaded load_from(TDirectory& place, const std::string& name, bool all,
       TDirectory& folder = *results_folder(place, key);
       StoredResults stored = read_stored(folder, unescaped_name(key));
       if (const std::string lack = lacking_files(place, folder); !lack.empty())
-        stored.sums.add_note((what + lack).c_str());
+        for (StoredPiece& piece : stored.pieces) piece.sums.add_note((what + lack).c_str());
       stored.derive();
       std::istringstream lines(stored.warning());
       for (std::string line; std::getline(lines, line);)

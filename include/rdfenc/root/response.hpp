@@ -12,23 +12,26 @@ namespace detail {
 struct ResponseAccess;
 
 /// The opposite of `shaped`. It runs the event loops if need be.
-inline std::vector<Estimate> estimates_in(const Result& result) {
-  return {ResultAccess::estimate(result)};
-}
-template <class Item>
-std::vector<Estimate> estimates_in(const std::vector<Item>& items) {
+template <class Results>
+std::vector<Estimate> estimates_in(const Results& results) {
   std::vector<Estimate> all;
-  for (const Item& item : items)
-    for (const Estimate& estimate : estimates_in(item)) all.push_back(estimate);
+  for_each_result(results, [&](const Result& one) { all.push_back(ResultAccess::estimate(one)); });
   return all;
 }
 
-inline std::vector<Result> results_of(const Recipe& recipe) {
-  const std::vector<Estimate> estimates = estimates_of(recipe);
+inline std::vector<Result> warned_results(const std::vector<Estimate>& estimates) {
   warn_of_each_line(warning_of(estimates));
-  std::vector<Result> parts;
-  for (const Estimate& part : estimates) parts.push_back(ResultAccess::make(part));
-  return parts;
+  return results_of(estimates);
+}
+
+/// From the three actions of a response.
+inline std::vector<ResponseSums> points_of(const Accumulator& reco, const Accumulator& truth,
+                                           const Accumulator& transfer) {
+  std::vector<ResponseSums> points;
+  points.reserve(reco.n_points());
+  for (std::size_t point = 0; point < reco.n_points(); ++point)
+    points.emplace_back(reco.sums(point), truth.sums(point), transfer.transfer(point));
+  return points;
 }
 
 } // namespace detail
@@ -38,16 +41,19 @@ inline std::vector<Result> results_of(const Recipe& recipe) {
 ///
 /// A side's components are, for each observable and within it each bin of `by`: the bins, with flow
 /// and the last axis running fastest, and then the weighted number of jets.
+///
+/// With a scan, `reco`, `truth`, `unfold`, `fold` and `closure` serve all its points. For the other
+/// methods, `pick` one point first.
 template <class Results = Result>
 class Response {
 public:
   /// The simulation at each level, matched or not, as `book` gives it.
-  Results reco() const { return side(sums_.reco, 0); }
-  Results truth() const { return side(sums_.truth, 1); }
+  Results reco() const { return side(0); }
+  Results truth() const { return side(1); }
 
   /// The matched weight that goes from each true component (column) to each reconstructed one.
   TMatrixDSparse transfer() const {
-    const detail::Transfer& transfer = ready().transfer;
+    const detail::Transfer& transfer = ready().only().transfer;
     const detail::TransferCells cells = transfer.cells();
     TMatrixDSparse matrix(static_cast<int>(transfer.n_reco()), static_cast<int>(transfer.n_true()));
     if (cells.values.empty()) return matrix;
@@ -63,31 +69,34 @@ public:
   }
 
   /// The shares of each side's jets and weight that found a partner.
-  MatchedShares matched() const { return ready().transfer.shares(); }
+  MatchedShares matched() const { return ready().only().transfer.shares(); }
 
   /// Corrects data to the true level by D'Agostini's iteration. `measured` is what `book` gave for
   /// the same observables and `by`, with covariance or replicas. Its covariance goes through all
   /// iterations, and a response with replicas adds its own statistical error.
   Results unfold(const Results& measured, int iterations = 4) const {
-    return shaped(detail::results_of(unfolding(measured, iterations)));
+    return shaped(
+        1, detail::warned_results(ready().unfolded(detail::estimates_in(measured), iterations)));
   }
   /// What the detector would see of true or unfolded results.
   Results fold(const Results& truth) const {
-    return shaped(detail::results_of(detail::to_fold(ready(), detail::estimates_in(truth))));
+    return shaped(0, detail::warned_results(ready().folded(detail::estimates_in(truth))));
   }
 
   /// Another simulation's reconstructed side, unfolded with this response, over its own true side.
   /// The ratios are 1 if there is no bias. For errors, book both with the same replicas and seed.
   Results closure(const Response& other, int iterations = 4) const {
-    auto ratios = detail::results_of(detail::to_close(ready(), other.ready(), iterations));
+    auto ratios = detail::warned_results(ready().closing(other.ready(), iterations));
+    const std::vector<Result> truth = detail::results_of(other.sums_.parts(1));
     for (std::size_t part = 0; part < ratios.size(); ++part)
-      ratios[part] = ratios[part] / detail::ResultAccess::make({other.sums_.truth, part});
-    return shaped(ratios);
+      ratios[part] = ratios[part] / truth[part];
+    return shaped(1, ratios);
   }
   /// The chi-square between the data and its refolding, after each number of iterations. It covers
   /// all components of the observable with this index, and uses the data's covariance.
   Refolding refolding(const Results& measured, int iterations = 10, int observable = 0) const {
-    const auto found = detail::refolding(unfolding(measured, iterations), observable);
+    const auto found = detail::refolding(
+        detail::to_unfold(ready().only(), detail::estimates_in(measured), iterations), observable);
     detail::warn_of_each_line(found.warning);
     return found.refolding;
   }
@@ -123,10 +132,10 @@ public:
 private:
   friend struct detail::ResponseAccess;
 
-  Response(detail::ResponseSums sums, detail::BookedActions actions)
+  Response(detail::Responses sums, detail::BookedActions actions)
       : sums_(std::move(sums)), actions_(std::move(actions)) {}
 
-  const detail::ResponseSums& ready() const {
+  const detail::Responses& ready() const {
     for (const auto& action : actions_) action->run();
     return sums_;
   }
@@ -136,23 +145,21 @@ private:
                                   "added or varied: use the one that was booked");
     return actions_;
   }
-  Results side(const detail::Sums& sums, std::size_t index) const {
-    return shaped(detail::results_of(sums, actions_.empty() ? nullptr : actions_[index]));
+  Results side(std::size_t index) const {
+    return shaped(index, detail::results_of(sums_.parts(index),
+                                            actions_.empty() ? nullptr : actions_[index]));
   }
-  Results shaped(const std::vector<Result>& parts) const {
-    return detail::shaped<Results>(parts, sums_.n_observables());
-  }
-  detail::Recipe unfolding(const Results& measured, int iterations) const {
-    return detail::to_unfold(ready(), detail::estimates_in(measured), iterations);
+  Results shaped(std::size_t side, const std::vector<Result>& parts) const {
+    return detail::shaped<Results>(parts.data(), sums_.shape(side));
   }
   FlatHistograms flat(const std::vector<detail::Estimate>& measured, int observable,
                       bool for_tunfold) const {
-    const auto tables = detail::flat_response(ready(), measured, observable, for_tunfold);
+    const auto tables = detail::flat_response(ready().only(), measured, observable, for_tunfold);
     detail::warn_of_each_line(tables.data.warning);
     return detail::flat_histograms(tables);
   }
 
-  detail::ResponseSums sums_;
+  detail::Responses sums_;
   /// Those of the two sides and of the transfer. None if it was loaded, added or varied.
   detail::BookedActions actions_;
 };
@@ -162,13 +169,27 @@ namespace detail {
 /// Gives the other headers access to a Response's private parts.
 struct ResponseAccess {
   template <class Results>
-  static Response<Results> make(const ResponseSums& sums, const BookedActions& actions = {}) {
+  static Response<Results> make(const Responses& sums, const BookedActions& actions = {}) {
     return {sums, actions};
   }
   /// Runs the event loop if need be.
   template <class Results>
-  static const ResponseSums& sums(const Response<Results>& response) {
+  static const Responses& sums(const Response<Results>& response) {
     return response.ready();
+  }
+  /// Does not.
+  template <class Results>
+  static const Responses& lazy_sums(const Response<Results>& response) {
+    return response.sums_;
+  }
+  template <class Inner, class Results>
+  static Response<Inner> with(const Response<Results>& response, const std::string& settings) {
+    const Responses picked = response.sums_.with(settings.c_str());
+    if (const std::size_t depth = picked.shape(0).size(); depth != depth_of<Inner>)
+      throw std::invalid_argument("what is left is a Response<" + nested_type(depth) +
+                                  ">: give its " + nested_type(depth) +
+                                  " as the template argument of pick");
+    return {picked, response.actions_};
   }
   template <class Results>
   static const BookedActions& actions(const Response<Results>& response) {

@@ -17,17 +17,21 @@ public:
   Response<Results> operator[](const std::string& key) const {
     detail::require_variation(keys(), key);
     const auto varied = [&](std::size_t at) { return detail::Varied::of(*actions_[at]).at(key); };
+    const std::vector<detail::ResponseSums> all =
+        detail::points_of(varied(0), varied(1), varied(2));
     return detail::ResponseAccess::make<Results>(
-        {varied(0).sums(), varied(1).sums(), varied(2).transfer()});
+        nominal_.on(detail::sums_of(actions_[0]->accumulator()), all));
   }
 
 private:
   friend Variations variations<Response<Results>>(const Response<Results>& nominal);
   explicit Variations(const Response<Results>& nominal)
-      : actions_(detail::ResponseAccess::actions(nominal)) {
+      : nominal_(detail::ResponseAccess::lazy_sums(nominal)),
+        actions_(detail::ResponseAccess::actions(nominal)) {
     for (const auto& action : actions_) detail::Varied::of(*action);
   }
 
+  detail::Responses nominal_;
   detail::BookedActions actions_;
 };
 

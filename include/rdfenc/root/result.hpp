@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rdfenc/axis.hpp"
+#include "rdfenc/detail/scan.hpp"
 #include "rdfenc/detail/setting_line.hpp"
 #include "rdfenc/root/action.hpp"
 #include "rdfenc/root/histograms.hpp"
@@ -264,27 +265,59 @@ struct ResultAccess {
   }
 };
 
-/// Puts the results of all parts in the shape that `book` gives.
+/// How many vectors lie around each Result.
 template <class Results>
-Results shaped(const std::vector<Result>& parts, std::size_t n_observables) {
-  if constexpr (std::is_same_v<Results, Result>) {
-    return parts.front();
-  } else if constexpr (std::is_same_v<Results, std::vector<Result>>) {
-    return parts;
+inline constexpr std::size_t depth_of = 0;
+template <class Item>
+inline constexpr std::size_t depth_of<std::vector<Item>> = depth_of<Item> + 1;
+
+inline std::string nested_type(std::size_t depth) {
+  std::string type = "Result";
+  for (std::size_t level = 0; level < depth; ++level) type.insert(0, "std::vector<").append(">");
+  return type;
+}
+
+/// Puts results into nested vectors of these lengths, from `level` on.
+template <class Results>
+Results shaped(const Result* first, const Shape& shape, std::size_t level = 0) {
+  if constexpr (depth_of<Results> == 0) {
+    return *first;
   } else {
-    Results rows(n_observables);
-    for (std::size_t part = 0; part < parts.size(); ++part)
-      rows[part / (parts.size() / n_observables)].push_back(parts[part]);
-    return rows;
+    std::size_t stride = 1;
+    for (std::size_t inner = level + 1; inner < shape.size(); ++inner) stride *= shape[inner];
+    Results items;
+    for (std::size_t at = 0; at < shape.at(level); ++at)
+      items.push_back(shaped<typename Results::value_type>(first + at * stride, shape, level + 1));
+    return items;
   }
 }
 
-/// One for each part of the sums. The action fills them, unless it is null.
-inline std::vector<Result> results_of(const Sums& sums, const std::shared_ptr<Booked>& action) {
-  std::vector<Result> parts;
-  for (std::size_t part = 0; part < sums.n_parts(); ++part)
-    parts.push_back(ResultAccess::make({sums, part}, action));
-  return parts;
+/// Calls visit(result) for each Result in nested vectors.
+template <class Item, class Visit>
+void for_each_result(Item& item, const Visit& visit) {
+  if constexpr (std::is_convertible_v<Item*, const Result*>)
+    visit(item);
+  else
+    for (auto& inner : item) for_each_result(inner, visit);
+}
+
+/// The action fills them, unless it is null.
+inline std::vector<Result> results_of(const std::vector<Estimate>& estimates,
+                                      const std::shared_ptr<Booked>& action = nullptr) {
+  std::vector<Result> results;
+  results.reserve(estimates.size());
+  for (const Estimate& estimate : estimates)
+    results.push_back(ResultAccess::make(estimate, action));
+  return results;
+}
+
+/// At each point of the scan.
+inline std::vector<Sums> sums_of(const Accumulator& accumulator) {
+  std::vector<Sums> points;
+  points.reserve(accumulator.n_points());
+  for (std::size_t point = 0; point < accumulator.n_points(); ++point)
+    points.push_back(accumulator.sums(point));
+  return points;
 }
 
 } // namespace detail

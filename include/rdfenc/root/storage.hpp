@@ -32,64 +32,50 @@ namespace detail {
 
 /// Converts what `book` and `book_response` return to StoredResults, and back.
 struct ResultStorage {
-  using List = std::vector<Result>;
-
-  static StoredResults stored(const std::string& name, const List& results,
-                              const std::vector<std::size_t>& shape) {
-    std::vector<Estimate> estimates;
-    for (const Result& result : results) estimates.push_back(ResultAccess::estimate(result));
-    return stored_results_of(name, estimates, shape);
+  template <class Results>
+  static StoredResults stored(const std::string& name, const Results& results) {
+    Shape shape;
+    measure(name, results, 0, shape);
+    return stored_results_of(name, estimates_in(results), shape);
   }
-  static StoredResults stored(const std::string& name, const Result& result) {
-    return stored(name, {result}, {});
-  }
-  static StoredResults stored(const std::string& name, const List& results) {
-    return stored(name, results, {results.size()});
-  }
-  static StoredResults stored(const std::string& name, const std::vector<List>& rows) {
-    List flat;
-    for (const List& row : rows) {
-      if (row.size() != rows.front().size())
-        throw std::invalid_argument("the lists to save as '" + name + "' differ in length");
-      flat.insert(flat.end(), row.begin(), row.end());
-    }
-    return stored(name, flat, {rows.size(), rows.empty() ? 0 : rows.front().size()});
-  }
-
   template <class Results>
   static StoredResults stored(const std::string& name, const Response<Results>& response) {
-    return stored_response(name, ResponseAccess::sums(response), depth<Results>);
+    return stored_response(name, ResponseAccess::sums(response));
+  }
+
+  /// Finds the lengths of nested vectors.
+  static void measure(const std::string& /*name*/, const Result& /*one*/, std::size_t /*level*/,
+                      Shape& /*shape*/) {}
+  template <class Item>
+  static void measure(const std::string& name, const std::vector<Item>& items, std::size_t level,
+                      Shape& shape) {
+    if (level == shape.size()) shape.push_back(items.size());
+    if (shape[level] != items.size())
+      throw std::invalid_argument("the lists to save as '" + name + "' differ in length");
+    for (const Item& item : items) measure(name, item, level + 1, shape);
   }
 
   /// The second argument only chooses the type.
   template <class Results>
   static Results loaded(const StoredResults& stored, const Results* /*type*/) {
-    require_type(stored, depth<Results>, false);
-    List parts;
-    for (const Estimate& part : stored.estimates) parts.push_back(ResultAccess::make(part));
-    return shaped<Results>(parts, stored.shape.empty() ? 1 : stored.shape[0]);
+    require_type(stored, depth_of<Results>, false);
+    return shaped<Results>(results_of(stored.estimates).data(), stored.shape);
   }
   template <class Results>
   static Response<Results> loaded(const StoredResults& stored, const Response<Results>* /*type*/) {
-    require_type(stored, depth<Results>, true);
-    return ResponseAccess::make<Results>(*stored.response);
+    require_type(stored, depth_of<Results>, true);
+    return ResponseAccess::make<Results>(stored.responses());
   }
   template <class Results>
   static Results results(const StoredResults& stored) {
     return loaded(stored, static_cast<const Results*>(nullptr));
   }
 
-  template <class Results>
-  static constexpr std::size_t depth = std::is_same_v<Results, Result> ? 0
-                                       : std::is_same_v<Results, List> ? 1
-                                                                       : 2;
   static void require_type(const StoredResults& stored, std::size_t lists, bool response) {
-    if (stored.shape.size() == lists && stored.response.has_value() == response) return;
-    const std::array<std::string, 3> types{"Result", "std::vector<Result>",
-                                           "std::vector<std::vector<Result>>"};
-    const std::string& type = types[stored.shape.size()];
+    if (stored.shape.size() == lists && stored.is_response() == response) return;
+    const std::string type = nested_type(stored.shape.size());
     throw std::invalid_argument("'" + stored.name + "' was saved as a " +
-                                (stored.response ? "Response<" + type + ">" : type) +
+                                (stored.is_response() ? "Response<" + type + ">" : type) +
                                 ": give that as the template argument");
   }
 
@@ -144,8 +130,8 @@ void Response<Results>::save(const Place& place, const std::string& name) const 
   rdfenc::save(place, *this, name);
 }
 
-/// What was saved under this name, or else the only thing saved. `Results` is its type: Result, a
-/// std::vector of them, a std::vector of those, or a Response of any of these.
+/// What was saved under this name, or else the only thing saved. `Results` is its type: Result,
+/// std::vectors of them nested to any depth, or a Response of any of these.
 template <class Results = Result>
 Results load(const Place& place, const std::string& name = "") {
   return detail::ResultStorage::results<Results>(

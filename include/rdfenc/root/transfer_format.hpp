@@ -5,6 +5,7 @@
 #include "rdfenc/detail/transfer.hpp"
 
 #include <TDirectory.h>
+#include <TKey.h>
 #include <TLeaf.h>
 #include <TTree.h>
 
@@ -39,9 +40,9 @@ struct TermChunk {
 };
 
 /// Returns the number of terms.
-inline double write_terms(TDirectory& folder, const Transfer& transfer) {
+inline double write_terms(TDirectory& folder, const std::string& name, const Transfer& transfer) {
   const auto chunk = std::make_unique<TermChunk>();
-  TTree tree(transfer_key, "terms that add up to the transfer", 0, &folder);
+  TTree tree(name.c_str(), "terms that add up to the transfer", 0, &folder);
   tree.SetAutoSave(0);
   tree.SetImplicitMT(false);
   for (const TermChunk::Branch& branch : chunk->branches())
@@ -91,11 +92,15 @@ inline double read_terms(TTree& tree, Transfer& transfer) {
   return count;
 }
 
-/// Deleting a directory would leave the tree's baskets in the file.
+/// Deleting a directory would leave the trees' baskets in the file.
 inline void delete_terms(TDirectory& folder) {
-  auto* tree = folder.Get<TTree>(transfer_key);
-  if (tree == nullptr) return;
-  tree->Delete("all");
+  std::vector<std::string> names;
+  for (const TObject* key : *folder.GetListOfKeys())
+    if (std::string(static_cast<const TKey*>(key)->GetClassName()) == "TTree")
+      names.emplace_back(key->GetName());
+  if (names.empty()) return;
+  for (const std::string& name : names)
+    if (auto* tree = folder.Get<TTree>(name.c_str())) tree->Delete("all");
   // ROOT reads the directory anew to delete it, and would free the tree's header a second time.
   folder.SaveSelf(true);
 }

@@ -28,11 +28,12 @@ public:
     detail::require_variation(keys_, key);
     std::vector<detail::Sums> from, to;
     for (detail::Booked* action : actions_) {
-      from.push_back(action->accumulator().sums());
-      to.push_back(detail::Varied::of(*action).at(key).sums());
+      for (const detail::Sums& sums : detail::sums_of(action->accumulator())) from.push_back(sums);
+      for (const detail::Sums& sums : detail::sums_of(detail::Varied::of(*action).at(key)))
+        to.push_back(sums);
     }
     Results results = nominal_;
-    for_each(results, [&](Result& one) {
+    detail::for_each_result(results, [&](Result& one) {
       one = detail::ResultAccess::make(detail::ResultAccess::estimate(one).on(from, to));
     });
     return results;
@@ -42,7 +43,7 @@ private:
   friend Variations variations<Results>(const Results& nominal);
   explicit Variations(Results nominal) : nominal_(std::move(nominal)) {
     bool alike = true;
-    for_each(nominal_, [&](const Result& one) {
+    detail::for_each_result(nominal_, [&](const Result& one) {
       std::vector<detail::Booked*> its;
       for (const auto& action : detail::ResultAccess::actions(one))
         if (!has(its, action.get())) its.push_back(action.get());
@@ -61,14 +62,6 @@ private:
   template <class Item>
   static bool has(const std::vector<Item>& items, const Item& item) {
     return std::find(items.begin(), items.end(), item) != items.end();
-  }
-
-  template <class Item, class Visit>
-  static void for_each(Item& item, const Visit& visit) {
-    if constexpr (std::is_same_v<Item, Result>)
-      visit(item);
-    else
-      for (auto& inner : item) for_each(inner, visit);
   }
 
   /// These keep the actions alive.

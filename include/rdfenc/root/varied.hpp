@@ -28,8 +28,8 @@ public:
     if (key == "nominal" || std::find(keys().begin(), keys().end(), key) == keys().end())
       return results_["nominal"];
     const Accumulator& varied = results_[key];
-    if (!varied.is_transfer())
-      varied.sums().name_variation(key.c_str(), results_["nominal"].sums());
+    for (std::size_t point = 0; !varied.is_transfer() && point < varied.n_points(); ++point)
+      varied.sums(point).name_variation(key.c_str(), results_["nominal"].sums(point));
     return varied;
   }
 

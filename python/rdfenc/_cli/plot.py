@@ -104,7 +104,7 @@ def _panels(results: list[_Labelled]) -> list[list[_Labelled]]:
 
 def _draw(figure: Any, panels: list[list[_Labelled]], slices: dict[str, Any]) -> None:
     from .. import plot
-    from ..plot._labels import legend_label, literal
+    from ..plot._labels import legend_labels, literal
 
     if len(panels) > _MAX_PANELS:
         raise ValueError(f"{len(panels)} panels are too many: choose fewer files, or one --name")
@@ -118,11 +118,12 @@ def _draw(figure: Any, panels: list[list[_Labelled]], slices: dict[str, Any]) ->
         ax = figure.add_subplot(rows, columns, index)
         source, first = panel[0]
         if len(first.axes) == 1:
+            results = [result for _, result in panel]
             labels = [
-                ", ".join(filter(None, (literal(label), legend_label(result))))
-                for label, result in panel
+                ", ".join(filter(None, (literal(label), own)))
+                for (label, _), own in zip(panel, legend_labels(results))
             ]
-            plot.penc([result for _, result in panel], labels=labels, ax=ax)
+            plot.penc(results, labels=labels, ax=ax)
         else:
             plot.auto(first, ax=ax, **{axis: slices[axis] for axis in slices if axis in first.axes})
             if source:

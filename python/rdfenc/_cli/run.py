@@ -11,6 +11,7 @@ from .._bridge.library import python_errors
 from .._describe.jets import Jets
 from .._frames.book import book
 from .._frames.plans import inputs_plan, request_for, with_steps, with_weight
+from .._results.lookup import each
 from .._results.result import Result
 from .._results.storage import save
 from . import cluster as cluster_flags
@@ -40,6 +41,7 @@ _ARGUMENTS = [
     "weight",
     "filter",
     "by",
+    "scan",
     "replicas",
     "seed",
     "encoding",
@@ -64,7 +66,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--filter", metavar="EXPR", help="a cut on whole events")
     group.add_argument("--weight", metavar="EXPR", help="the event's weight, such as genWeight")
     group.add_argument(
-        "--by", nargs=2, action=_By, metavar=("EXPR", "EDGES"), help="a result for each of its bins"
+        "--by",
+        nargs=2,
+        action=_By,
+        metavar=("EXPR", "EDGES"),
+        help="a result for each of its bins; repeat it for further axes",
+    )
+    group.add_argument(
+        "--scan",
+        nargs="+",
+        action=_Scan,
+        metavar=("FLAG", "VALUE"),
+        help="a result for each value of a flag of the jets, as in --scan kappa 1 2; repeatable",
     )
     group.add_argument(
         "--covariance", action="store_true", help="keep it, for errors of ratios and projections"
@@ -83,9 +96,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 class _By(argparse.Action):
     def __call__(self, _: object, args: argparse.Namespace, values: Any, *__: object) -> None:
         try:
-            args.by = (values[0], parse_edges(values[1]))
+            args.by = [*(args.by or []), (values[0], parse_edges(values[1]))]
         except argparse.ArgumentTypeError as error:
             raise argparse.ArgumentError(self, str(error)) from None
+
+
+class _Scan(argparse.Action):
+    def __call__(self, _: object, args: argparse.Namespace, values: Any, *__: object) -> None:
+        name, *texts = values
+        name = name.replace("-", "_")
+        if not texts or name in (args.scan or {}):
+            raise argparse.ArgumentError(
+                self, "give each flag once, without its dashes, and its values"
+            )
+        args.scan = (args.scan or {}) | {
+            name: [None if one in ("none", "None") else one for one in texts]
+        }
 
 
 def run(args: argparse.Namespace) -> None:
@@ -119,6 +145,7 @@ def run(args: argparse.Namespace) -> None:
             replicas=args.replicas,
             seed=args.seed,
             subtract=cones,
+            scan=args.scan,
         )
         listed = _by_index(results)
         first = next(iter(listed.values()))
@@ -132,8 +159,11 @@ def run(args: argparse.Namespace) -> None:
         save(written, results)
 
     say("output", f"{output}, which `rdfenc plot` draws and rdfenc.load reads as this list:")
-    for index, result in listed.items():
-        print(f"  {index} {result.description}: {_counts(result)}")
+    for index, (settings, result) in zip(listed, each(results)):
+        point = "".join(
+            f", {name} = {value}" for name, value in settings.items() if name in (args.scan or {})
+        )
+        print(f"  {index} {result.description}{point}: {_counts(result)}")
     for warning in filter(None, warnings):
         report("warning", warning)
     if not any(result.n_jets for result in listed.values()):
@@ -156,14 +186,14 @@ def _filtered(df: Any, cut: str | None, jets: Jets) -> Any:
     return df.Filter(f"static_cast<bool>({plan.weight_column()})")
 
 
-def _by_index(results: list[Any]) -> dict[str, Result]:
-    listed = {}
-    for index, item in enumerate(results):
-        if isinstance(item, Result):
-            listed[f"[{index}]"] = item
-        else:
-            listed |= {f"[{index}][{part}]": result for part, result in enumerate(item)}
-    return listed
+def _by_index(results: Result | list[Any]) -> dict[str, Result]:
+    if isinstance(results, Result):
+        return {"": results}
+    return {
+        f"[{index}]{inner}": result
+        for index, item in enumerate(results)
+        for inner, result in _by_index(item).items()
+    }
 
 
 def _counts(result: Result) -> str:

@@ -6,8 +6,12 @@ import numbers
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
+import numpy as np
+
 from .._bridge.library import cpp, parse_settings, python_errors, settings_text
 from .truth import refuse_truth_value, truth_of
+
+_MOMENTA = ("pt", "eta", "phi", "px", "py", "pz")
 
 
 class Jets:
@@ -151,11 +155,9 @@ class Jets:
 
     @classmethod
     def _of_format(cls, names: dict[str, Any], charged: bool, options: dict[str, Any]) -> Jets:
-        # An empty value overrides the column that the format would bring.
-        dropped = {key: "" for key in ("mass", "energy") if options.get(key, "") is None}
         charged = charged is not None and truth_of("charged", charged)
         jets = cls.__new__(cls)
-        jets._set(names | {"charged": True if charged else None} | options | dropped)
+        jets._set(names | {"charged": True if charged else None} | options | dropped(options))
         return jets
 
     def _set(self, settings: Mapping[str, object]) -> None:
@@ -174,6 +176,11 @@ class Jets:
         return f"<Jets: {', '.join(f'{key}={value!r}' for key, value in settings.items())}>"
 
 
+def dropped(arguments: Mapping[str, object]) -> dict[str, object]:
+    """An empty value in place of None, which overrides the column that a format would bring."""
+    return {key: "" for key in ("mass", "energy") if arguments.get(key, "") is None}
+
+
 def jets_settings(arguments: Mapping[str, object]) -> dict[str, object]:
     """Arguments of Jets as the library takes them, with "argument.name" for each named value."""
     settings: dict[str, object] = {}
@@ -185,6 +192,11 @@ def jets_settings(arguments: Mapping[str, object]) -> dict[str, object]:
         else:
             raise TypeError(f'{key} must be a dict, as in {{"q": "Track_charge"}}, not {value!r}')
     for key, value in settings.items():
+        if isinstance(value, (list, tuple, range, np.ndarray)) and key not in _MOMENTA:
+            raise TypeError(
+                f"{key} takes one value, not {type(value).__name__}. For several, give book "
+                f'scan={{"{key}": [...]}}. For data in arrays, use rdfenc.from_arrays.'
+            )
         require_text_or_number(key, value)
         if key not in ("charged", "select"):
             refuse_truth_value(key, value)

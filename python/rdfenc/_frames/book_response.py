@@ -9,8 +9,8 @@ from .._bridge.library import cpp, python_errors
 from .._describe.jets import Jets
 from .._describe.matching import Matching
 from .._describe.observables import Observable
-from .._results.response import Response, response_of
-from .book import By, add_errors, add_observables, add_side, book_actions
+from .._results.response import Response, scanned_response
+from .book import By, Scan, add_errors, add_observables, add_scan, add_side, book_actions
 
 
 def book_response(
@@ -20,17 +20,19 @@ def book_response(
     weight: str | None = None,
     covariance: bool = False,
     *,
-    by: By | None = None,
-    true_by: By | None = None,
+    by: By | Sequence[By] | None = None,
+    true_by: By | Sequence[By] | None = None,
     replicas: int | None = None,
     seed: str | Sequence[str] | None = None,
     subtract: Sequence[Jets] | None = None,
     true_subtract: Sequence[Jets] | None = None,
+    scan: Scan | None = None,
 ) -> Response:
     """Book observables at both levels of a simulation, and the transfer between the levels.
 
     The arguments are those of `book`, and it is as lazy. `by` and `true_by` go together, and their
-    edges may differ. With `replicas`, what is unfolded carries the response's statistical error.
+    edges may differ. With `replicas`, what is unfolded carries the response's statistical error. A
+    `scan` changes the jets of both sides.
 
     With matched particles, each tuple of them takes its reconstructed weight from its true bin to
     its reconstructed one. That serves PENC with n >= 2, TraditionalPENC with n = 2 or 3, RE3C with
@@ -51,8 +53,8 @@ def book_response(
         request = cpp().detail.Request.for_response(matching._cpp)
         several, _ = add_observables(request, observable)
         add_errors(request, weight, covariance, replicas, seed)
-        add_side(request, 0, by, subtract)
+        lengths = add_scan(request, scan)
+        depth = several + len(add_side(request, 0, by, subtract))
         add_side(request, 1, true_by, true_subtract)
         actions = book_actions(df, request)
-        reco, truth, transfer = (action.totals for action in actions)
-        return response_of(reco, truth, transfer, several + (by is not None), actions)
+        return scanned_response(zip(*(one.totals for one in actions)), lengths, depth, actions)

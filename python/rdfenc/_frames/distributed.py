@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from .._bridge.imports import import_root
 from .._bridge.library import cpp, view_of
 from .internals.graphs import client_frame, distributed_module
@@ -28,7 +30,7 @@ class DistributedAction:
         detail = cpp().detail
         self._filling, self._column = plan.filling(index), str(plan.jets_column(index))
         kind = detail.Transfer if self._filling.is_transfer() else detail.Sums
-        self.totals = kind.filled_by(self._filling)
+        self.totals = [kind.filled_by(self._filling, at) for at in range(self._filling.n_points())]
         # ROOT prunes the nodes that nobody holds, and variations may need these later.
         self._df = df
         self._increments: tuple[str, ...] = ()
@@ -44,12 +46,12 @@ class DistributedAction:
         self._nominal = Pending(self._book())
         self._keys: list[str] = []
         self._varied: Pending | None = None
-        self._filled: dict[str, Any] = {}
+        self._filled: dict[str, list[Any]] = {}
 
     def _book(self) -> Any:
         if not self._increments:
             return book_on_workers(self._df, self._column, str(self._filling.text()))
-        size = flat_size(self.totals)
+        size = sum(map(flat_size, self.totals))
         return self._df.Histo1D(("rdfenc", "", size, 0, size), *self._increments)
 
     @property
@@ -63,13 +65,16 @@ class DistributedAction:
             self._fill("nominal", value if self._increments else value.GetVariation("nominal"))
 
     def _fill(self, key: str, value: Any) -> None:
-        totals = self.totals if key == "nominal" else self.totals.for_variation()
+        totals = self.totals if key == "nominal" else [own.for_variation() for own in self.totals]
         if self._increments:
-            value = from_flat(totals, view_of(value.GetArray(), flat_size(totals) + 2)[1:-1])
-        complete(totals, value)
+            flat = view_of(value.GetArray(), sum(map(flat_size, totals)) + 2)[1:-1]
+            value = list(map(from_flat, totals, np.split(flat, len(totals))))
+        for own, numbers in zip(totals, value):
+            complete(own, numbers)
         if key != "nominal" and not self._filling.is_transfer():
             self.run()
-            totals.name_variation(key, self.totals)
+            for own, nominal in zip(totals, self.totals):
+                own.name_variation(key, nominal)
         self._filled[key] = totals
 
     def collect(self) -> None:
@@ -96,7 +101,7 @@ class DistributedAction:
     def variation_keys(self) -> list[str]:
         return list(self._keys)
 
-    def varied_totals(self, key: str) -> Any:
+    def varied_totals(self, key: str) -> list[Any]:
         if self._varied is None or key == "nominal" or key not in self._keys:
             self.run()
             return self.totals
@@ -108,16 +113,16 @@ class DistributedAction:
         is_transfer = self._filling.is_transfer()
         if is_transfer and not self._increments:  # It is sparse, and its size is not known yet.
             return
-        needed = _BYTES_PER_NUMBER * flat_size(self.totals) * copies
+        needed = _BYTES_PER_NUMBER * sum(map(flat_size, self.totals)) * copies
         if needed <= _MAX_BYTES:
             return
         what = "these sums" + (f" and their {copies - 1} variations" if copies > 1 else "")
-        ways = ["use fewer bins"]
-        if not is_transfer and self.totals.has_covariance():
+        ways, first = ["use fewer bins"], self.totals[0]
+        if not is_transfer and first.has_covariance():
             ways.append("use replicas=50 in place of the covariance matrix")
-        if self.totals.n_replicas():
+        if first.n_replicas():
             ways.append("use fewer replicas")
-        if not is_transfer and self.totals.n_parts() > 1:
+        if len(self.totals) > 1 or (not is_transfer and first.n_parts() > 1):
             ways.append("book fewer results in one call")
         if copies > 1:
             ways.append("spread the variations over several frames")

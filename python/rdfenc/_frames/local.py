@@ -42,7 +42,7 @@ class LocalAction:
     def variation_keys(self) -> list[str]:
         return [str(key) for key in self._varied.keys()]  # noqa: SIM118
 
-    def varied_totals(self, key: str) -> Any:
+    def varied_totals(self, key: str) -> list[Any]:
         _release_gil(type(self._varied).at)
         return totals_of(self._varied.at(key))
 

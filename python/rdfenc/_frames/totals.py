@@ -13,19 +13,21 @@ from .._results.transfer import TransferArrays, arrays_of, fill, transfer_of
 Numbers = Union[tuple[Array, str], TransferArrays]
 
 
-def totals_of(accumulator: Any) -> Any:
-    """Its Sums or its Transfer, as a copy that shares their data and outlives it."""
-    detail = cpp().detail
+def totals_of(accumulator: Any) -> list[Any]:
+    """Its Sums or its Transfer at each point, as copies that share their data and outlive it."""
+    detail, points = cpp().detail, range(accumulator.n_points())
     if accumulator.is_transfer():
-        return detail.Transfer(accumulator.transfer())
-    return detail.Sums(accumulator.sums())
+        return [detail.Transfer(accumulator.transfer(point)) for point in points]
+    return [detail.Sums(accumulator.sums(point)) for point in points]
 
 
-def numbers_of(accumulator: Any) -> Numbers:
-    totals = totals_of(accumulator)
-    if accumulator.is_transfer():
-        return arrays_of(totals)
-    return view_of(totals.unchecked_buffer(), totals.buffer_size()).copy(), str(totals.record())
+def numbers_of(accumulator: Any) -> list[Numbers]:
+    return [
+        arrays_of(own)
+        if _is_transfer(own)
+        else (view_of(own.unchecked_buffer(), own.buffer_size()).copy(), str(own.record()))
+        for own in totals_of(accumulator)
+    ]
 
 
 def added(one: Any, other: Any) -> Numbers:

@@ -7,7 +7,8 @@ from typing import Any, TypeVar, cast
 
 from .._bridge.library import python_errors
 from .._results.action import Action
-from .._results.response import Response, response_of
+from .._results.nesting import leaves
+from .._results.response import Response, points_of
 from .._results.result import Results, require_result, to_cpp_vector
 
 R = TypeVar("R", bound="Results | Response")
@@ -33,11 +34,7 @@ def variations(result: R) -> Mapping[str, R]:
 
 
 def _actions_of(results: object) -> Iterator[tuple[Action, ...]]:
-    if isinstance(results, (list, tuple)):
-        for item in results:
-            yield from _actions_of(item)
-    else:
-        result = require_result(results)
+    for result in map(require_result, leaves(results)):
         result._action()
         yield result._actions
 
@@ -46,6 +43,10 @@ def _on(results: Any, nominal: Any, varied: Any) -> Any:
     if isinstance(results, (list, tuple)):
         return [_on(item, nominal, varied) for item in results]
     return results._on(nominal, varied)
+
+
+def _all_sums(by_action: list[list[Any]]) -> Any:
+    return to_cpp_vector("rdfenc::detail::Sums", leaves(by_action))
 
 
 class _Variations(Mapping[str, R]):
@@ -70,13 +71,13 @@ class _Variations(Mapping[str, R]):
         if key not in self:
             raise KeyError(f"there is no variation {key!r}: there are {', '.join(self)}")
         varied = [one.varied_totals(key) for one in self._actions]
+        nominal = [one.totals for one in self._actions]
         results: Any
         if isinstance(self._nominal, Response):
-            results = response_of(varied[0], varied[1], varied[2], self._nominal._depth)
+            sums = self._nominal._sums.on(_all_sums(nominal[:1]), points_of(zip(*varied)))
+            results = Response._of(sums)
         else:
-            nominal = [one.totals for one in self._actions]
-            sums = (to_cpp_vector("rdfenc::detail::Sums", side) for side in (nominal, varied))
-            results = _on(self._nominal, *sums)
+            results = _on(self._nominal, _all_sums(nominal), _all_sums(varied))
         return cast("R", results)
 
     def __repr__(self) -> str:

@@ -9,8 +9,8 @@ class Action(Protocol):
     """Fills the library's Sums, or a response's Transfer, by running an event loop."""
 
     @property
-    def totals(self) -> Any:
-        """They exist from the start, and are complete after `run`."""
+    def totals(self) -> list[Any]:
+        """One for each point of the scan. They exist from the start, and are complete after `run`."""
 
     @property
     def handle(self) -> Any:
@@ -26,5 +26,5 @@ class Action(Protocol):
 
     def variation_keys(self) -> list[str]: ...
 
-    def varied_totals(self, key: str) -> Any:
+    def varied_totals(self, key: str) -> list[Any]:
         """Those of one variation, complete. One that does not reach them gives the nominal."""

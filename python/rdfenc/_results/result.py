@@ -58,15 +58,10 @@ class Result:
         return result
 
     @classmethod
-    def _parts_of(cls, sums: Any, actions: tuple[Action, ...] = ()) -> list[Result]:
-        estimate = cpp("detail/estimate.hpp").detail.Estimate
-        return [cls._of(estimate(sums, part), actions) for part in range(sums.n_parts())]
-
-    @classmethod
-    def _all_of(cls, estimates: Any) -> list[Result]:
+    def _all_of(cls, estimates: Any, actions: tuple[Action, ...] = ()) -> list[Result]:
         """From a std::vector, whose items would not outlive it."""
         copy = cpp("detail/estimate.hpp").detail.Estimate
-        return [cls._of(copy(estimate)) for estimate in estimates]
+        return [cls._of(copy(estimate), actions) for estimate in estimates]
 
     def _ready(self) -> Any:
         for action in self._actions:
@@ -431,8 +426,8 @@ class Result:
         return f"<Result: {self.description}; {', '.join(counts)}>"
 
 
-#: What one call of `book` returns.
-Results = Union[Result, Sequence[Result], Sequence[Sequence[Result]]]
+#: What one call of `book` returns: a Result, or lists of them nested to any depth.
+Results = Union[Result, Sequence["Results"]]
 
 
 @python_errors()
@@ -455,14 +450,6 @@ def combine(
     return terms[0]._derived(
         "combined_with", tuple(terms[1:]), factors.astype(float).tolist(), bool(independent)
     )
-
-
-def shaped(parts: list[Result], depth: int, n_observables: int) -> Any:
-    """The results of all parts as `book` gives them, with this many lists around each."""
-    if depth < 2:
-        return parts if depth else parts[0]
-    n_bins = len(parts) // n_observables
-    return [parts[first : first + n_bins] for first in range(0, len(parts), n_bins)]
 
 
 def _each_result(item: Any, change: Callable[[Result], Any]) -> Any:

@@ -7,9 +7,10 @@ from typing import Any
 
 from .._bridge.files import PathLike
 from .._bridge.library import python_errors
+from .nesting import shaped
 from .places import Named, read, require_name, write
-from .response import Response, response_of
-from .result import Result, Results, require_result, shaped
+from .response import Response
+from .result import Result, Results, require_result
 
 
 def save(
@@ -19,7 +20,7 @@ def save(
 ) -> None:
     """Save what one `book` or `book_response` call returned, as raw sums that hadd can merge.
 
-    A list keeps the covariance between its results. The default name is "rdfenc". A mapping, such
+    Lists keep the covariance between their results. The default name is "rdfenc". A mapping, such
     as `variations(results)`, is saved under its keys, or with a name under "name/key".
 
     An existing file keeps its other objects; only results of the same name are replaced. The file
@@ -59,7 +60,7 @@ def _flattened(name: str, results: Results | Response) -> Named | Any:
         return results._stored(name)
     shape: list[int] = []
     flat: list[Any] = [results]
-    while len(shape) < 2 and flat and all(isinstance(item, (list, tuple)) for item in flat):
+    while flat and all(isinstance(item, (list, tuple)) for item in flat):
         if len({len(item) for item in flat}) > 1:
             raise ValueError(f"the lists to save as {name!r} differ in length")
         shape.append(len(flat[0]))
@@ -68,8 +69,6 @@ def _flattened(name: str, results: Results | Response) -> Named | Any:
 
 
 def _results(stored: Any) -> Any:
-    if stored.response.has_value():
-        sums = stored.response.value()
-        return response_of(sums.reco, sums.truth, sums.transfer, stored.shape.size())
-    shape = list(stored.shape)
-    return shaped(Result._all_of(stored.estimates), len(shape), shape[0] if shape else 1)
+    if stored.is_response():
+        return Response._of(stored.responses())
+    return shaped(Result._all_of(stored.estimates), list(stored.shape))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from .._bridge.library import Array, cpp
 from .._bridge.messages import warn
+from .nesting import leaves
 from .result import Result, require_result, to_cpp_vector
 
 
@@ -32,28 +33,19 @@ def whole_number(name: str, value: object) -> int:
     return int(value)
 
 
-def _flattened(results: object) -> Iterator[Result]:
-    if isinstance(results, Mapping):
+def estimates_in(results: object) -> Any:
+    """Those of nested lists, as a std::vector. It runs their event loops."""
+    listed = list(leaves(results))
+    if any(isinstance(one, Mapping) for one in listed):
         raise TypeError(
             "expected what one book call returns, not a mapping: take its variations one by one, "
             "as in {key: response.unfold(one) for key, one in varied.items()}"
         )
-    if isinstance(results, (list, tuple)):
-        for item in results:
-            yield from _flattened(item)
-    else:
-        yield require_result(results)
+    checked = [require_result(one) for one in listed]
+    return to_cpp_vector("rdfenc::detail::Estimate", (one._ready() for one in checked))
 
 
-def estimates_in(results: object) -> Any:
-    """Those of nested lists, as a std::vector. It runs their event loops."""
-    listed = list(_flattened(results))
-    return to_cpp_vector("rdfenc::detail::Estimate", (one._ready() for one in listed))
-
-
-def results_of(recipe: Any) -> list[Result]:
-    """One for each part of the other side, after their warnings."""
-    estimates = library().estimates_of(recipe)
+def warned_results(estimates: Any) -> list[Result]:
     warn(library().warning_of(estimates))
     return Result._all_of(estimates)
 

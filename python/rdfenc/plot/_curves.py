@@ -50,7 +50,7 @@ def penc(
     notes = {centred_on_contact_terms(_one_axis(nominal_of(one)))[1] for one in measured}
     measured = [_centred(one) for one in measured]
     given = [nominal_of(one) for one in measured]
-    labels = labels or [_labels.legend_label(result) for result in given]
+    labels = labels or _labels.legend_labels(given)
     styles = line_styles(len(given), colors, style)
     if ratio and len(given) < 2:
         raise ValueError("a ratio panel needs two results or more")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 
+from .._results.lookup import each
 from .._results.result import Result
 from .._results.titles import as_text, is_word, latex
 
@@ -149,10 +150,17 @@ def parameters(result: Result) -> list[str]:
             _TRANSFORMS[how].format(f"${symbol(result, axis)}$")
             for axis, how in transforms(result).items()
         ]
-    if "input.by_range" in settings:
-        low, high = map(float, settings["input.by_range"].split())
-        parts.append(f"{literal(settings['input.by'])} in [{low:g}, {high:g})")
-    return parts
+    return parts + [f"{column} in {interval}" for column, interval in by_bins(result).items()]
+
+
+def by_bins(result: Result) -> dict[str, str]:
+    """The range on each axis of `by`, by its column."""
+    settings, bins = result.settings, {}
+    for key, text in settings.items():
+        if re.fullmatch(r"input\.by\d*_range", key):
+            low, high = map(float, text.split())
+            bins[literal(settings[key.removesuffix("_range")])] = f"[{low:g}, {high:g})"
+    return bins
 
 
 def slices(result: Result) -> list[str]:
@@ -182,6 +190,26 @@ def legend_label(result: Result) -> str:
     else:
         lead = [] if name(result) == "PENC" else [name(result)]
     return ", ".join(lead + parameters(result) + slices(result))
+
+
+def legend_labels(results: list[Result]) -> list[str]:
+    """Where labels would be the same, they also name what differs, such as the points of a scan."""
+    labels = [legend_label(result) for result in results]
+    twins = {label: [r for r, own in zip(results, labels) if own == label] for label in labels}
+    differences = {label: _differences(own) for label, own in twins.items()}
+    return [", ".join(filter(None, [label, *differences[label].pop(0)])) for label in labels]
+
+
+def _differences(results: list[Result]) -> list[list[str]]:
+    weights = [result.settings.get("weight_expression") for result in results]
+    return [
+        [
+            literal(f"{key} = {value:g}" if isinstance(value, float) else f"{key} = {value}")
+            for key, value in (own | ({"weight": weight} if len(set(weights)) > 1 else {})).items()
+            if not isinstance(value, tuple)
+        ]
+        for (own, _), weight in zip(each(results), weights)
+    ]
 
 
 def _quotient(ratio: Result) -> str:

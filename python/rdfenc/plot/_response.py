@@ -36,7 +36,7 @@ class _Projected(NamedTuple):
 def _projected(response: Response, observable: int) -> _Projected:
     if not isinstance(response, Response):
         raise TypeError(f"expected a Response, not {response!r}")
-    sums = response._ready()
+    sums = response._only()
     found = library().projected_response(sums, whole_number("observable", observable))
     reco = [part_of(sums.reco, found.first_reco_part + i) for i in range(found.n_reco_parts)]
     truth = [part_of(sums.truth, found.first_true_part + i) for i in range(found.n_true_parts)]
@@ -78,10 +78,10 @@ def response(
     for level, parts, axis, rule in sides:
         edges, title = parts[0].edges(), _labels.axis_label(parts[0], parts[0].axes[0])
         size = len(edges) + 1
-        if "input.by_range" in parts[0].settings:
-            ranges = [_by_range(part) for part in parts]
+        if columns := list(_labels.by_bins(parts[0])):
+            ranges = ["\n".join(_labels.by_bins(part).values()) for part in parts]
             axis.set_ticks(size * (np.arange(len(parts)) + 0.5), ranges, fontsize="small")
-            title += f", in bins of {_labels.literal(parts[0].settings['input.by'])}"
+            title += f", in bins of {' and '.join(columns)}"
         else:
             marked = np.arange(len(edges))[:: -(len(edges) // 7 + 1)]
             axis.set_ticks(marked + 1, [f"{edge:.2g}" for edge in edges[marked]])
@@ -146,11 +146,6 @@ def refolding(found: Refolding, *, ax: Axes | None = None, **style: Any) -> Curv
     return curves
 
 
-def _by_range(part: Result) -> str:
-    low, high = map(float, part.settings["input.by_range"].split())
-    return f"[{low:g}, {high:g})"
-
-
 def _title(part: Result) -> str:
     return ", ".join([_labels.name(part), *_labels.orders(part)])
 
@@ -166,9 +161,8 @@ def _shares(
     curves = Curves(ax := axes_or_new(ax))
     edges, axis = parts[0].edges()[first_edge:], parts[0].axes[0]
     for part, values, style in zip(parts, shares, styles):
-        if "input.by_range" in part.settings:
-            by = _labels.literal(part.settings["input.by"])
-            style = {"label": f"{by} in {_by_range(part)}"} | style
+        if bins := _labels.by_bins(part):
+            style = {"label": ", ".join(f"{by} in {own}" for by, own in bins.items())} | style
         curves.lines.append(ax.stairs(values[first_edge + 1 : -1], edges, baseline=None, **style))
         curves.bands.append(None)
         curves.systematic_bands.append(None)

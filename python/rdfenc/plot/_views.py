@@ -41,14 +41,18 @@ class Shown:
 
 
 def default_measure(*results: Result) -> Measure:
-    """Per log10 R, unless a bin reaches down to R = 0."""
+    """Per log10 R, unless a bin reaches down to R = 0 or a curve has no such density."""
     starts = [
         result.edges(axis)[0]
         for result in results
         for axis in result.axes
         if _labels.is_distance(result, axis)
     ]
-    return "log10" if all(start > 0 for start in starts) else "linear"
+    # Curves in one picture need one measure, and a user's axis may have only the linear one.
+    has_others = any(
+        len(one.axes) == 1 and not _labels.is_distance(one, one.axes[0]) for one in results
+    )
+    return "log10" if all(start > 0 for start in starts) and not has_others else "linear"
 
 
 def shown(result: Result, view: View = "density", measure: Measure | None = None) -> Shown:

@@ -101,7 +101,8 @@ void correlator(const Task& task, Sink& sink) {
     scratch.histogram.prepare(task.axes);
     for (std::size_t o = 0; o < task.orders.size(); ++o) {
       for (const Jet& jet : task.jets)
-        for_batches(task.orders[o], jet, scratch, [&](std::size_t size) {
+        for_batches(task.orders[o], jet, scratch, [&](std::size_t /*size*/) {
+          const std::size_t size = scratch.terms.drop_zeros();
           scratch.histogram.add(scratch.terms.bins(finders), scratch.terms.weights(), size);
         });
       scratch.histogram.flush(o, sink);

@@ -4,6 +4,8 @@
 #include "support/memory.hpp"
 #include "value_bins.hpp"
 
+#include <utility>
+
 namespace rdfenc::detail::RDFENC_ISA {
 
 /// Evaluates the expressions on one jet, a batch of tuples at a time.
@@ -16,9 +18,9 @@ public:
     formulas_ = &formulas;
     program_ = &formulas.program_for(jet.carried != nullptr ? *jet.carried : nothing);
     jet_ = &jet;
-    members_.fill(formulas.needs(), *program_, jet, whole, batch_);
+    members_.fill(*program_, jet, whole, batch_);
     results_.reserve(2 * n_results);
-    if (formulas.needs().distances) prepare_distances();
+    if (program_->needs.distances) prepare_distances();
   }
 
   /// Throws for a faulty term, and for a false promise of symmetry.
@@ -30,12 +32,30 @@ public:
 
   /// Evaluates the terms, and returns the first with a NaN or an infinite weight, or else `size`.
   std::size_t first_fault(Span<tuples::Run> runs, std::size_t size) {
-    if (formulas_->needs().distances) point_at_distances(runs);
+    if (program_->needs.distances) point_at_distances(runs);
     batch_.runs = runs.begin();
     batch_.n_runs = runs.size();
     size_ = size;
     program_->plain(batch_, results_.data());
     return find_fault();
+  }
+
+  /// Drops the terms of weight 0 if a cut has left few others. Returns the number of terms.
+  std::size_t drop_zeros() {
+    double* const results = results_.data();
+    // A sample is enough to tell.
+    std::size_t n_sampled = 0, n_left = 0;
+    for (std::size_t i = 0; i < size_; i += 8 * n_doubles, n_sampled += n_doubles)
+      n_left += __builtin_popcount(nonzero_lanes(load(results + i)));
+    if (4 * n_left > n_sampled) return size_;
+    const std::size_t size = std::exchange(size_, 0), n_lists = formulas_->all().size();
+    for (std::size_t i = 0; i < size; i += n_doubles)
+      for (unsigned lanes = nonzero_lanes(load(results + i)); lanes != 0;
+           lanes &= lanes - 1, ++size_)
+        for (std::size_t list = 0; list < n_lists; ++list)
+          results[list * tuples::stride + size_] =
+              results[list * tuples::stride + i + __builtin_ctz(lanes)];
+    return size_;
   }
 
   double* weights() { return results_.data(); }

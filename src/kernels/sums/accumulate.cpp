@@ -1,6 +1,6 @@
 #include "accumulate.hpp"
 
-#include "kernels/disks/step_table.hpp"
+#include "kernels/simd/simd.hpp"
 
 #include <utility>
 
@@ -49,34 +49,6 @@ void add_moments(const Block& block, double weight, double u, double* sums) {
     add_third<2>(weighted, u, sums + 3 * i, lanes);
   }
   for (; i < size; ++i) add_one(weight * values[i], u, sums + 3 * i);
-}
-
-void add_products(const double* rows, std::size_t count, std::size_t stride,
-                  Span<const Segment> segments, double* matrix, std::size_t width) {
-  struct Scratch {
-    RowSum sum;
-    Buffer<double> row;
-  };
-  with_scratch<Scratch>([&](Scratch& scratch) {
-    scratch.sum.reserve(count);
-    double* total = scratch.row.reserve(stride);
-    const std::size_t size = round_up(segments.end()[-1].end, n_doubles);
-    for (const Segment* own = segments.begin(); own != segments.end(); ++own) {
-      for (std::size_t a = own->begin; a < own->end; ++a) {
-        const std::size_t first = a / n_doubles * n_doubles;
-        for (std::size_t row = 0; row < count; ++row)
-          scratch.sum.add(rows[row * stride + a], rows + row * stride + first);
-        if (scratch.sum.empty()) continue;
-        scratch.sum.take(size - first, total);
-        double* const line = matrix + (own->component + a - own->begin) * width;
-        for (const Segment* other = own; other != segments.end(); ++other) {
-          const auto [begin, end, component] = *other;
-          for (std::size_t b = std::max(a, begin); b < end; ++b)
-            line[component + b - begin] += total[b - first];
-        }
-      }
-    }
-  });
 }
 
 } // namespace rdfenc::detail::RDFENC_ISA

@@ -12,12 +12,33 @@ struct Segment {
   std::size_t begin, end, component;
 };
 
-/// Adds the outer products of `count` rows with themselves to the upper half of a square matrix.
-/// A row has the segments' values, then zeros up to `stride`, a multiple of the padding.
-using AddProducts = void(const double* rows, std::size_t count, std::size_t stride,
-                         Span<const Segment> segments, double* matrix, std::size_t width);
+/// One event's row, or its two rows in different bins of `by`, with the event's weight.
+struct WeightedRow {
+  std::uint32_t row, other;
+  double weight;
+};
+
+/// Events that are added to sums together.
+struct RowTask {
+  /// Each row has `width` values, and is `stride` long, which is a multiple of 8.
+  const double* rows;
+  std::size_t width, stride;
+  Span<const WeightedRow> events;
+  /// Where the rows' values belong, and those of the other rows.
+  Span<const Segment> segments, other_segments;
+  /// The upper half of the sums of products, or null.
+  double* matrix;
+  std::size_t n_components;
+};
+
+/// Does for each row what AddMoments does, and adds the row's products with itself. The last value
+/// of a segment is the number of jets.
+using AddRows = void(const RowTask& task, double* sums);
+/// Adds the products of each row with the other.
+using AddCrossProducts = void(const RowTask& task);
 
 RDFENC_DECLARE(AddMoments, add_moments)
-RDFENC_DECLARE(AddProducts, add_products)
+RDFENC_DECLARE(AddRows, add_rows)
+RDFENC_DECLARE(AddCrossProducts, add_cross_products)
 
 } // namespace rdfenc::detail

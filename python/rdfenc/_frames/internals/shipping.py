@@ -25,7 +25,7 @@ class Shipped:
     It holds only arrays, since Dask pickles it beside a running task, where cling must not be used.
     """
 
-    def __init__(self, package: str, by_key: dict[str, Numbers]) -> None:
+    def __init__(self, package: str, by_key: dict[str, list[Numbers]]) -> None:
         self._package, self._by_key = package, by_key
         # A worker may have to merge these without ever having filled one.
         _utilities(package).merge_values.register(Shipped, Shipped.Merge)
@@ -34,12 +34,14 @@ class Shipped:
         return Shipped, (self._package, self._by_key)
 
     def Merge(self, other: Shipped) -> None:
-        self._by_key = {key: added(own, other._by_key[key]) for key, own in self._by_key.items()}
+        self._by_key = {
+            key: list(map(added, own, other._by_key[key])) for key, own in self._by_key.items()
+        }
 
     def GetValue(self) -> Shipped:
         return self
 
-    def GetVariation(self, key: str) -> Numbers:
+    def GetVariation(self, key: str) -> list[Numbers]:
         return self._by_key[key]
 
 

@@ -1,0 +1,192 @@
+"""Each point of a scan equals a booking of its own, and each bin of `by` a selection."""
+
+import backgrounds
+import made_up
+import numpy as np
+import pytest
+from clusters import assert_close, frame, with_variations
+from scans import BY, E2C, SCAN, R, assert_same, assert_same_covariance, flat, points, tracks
+
+import rdfenc
+from rdfenc._bridge.imports import import_root
+
+OBSERVABLES = [
+    E2C,
+    rdfenc.PENC(2, R),
+    rdfenc.PENC(2.5, R, contact_terms=False),
+    rdfenc.TraditionalPENC(2, [0, 1e-9, *R], contact_terms=False),
+    rdfenc.TraditionalPENC(3, R),
+    rdfenc.Correlator(2, {"m": ("mass(a, b)", 30 * R)}),
+]
+
+
+def compare(book, scan):
+    """`book` takes the arguments of one point, and those of rdfenc.book."""
+    scanned, apart = book({}, scan=scan), [book(point) for point in points(scan)]
+    for index, own in enumerate(scanned):
+        assert_same(own, [results[index] for results in apart])
+    return scanned, apart
+
+
+@pytest.mark.parametrize(
+    ("scan", "options"),
+    [
+        (SCAN, {}),
+        (
+            SCAN,
+            {"denominator": "before_cuts", "distance": "angle", "jet_weight": "FatJet_pt / 500"},
+        ),
+        (SCAN, {"denominator": "FatJet_pt", "factor": "1 + 0.1 * PFCands_charge", "scale": 2}),
+        ({"kappa": [2, 0.5], "min_particle_pt": [90, None, 5, 5]}, {"particle_weight": "energy"}),
+        ({"min_particle_pt": [2, 10]}, {"subjet_radius": 0.1}),
+        ({"particles": [None, "PFCands_charge > 0"], "min_particle_pt": [1, 4]}, {}),
+        ({"select": ["FatJet_pt > 500", None], "distance": ["eta_phi", "angle"]}, {}),
+        ({"charged": [True, False], "mass": [None, 0.14]}, {"kappa": 2}),
+        ({"subjet_radius": [None, 0.1], "denominator": [1, "after_cuts"]}, {}),
+    ],
+    ids=range(9),
+)
+def test_any_argument(demo_file, scan, options):
+    df = frame(demo_file).Filter("event % 8 == 0")
+
+    def book(point, **more):
+        return rdfenc.book(df, OBSERVABLES, tracks(**options | point), "w", **more)
+
+    compare(book, scan)
+
+
+@pytest.mark.parametrize("errors", [{"covariance": True}, {"replicas": 7}])
+@pytest.mark.usefixtures("two_threads")
+def test_with_threads_variations_and_several_axes(demo_file, errors):
+    df = with_variations(frame(demo_file))
+    df = df.Vary("PFCands_pt", "ROOT::RVec<ROOT::RVecF>{PFCands_pt * 1.2f}", ["up"], "tracks")
+    observables = [E2C, rdfenc.PENC(3, R)]
+    scanned = rdfenc.book(df, observables, tracks(), "w", scan=SCAN, by=BY, **errors)
+    assert np.shape(np.array(scanned, dtype=object)) == (2, 2, 2, 2, 3)
+    found = rdfenc.variations(scanned)
+    changes = {
+        "nominal": ("w", "w"),
+        "weight:squared": ("w", "w * w"),
+        "jes:up": ("FatJet_pt", "FatJet_pt * 1.05f"),
+        "tracks:up": ("PFCands_pt", "PFCands_pt * 1.2f"),
+    }
+    plain = frame(demo_file)
+    expected = [
+        (key, point, rdfenc.book(changed, observables, tracks(**point), "w", by=BY, **errors))
+        for key, change in changes.items()
+        for changed in [plain.Redefine(*change)]
+        for point in points(SCAN)
+    ]
+    for key, point, apart in expected:
+        assert_same(rdfenc.pick(found[key], point), apart)
+        assert_same_covariance(rdfenc.pick(found[key], point), apart)
+    assert df.GetNRuns() == 1
+
+
+def test_the_bins_of_several_axes_are_selections(demo_file):
+    df = frame(demo_file)
+    found = rdfenc.book(df, E2C, tracks(), "w", covariance=True, by=BY)
+    for parity, row in enumerate(found):
+        own = df.Filter(f"event % 2 == {parity}")
+        expected = rdfenc.book(own, E2C, tracks(), "w", covariance=True, by=BY[1])
+        assert_same(row, expected, settings=False)
+        assert_same_covariance(row, expected)
+    assert not found[0][0].covariance(found[1][0], view="sums").any()
+
+
+def test_many_weights_with_zeros_and_a_varied_filter(demo_file):
+    """More events than a batch holds, of which each variation sees its own."""
+    df = frame(demo_file).Define("cut", "0")
+    weights = (
+        "ROOT::RVecD v(11); for (int i = 0; i < 11; ++i) v[i] = (event + i) % 7 - 2.; return v;"
+    )
+    varied = df.Vary("w", weights, 11, "w").Vary("cut", "ROOT::RVecI{1, 2}", 2, "cut")
+
+    def book(own, **options):
+        passing = own.Filter("event % 3 != cut")
+        return rdfenc.book(passing, E2C, tracks(), "w", True, by=BY[1], **options)
+
+    found = rdfenc.variations(book(varied, scan={"kappa": [1, 2]}))
+    changes = {f"w:{i}": ("w", f"(event + {i}) % 7 - 2.") for i in (0, 7, 10)} | {
+        "cut:1": ("cut", "2")
+    }
+    for key, change in changes.items():
+        expected = book(df.Redefine(*change))
+        assert_same(found[key][0], expected)
+        assert_same_covariance(found[key][0], expected)
+
+
+@pytest.mark.parametrize("crossed", [False, True])
+def test_cones_change_with_the_jets(tmp_path, crossed):
+    sizes = [[24, 9, 3, 12], [3, 0, 20, 0], [0, 4, 1, 2], [1, 1, 0, 1]]
+    events = [
+        [made_up.spray(n, 10 * at + k, 0, 0) if n else backgrounds.NONE for k, n in enumerate(own)]
+        for at, own in enumerate(sizes)
+    ]
+    df = import_root().RDataFrame("Events", backgrounds.write(tmp_path / "cones.root", events))
+    observables = OBSERVABLES[1:2] if crossed else [*OBSERVABLES[:2], *OBSERVABLES[3:]]
+
+    def book(point, **more):
+        jets, cones = backgrounds.described(3, crossed, **point)
+        return rdfenc.book(df, observables, jets, subtract=cones, covariance=True, **more)
+
+    compare(book, {"radius": [1.5, 0.3], "min_particle_pt": [0, 2, 30], "kappa": [1, 2]})
+
+
+def test_a_jet_that_is_bad_at_one_point_counts_at_the_others(demo_file):
+    df = frame(demo_file).Define("f", "Where(PFCands_pt < 1 && PFCands_eta > 2.f, NAN, 1.f)")
+
+    def book(point, **more):
+        return rdfenc.book(df, [E2C], tracks(factor="f", on_error="skip", **point), **more)
+
+    (scanned,), _ = compare(book, {"min_particle_pt": [0, 2]})
+    assert scanned[0].n_bad > scanned[1].n_bad == 0
+
+
+def test_a_correlators_values(demo_file):
+    df = frame(demo_file)
+    charged = rdfenc.Correlator(2, {"r": ("distance(a, b)", R)}, "a.z * b.z * a.q * b.q")
+
+    def book(point, **more):
+        values = {"particle_values": {"q": "PFCands_charge"}} | point
+        return rdfenc.book(df, [charged], tracks(**values), **more)
+
+    compare(book, {"particle_values": [{"q": "PFCands_charge"}, {"q": "abs(PFCands_charge)"}]})
+
+
+def test_systematics(demo_file):
+    df = with_variations(frame(demo_file))
+    found = rdfenc.systematics(
+        rdfenc.variations(rdfenc.book(df, E2C, tracks(), "w", scan=SCAN, by=BY))
+    )
+    point = points(SCAN)[1]
+    expected = rdfenc.systematics(
+        rdfenc.variations(rdfenc.book(df, E2C, tracks(**point), "w", by=BY))
+    )
+    for one, other in zip(flat(rdfenc.pick(found, point)), flat(expected)):
+        assert_close(np.array(one.total()), np.array(other.total()))
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"scan": {"kapa": [1]}}, ValueError, "kapa"),
+        ({"scan": {"kappa": []}}, ValueError, "no value for kappa"),
+        ({"scan": {"kappa": 2}}, TypeError, "list of values for kappa"),
+        ({"scan": {"kappa": {1, 2}}}, TypeError, "list of values for kappa"),
+        ({"scan": ["kappa"]}, TypeError, "scan must map"),
+        ({"scan": {"min_particle_pt": [1, -1]}}, ValueError, "0 or more"),
+        ({"scan": {"select": ["true", "no_such > 1"]}}, ValueError, "no_such"),
+        ({"scan": {"kappa": range(999), "scale": range(999)}}, ValueError, "use fewer values"),
+        ({"by": [BY[1], BY[1]]}, ValueError, "FatJet_pt twice"),
+        ({"by": [BY[0], "FatJet_pt"]}, TypeError, "or a list of those"),
+    ],
+)
+def test_refusals(demo_file, options, error, message):
+    with pytest.raises(error, match=message):
+        rdfenc.book(frame(demo_file), E2C, tracks(), **options)
+
+
+def test_a_list_in_jets_points_to_scan():
+    with pytest.raises((TypeError, ValueError), match="scan="):
+        tracks(kappa=[1, 2])
