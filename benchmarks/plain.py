@@ -17,6 +17,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,12 +28,12 @@ Jets = Sequence[ArrayLike]
 
 def penc(jets: Jets, n: float, r1: ArrayLike) -> tuple[Array, float]:
     """The projected correlator, for any real n > 0."""
-    return _run("penc", jets, [ctypes.c_double(n)], [r1])
+    return run(library().penc, jets, [ctypes.c_double(n)], [r1])
 
 
 def re3c(jets: Jets, r1: ArrayLike, ratio: ArrayLike, phi: ArrayLike) -> tuple[Array, float]:
     """The resolved three-point correlator at n = 3."""
-    return _run("re3c", jets, [], [r1, ratio, phi])
+    return run(library().re3c, jets, [], [r1, ratio, phi])
 
 
 def re4c(
@@ -46,21 +47,25 @@ def re4c(
     contact_terms: bool = True,
 ) -> tuple[Array, float]:
     """The resolved four-point correlator at n = 4."""
-    return _run("re4c", jets, [ctypes.c_bool(contact_terms)], [r1, ratio2, phi2, ratio3, phi3])
+    return run(
+        library().re4c, jets, [ctypes.c_bool(contact_terms)], [r1, ratio2, phi2, ratio3, phi3]
+    )
 
 
 def double_projected(
     jets: Jets, a: float, b: float, r1: ArrayLike, r2: ArrayLike
 ) -> tuple[Array, float]:
     """The correlator of two disks around one special particle."""
-    return _run("double_projected", jets, [ctypes.c_double(a), ctypes.c_double(b)], [r1, r2])
+    return run(library().double_projected, jets, [ctypes.c_double(a), ctypes.c_double(b)], [r1, r2])
 
 
 def two_special(
     jets: Jets, n1: float, n2: float, r: ArrayLike, r1: ArrayLike, r1p: ArrayLike
 ) -> tuple[Array, float]:
     """The correlator of one disk around each of two special particles."""
-    return _run("two_special", jets, [ctypes.c_double(n1), ctypes.c_double(n2)], [r, r1, r1p])
+    return run(
+        library().two_special, jets, [ctypes.c_double(n1), ctypes.c_double(n2)], [r, r1, r1p]
+    )
 
 
 class _Sample(ctypes.Structure):
@@ -76,19 +81,20 @@ class _Edges(ctypes.Structure):
 
 
 @functools.cache
-def _library() -> ctypes.CDLL:
+def library(source: str = "plain.cpp", *more_flags: str) -> ctypes.CDLL:
+    """Compile a file of this folder, and load it."""
     compiler = shlex.split(os.environ.get("CXX") or "c++")
     flags = ["-std=c++17", "-O3", "-march=native", "-shared", "-fPIC"]
     with tempfile.TemporaryDirectory() as folder:
-        library = Path(folder, "plain.so")
-        source = Path(__file__).with_suffix(".cpp")
-        subprocess.run([*compiler, *flags, source, "-o", library], check=True)
-        return ctypes.CDLL(str(library))
+        built, path = Path(folder, "plain.so"), Path(__file__).with_name(source)
+        subprocess.run([*compiler, *flags, path, *more_flags, "-o", built], check=True)
+        return ctypes.CDLL(str(built))
 
 
-def _run(
-    name: str, jets: Jets, parameters: Sequence[object], axes: Sequence[ArrayLike]
+def run(
+    function: Any, jets: Jets, parameters: Sequence[object], axes: Sequence[ArrayLike]
 ) -> tuple[Array, float]:
+    """Call a function of a `library` with the sample, the parameters, the edges and the sums."""
     rows = [np.asarray(jet, dtype=np.float64) for jet in jets]
     particles = np.ascontiguousarray(np.concatenate(rows))
     if particles.shape[1:] != (3,) or not np.isfinite(particles).all():
@@ -101,7 +107,6 @@ def _run(
 
     # Unlike np.zeros, this maps the memory now, outside the timed call.
     sums = np.full([axis.size + 1 for axis in edges], 0.0)
-    function = _library()[name]
     function.restype = None
     start = time.thread_time()
     function(

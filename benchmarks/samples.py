@@ -23,17 +23,23 @@ def count(path: Path) -> int:
         return file["Jets"].num_entries
 
 
-def write(path: Path, jets: Jets, repeats: int = 1) -> Path:
-    """Write them uncompressed, so that reading adds as little noise as it can."""
+def write(path: Path, jets: Jets, repeats: int = 1, **more: NDArray[np.generic]) -> Path:
+    """Write them uncompressed, so that reading adds as little noise as it can.
+
+    `more` has further branches. One named Part_... has a value for each particle, and any other
+    one for each jet.
+    """
     counts = [len(jet) for jet in jets]
     flat = np.concatenate(jets)
-    particles = ak.zip(
-        {name: ak.unflatten(flat[:, i].copy(), counts) for i, name in enumerate(COLUMNS)}
-    )
+    members = {name: flat[:, i].copy() for i, name in enumerate(COLUMNS)}
+    for name in [name for name in more if name.startswith("Part_")]:
+        members[name.removeprefix("Part_")] = more.pop(name)
+    particles = ak.zip({name: ak.unflatten(values, counts) for name, values in members.items()})
+    types = {name: values.dtype for name, values in more.items()}
     with uproot.recreate(path, compression=None) as file:
-        file.mktree("Jets", {"Part": particles.type.content})
+        file.mktree("Jets", {"Part": particles.type.content, **types})
         for _ in range(repeats):
-            file["Jets"].extend({"Part": particles})
+            file["Jets"].extend({"Part": particles, **more})
     return path
 
 

@@ -1,7 +1,7 @@
 """Times event loops, without their compilation."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,15 +25,15 @@ def plane(ratios: int, angles: int) -> tuple[np.ndarray, np.ndarray]:
     return np.linspace(0, 1, ratios + 1), np.linspace(-np.pi, np.pi, angles + 1)
 
 
-def reading(df: Any) -> Callable[[], object]:
-    """Only reads the branches."""
-    sizes = " + ".join(f"{column}.size()" for column in COLUMNS.values())
+def reading(df: Any, more: Sequence[str] = ()) -> Callable[[], object]:
+    """Only reads the branches of the momenta, and those in the numeric expressions of `more`."""
+    sizes = " + ".join([*(f"{column}.size()" for column in COLUMNS.values()), *more])
     return df.Define("sizes", sizes).Sum("sizes").GetValue
 
 
-def booking(*observables: rdfenc.Observable, **options: Any) -> Work:
+def booking(*observables: rdfenc.Observable, jets: rdfenc.Jets = JETS, **options: Any) -> Work:
     def work(df: Any) -> Callable[[], object]:
-        results = rdfenc.book(df, observables, JETS, **options)
+        results = rdfenc.book(df, observables, jets, **options)
         return lambda: results[0].n_jets
 
     return work
@@ -64,11 +64,13 @@ def loop_seconds(
     return clock() - start
 
 
-def seconds_per_jet(path: Path, works: dict[str, Work], rounds: int = 3) -> dict[str, float]:
+def seconds_per_jet(
+    path: Path, works: dict[str, Work], rounds: int = 3, baseline: Work = reading
+) -> dict[str, float]:
     """Each work's best time less the best of only reading. They take turns, as speeds drift."""
     n_jets = count(path)
     times = [
-        [loop_seconds(path, work) for work in (reading, *works.values())] for _ in range(rounds)
+        [loop_seconds(path, work) for work in (baseline, *works.values())] for _ in range(rounds)
     ]
     read, *best = np.min(times, axis=0)
     return {name: (seconds - read) / n_jets for name, seconds in zip(works, best)}
