@@ -11,10 +11,11 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import peers
 import plain
 import samples
-from timing import booking, log_bins, plane, print_head, print_row, seconds_per_jet, shown
+from timing import JETS, booking, log_bins, plane, print_head, print_row, seconds_per_jet, shown
 
 import rdfenc
 
@@ -31,6 +32,7 @@ class Case(NamedTuple):
     repeats: int
     peer: Timer | None
     plain: Timer | None = None
+    input: rdfenc.Jets = JETS
 
 
 def cases(jets: samples.Jets, args: argparse.Namespace) -> list[Case]:
@@ -62,6 +64,34 @@ def cases(jets: samples.Jets, args: argparse.Namespace) -> list[Case]:
         observable = rdfenc.TraditionalPENC(n, log_bins(200))
         return Case(f"traditional, n = {n}", observable, jets[:count], repeats, timer)
 
+    def triangle() -> Case:
+        edges = np.geomspace(0.001, 1, 51), np.linspace(0, 1.0001, 26), np.linspace(0, 1.5709, 17)
+        expressions = {
+            "rl": "s.rl",
+            "ratio": "s.rm > 0 ? s.rs / s.rm : 0",
+            "phi": "s.rs > 0 ? asin(sqrt(max(0.0, 1 - pow((s.rl - s.rm) / s.rs, 2)))) : M_PI / 2",
+        }
+        axes = {
+            name: (f"auto s = sides(a, b, c); return {expression};", own)
+            for (name, expression), own in zip(expressions.items(), edges)
+        }
+        observable = rdfenc.Correlator(3, axes, symmetric=True)
+        timer = peer(peers.eec_triangle, args.eec_python, edges)
+        return Case("Correlator, triangle, 50 x 25 x 16", observable, jets[:500], 3, timer)
+
+    def ewoc(radius: float) -> Case:
+        edges = np.logspace(0, 2.5, 21)
+        return Case(
+            f"Correlator, EWOC, subjets of radius {radius}",
+            rdfenc.Correlator(2, {"mass": ("mass(a, b)", edges)}, symmetric=True),
+            jets[:3000],
+            5,
+            args.ewocs and (lambda own: peers.authors_ewoc(args.ewocs, own, radius, edges)),
+            input=rdfenc.Jets(
+                **samples.COLUMNS, subjet_radius=radius, subjet_algorithm="kt", subjet_scheme="wta"
+            ),
+        )
+
     axes = (log_bins(10), *plane(10, 12), *plane(10, 12))
     return [
         penc("PENC, n = 3", 3, jets[:3000], 30),
@@ -88,11 +118,13 @@ def cases(jets: samples.Jets, args: argparse.Namespace) -> list[Case]:
             50,
             peer(peers.fasteec_splittings, args.fasteec_nu, (4.5, 16)),
         ),
+        triangle(),
+        ewoc(0.1),
     ]
 
 
-def our_seconds(path: Path, observable: rdfenc.Observable) -> float:
-    return seconds_per_jet(path, {"ours": booking(observable)}, rounds=3)["ours"]
+def our_seconds(path: Path, observable: rdfenc.Observable, jets: rdfenc.Jets) -> float:
+    return seconds_per_jet(path, {"ours": booking(observable, jets=jets)}, rounds=3)["ours"]
 
 
 def workers() -> dict[str, ProcessPoolExecutor]:
@@ -112,6 +144,7 @@ def main() -> None:
     parser.add_argument("--fasteec-nu", type=Path, help="FastEEC's eec_fast_nu_point")
     parser.add_argument("--re3c", type=Path, help="the authors' new_enc_3particle")
     parser.add_argument("--re4c", type=Path, help="the authors' new_enc_4particle")
+    parser.add_argument("--ewocs", type=Path, help="the authors' ewocs")
     parser.add_argument("--eec-python", type=Path, help="a Python with EnergyEnergyCorrelators")
     parser.add_argument("--only", default="", help="run the cases whose name holds this text")
     parser.add_argument("--rounds", type=int, default=3)
@@ -129,7 +162,8 @@ def main() -> None:
             for _ in range(args.rounds):
                 times["peer"] += [case.peer(case.jets)] if case.peer else []
                 for isa, pool in pools.items():
-                    times[isa].append(pool.submit(our_seconds, path, case.observable).result())
+                    ours = pool.submit(our_seconds, path, case.observable, case.input)
+                    times[isa].append(ours.result())
         best = {name: min(seconds) for name, seconds in times.items() if seconds}
         cells = {name: shown(seconds) for name, seconds in best.items()}
         for isa in pools if "peer" in best else ():

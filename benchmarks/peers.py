@@ -11,11 +11,17 @@ Build the peers with ``-O3 -march=native`` added to their own flags:
   (github.com/samcaf/ResolvedEnergyCorrelators). In ``opendata_utils.h``, set ``cms_jets_file`` to
   ``"jets.txt"``. Their reader leaves an empty particle in every jet, which costs them time but
   changes no result: make ``append_to_jet`` start a jet from its first particle instead.
-- EnergyEnergyCorrelators 1.1.1 (PyPI), in any Python environment.
+- ``ewocs.cc`` of the same repository, with the same two changes. Its test for a jet radius of 0.5
+  takes the radius as an integer: make that a double. It has no clock of its own, so add up
+  ``std::clock`` around its loop over ``good_jets``, and print ``jet seconds`` and the sum after the
+  last event. Its reader nests each jet one level deeper with every particle, which makes
+  ``constituents`` slow: join the jet anew from its constituents before the clock starts.
+- EnergyEnergyCorrelators 1.1.1 (PyPI), in any Python environment. It needs Boost's headers.
 
 Link Debian's FastJet 3.4.0. With that of the ``fastjet`` wheel, the authors' RE3C is 25% slower.
 """
 
+import json
 import os
 import re
 import resource
@@ -36,14 +42,12 @@ _INPUT = "jets.txt"
 
 # Calling the correlator object would also time a Python loop that wraps each jet's array.
 _EEC_SCRIPT = """
-import sys, time
+import json, sys, time
 import eec, numpy as np
 
-n, bins, r_min = int(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
+kind, arguments = sys.argv[1], json.loads(sys.argv[2])
 jets = np.split(np.load("particles.npy"), np.load("ends.npy")[:-1])
-correlator = eec.EECLongestSideLog(
-    n, bins, r_min, 1.0, num_threads=1, print_every=0, track_covariance=False
-)
+correlator = getattr(eec, kind)(*arguments, num_threads=1, print_every=0, track_covariance=False)
 events = eec.EECEvents(len(jets), correlator.nfeatures())
 for jet in jets:
     events.append(jet, 1.0)
@@ -100,11 +104,47 @@ def eec_traditional(
     ``python`` is an interpreter that has the package. It tracks variances and their bound, as by
     default, but no covariance. Only its C++ loop over jets already in memory is timed.
     """
+    return _time_eec(python, jets, "EECLongestSideLog", [n, bins, r_min, 1.0])
+
+
+def eec_triangle(python: Program, jets: Jets, edges: Sequence[NDArray[np.floating]]) -> float:
+    """The same for its triangle, with log edges in R_L, and even ones in R_S/R_M and the angle."""
+    axes = [number for axis in edges for number in (len(axis) - 1, axis[0], axis[-1])]
+    return _time_eec(python, jets, "EECTriangleOPELogIdId", axes)
+
+
+def authors_ewoc(program: Program, jets: Jets, radius: float, edges: NDArray[np.floating]) -> float:
+    """Seconds per jet of the authors' EWOC, with log edges in the mass of a pair of subjets.
+
+    The subjets are those of kt with winner-take-all recombination, and the time includes finding
+    them. It comes from the clock that was added to the program.
+    """
+    arguments = [
+        *("--use_opendata", "true", "--use_pt", "true", "--pair_obs", "mass", "--weight", 1),
+        *("--jet_alg", "akt", "--jet_rad", 0.5),
+        *("--sub_alg", "kt", "--sub_rad", radius, "--sub_recomb", "WTA_pt"),
+        # It counts the two flow bins.
+        *("--nbins", len(edges) + 1, "--minbin", np.log10(edges[0])),
+        *("--maxbin", np.log10(edges[-1])),
+        *("--n_events", len(jets), "--file_prefix", "result", "--verbose", -1),
+    ]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "output" / "ewocs").mkdir(parents=True)
+        _write_text(folder / _INPUT, jets)
+        run = _run(program, arguments, folder)
+    match = re.search(r"^jet seconds (\S+)$", run.output, re.MULTILINE)
+    if match is None:
+        raise RuntimeError(f"{program} reported no time: add the clock that peers.py describes")
+    return float(match[1]) / len(jets)
+
+
+def _time_eec(python: Program, jets: Jets, kind: str, arguments: Sequence[float]) -> float:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         np.save(folder / "particles.npy", np.ascontiguousarray(np.concatenate(jets), np.float64))
         np.save(folder / "ends.npy", np.cumsum([len(jet) for jet in jets]))
-        run = _run(python, ["-I", "-c", _EEC_SCRIPT, n, bins, r_min], folder)
+        run = _run(python, ["-I", "-c", _EEC_SCRIPT, kind, json.dumps(arguments)], folder)
     seconds, total = map(float, run.output.split()[-2:])
     if not np.isclose(total, len(jets)):
         raise RuntimeError(f"the histograms of {len(jets)} jets add up to {total}")
