@@ -22,6 +22,9 @@ DETECTORS = {
 BY = ("FatJet_pt", [200, 400, 460, 800])
 TRUE_BY = ("GenJetAK8_pt", [400, 450, 520, 700])
 NARROWER_BY = 0.15
+#: Five bins a decade, which hold every pair of particles above 1 GeV in a jet below 1 TeV.
+WEIGHT_BINS = np.geomspace(1e-6, 1, 31)
+ITERATIONS = (4, 10)
 OVER_TRUTH, TWO_SAMPLES = "n = 2 over the response's truth", "n = 2 of one sample over another"
 
 
@@ -129,9 +132,20 @@ def changed_truths(path: str) -> tuple[Any, dict[str, str]]:
     }
 
 
-def shown_bias(ratios: list[rdfenc.Result]) -> str:
-    deviations = 100 * (inner_values(ratios) - 1)
+def shown_bias(ratios: np.ndarray) -> str:
+    deviations = 100 * (ratios - 1)
     return f"{np.sqrt(np.mean(deviations**2)):.1f}% ({abs(deviations).max():.1f}%)"
+
+
+def pair_counts(edges: np.ndarray) -> rdfenc.Correlator:
+    axes = {"r": ("distance(a, b)", edges), "weight": ("a.z * b.z", WEIGHT_BINS)}
+    return rdfenc.Correlator(2, axes, "1", symmetric=True)
+
+
+def weighted(counts: list[rdfenc.Result]) -> np.ndarray:
+    """The E2C that gives each pair the weight at the geometric centre of its bin."""
+    centres = np.sqrt(WEIGHT_BINS[:-1] * WEIGHT_BINS[1:])
+    return inner_values([result.transform("weight", centres) for result in counts])
 
 
 def print_biases(detector: str, path: str, edges: np.ndarray) -> None:
@@ -147,14 +161,24 @@ def print_biases(detector: str, path: str, edges: np.ndarray) -> None:
         for kind, matching in matchings(1).items()
         for name, w in {"nominal": None, **weights}.items()
     }
+    counted = {
+        name: rdfenc.book_response(
+            df, pair_counts(edges), matchings(1)["particles"], w, by=BY, true_by=TRUE_BY
+        )
+        for name, w in {"nominal": None, **weights}.items()
+    }
     for name in weights:
-        truth = responses["jets", name].truth
+        truth = inner_values(responses["jets", name].truth)
         after = [
-            shown_bias(responses[kind, "nominal"].closure(responses[kind, name], iterations))
+            inner_values(responses[kind, "nominal"].closure(responses[kind, name], iterations))
             for kind in ("particles", "jets")
-            for iterations in (4, 10)
+            for iterations in ITERATIONS
         ]
-        print_row(detector, name, shown_bias([a / b for a, b in zip(before[name], truth)]), *after)
+        unfolded = [weighted(counted["nominal"].unfold(counted[name].reco, n)) for n in ITERATIONS]
+        binned_truth = weighted(counted[name].truth)
+        after += [values / truth for values in (*unfolded, binned_truth)]
+        after.append(unfolded[0] / binned_truth)
+        print_row(detector, name, *map(shown_bias, [inner_values(before[name]) / truth, *after]))
 
 
 def main() -> None:
@@ -162,10 +186,14 @@ def main() -> None:
     parser.add_argument("--experiments", type=int, default=100, help="0 gives only the biases")
     arguments = parser.parse_args()
     warnings.simplefilter("once")
+    # A few bins of the pair's weight are all but empty. What they lose is part of the bias.
+    warnings.filterwarnings("ignore", "nothing that is reconstructed reaches .* of Correlator")
     with tempfile.TemporaryDirectory() as folder:
         paths = {name: str(Path(folder, f"{index}.root")) for index, name in enumerate(DETECTORS)}
-        kinds = (f"Matched {kind}, {n} iterations" for kind in matchings(1) for n in (4, 10))
-        print_head("Detector", "Truth", "Uncorrected: RMS (largest)", *kinds)
+        methods = (*(f"Matched {kind}" for kind in matchings(1)), "Pair weight")
+        kinds = (f"{method}, {n} iterations" for method in methods for n in ITERATIONS)
+        centres = "Its bins' centres alone", f"Its {ITERATIONS[0]} iterations alone"
+        print_head("Detector", "Truth", "Uncorrected: RMS (largest)", *kinds, *centres)
         for name, (settings, edges) in DETECTORS.items():
             rdfenc.generate("demo", paths[name], n_jets=3400, detector=settings or True)
             print_biases(name, paths[name], edges)
