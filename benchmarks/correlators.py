@@ -66,13 +66,14 @@ RECIPES = [
     Recipe("A four-point shape", "four_points", {"min_particle_pt": 5}, 1),
 ]
 
-#: Prints the processor seconds of three bookings, each up to its histogram.
+#: Prints the processor seconds of each booking, up to its histogram. The first pays for what all
+#: bookings share. The two Correlators' expressions differ, so that each is compiled.
 START_UP = f"""import sys, time, numpy as np, ROOT, rdfenc
 df, r = ROOT.RDataFrame("Jets", sys.argv[1]).Range(10), np.geomspace(1e-4, 1, 201)
-df.Count().GetValue()
-for n in (1, 2, 3):
+for expression in (None, None, "distance(a, b)", "2 * distance(a, b)"):
     start = time.process_time()
-    rdfenc.book(df, OBSERVABLE, rdfenc.Jets(**{samples.COLUMNS})).density()
+    own = expression and rdfenc.Correlator(2, dict(r=(expression, r)), symmetric=True)
+    rdfenc.book(df, own or rdfenc.TraditionalPENC(2, r), rdfenc.Jets(**{samples.COLUMNS})).density()
     print(time.process_time() - start)
 """
 
@@ -149,18 +150,12 @@ def against_plain_loops(
 
 
 def start_up(sample: Path, rounds: int) -> None:
-    def seconds(observable: str) -> np.ndarray:
-        command = [sys.executable, "-c", START_UP.replace("OBSERVABLE", observable), sample]
-        output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-        return np.array(output.split(), dtype=float)
-
-    # The expressions differ, so that each is compiled anew.
-    own = 'rdfenc.Correlator(2, {"r": (f"distance(a, b) / {n}", r)}, symmetric=True)'
-    both = own, "rdfenc.TraditionalPENC(2, r / n)"
-    times = np.min([[seconds(one) for one in both] for _ in range(rounds)], axis=0)
-    print_head("Booking to histogram", "Correlator", "TraditionalPENC(2)", "Added")
-    for name, (ours, built_in) in zip(("first", "second", "third"), times.T):
-        print_row(name, *(f"{value:.2f} s" for value in (ours, built_in, ours - built_in)))
+    command = [sys.executable, "-W", "ignore", "-c", START_UP, sample]
+    times = [subprocess.check_output(command, text=True).split() for _ in range(rounds)]
+    _, built_in, *own = np.array(times, dtype=float).min(axis=0)
+    print_head("Start-up", "Added to that of a built-in observable")
+    for name, seconds in zip(("the first Correlator", "a further one"), own):
+        print_row(name, shown(seconds - built_in))
 
 
 def main() -> None:
@@ -168,7 +163,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sample", type=Path, help="a tree Jets with Part_pt, Part_eta, Part_phi")
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument(
+        "--rounds", type=int, default=3, help="the first is slowed by one-time work"
+    )
     args = parser.parse_args()
     jets = samples.read(args.sample)
     with tempfile.TemporaryDirectory() as name:
