@@ -2,14 +2,11 @@
 
 // A graph on a jet's particles, with sets of particles as bits.
 
-#include "kernels/simd/simd.hpp"
+#include "byte_weights.hpp"
 
 #include <algorithm>
 
 namespace rdfenc::detail::RDFENC_ISA {
-
-using Word = std::uint64_t;
-inline constexpr std::size_t word_bits = 64;
 
 /// A set takes `Words` words, which unrolls the loops for small jets. 0 stands for any number.
 template <std::size_t Words>
@@ -19,17 +16,11 @@ public:
 
   /// Starts without edges.
   void reset(const Particles& particles) {
-    words_ = (particles.size + word_bits - 1) / word_bits;
+    words_ = words_for(particles.size);
     z_ = particles.z;
     neighbours_.zeroed(particles.size * words());
     sets_.reserve((particles.size + 1) * words());
-    double* table = byte_weights_.reserve(words() * sizeof(Word) * byte_values);
-    for (std::size_t first = 0; first < words() * word_bits; first += 8, table += byte_values) {
-      table[0] = 0;
-      for (std::size_t bit = 0; bit < 8 && first + bit < particles.size; ++bit)
-        for (std::size_t lower = 0, count = 1U << bit; lower < count; ++lower)
-          table[count + lower] = table[lower] + particles.z[first + bit];
-    }
+    byte_weights_.fill(particles.z, particles.size);
   }
 
   std::size_t words() const { return Words != 0 ? Words : words_; }
@@ -63,12 +54,7 @@ public:
   }
 
   [[gnu::always_inline]] double word_weight(std::size_t w, Word bits) const {
-    const double* tables = byte_weights_.data() + w * sizeof(Word) * byte_values;
-    const auto byte = [=](std::size_t b) {
-      return tables[b * byte_values + (bits >> 8 * b & 255)];
-    };
-    return ((byte(0) + byte(1)) + (byte(2) + byte(3))) +
-           ((byte(4) + byte(5)) + (byte(6) + byte(7)));
+    return byte_weights_.of_word(w, bits);
   }
 
   double weight(const Word* set) const {
@@ -116,8 +102,6 @@ public:
   }
 
 private:
-  static constexpr std::size_t byte_values = 256;
-
   static std::size_t word_of(std::size_t particle) { return Words == 1 ? 0 : particle / word_bits; }
   static Word bit_of(std::size_t particle) { return Word{1} << particle % word_bits; }
 
@@ -132,8 +116,7 @@ private:
   const double* z_ = nullptr;
   std::size_t words_ = 0;
   Buffer<Word> neighbours_, sets_;
-  /// For each byte of a set and each of its values, the weight of those particles.
-  Buffer<double> byte_weights_;
+  ByteWeights byte_weights_;
 };
 
 } // namespace rdfenc::detail::RDFENC_ISA

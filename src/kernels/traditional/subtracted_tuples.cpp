@@ -4,6 +4,7 @@
 
 #include "graph.hpp"
 #include "kernels/cone_weights.hpp"
+#include "leaf_triples.hpp"
 #include "sides.hpp"
 
 #include <tuple>
@@ -101,6 +102,7 @@ private:
 
 struct Scratch {
   Sides sides;
+  LeafTriples leaf_triples;
   std::tuple<Tuples<1>, Tuples<2>, Tuples<0>> tuples;
   Buffer<double> histogram;
 };
@@ -108,7 +110,6 @@ struct Scratch {
 template <std::size_t Words>
 void add_jet(const Order& order, const Jet& jet, const Binning& axis, Scratch& scratch) {
   require_room_for_pairs(jet.disk.size, Sides::bytes_per_pair);
-  scratch.sides.fill(jet, axis, DistanceBins(axis));
   auto& tuples = std::get<Tuples<Words>>(scratch.tuples);
   tuples.reset(order, jet);
   double* const histogram = scratch.histogram.data();
@@ -116,6 +117,8 @@ void add_jet(const Order& order, const Jet& jet, const Binning& axis, Scratch& s
   for (std::size_t a = 0; a < jet.disk.size && order.contact_terms; ++a)
     singles += tuples.single(a);
   histogram[axis.find(0)] += jet.weight * singles;
+  if (scratch.leaf_triples.try_add(order, jet, axis, histogram)) return;
+  scratch.sides.fill(jet, axis, DistanceBins(axis));
   for (std::size_t bin = 0; bin < axis.size(); ++bin) {
     double total = 0;
     for (const Side side : scratch.sides.in_bin(bin)) total += tuples.join(side.a, side.b);

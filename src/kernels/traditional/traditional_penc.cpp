@@ -3,6 +3,7 @@
 #include "kernels/simd/powers.hpp"
 #include "kernels/term_list.hpp"
 #include "kernels/traditional.hpp"
+#include "leaf_triples.hpp"
 #include "sides.hpp"
 
 #include <tuple>
@@ -18,6 +19,7 @@ struct Scratch {
   Splittings splittings;
   AcrossBranches across;
   Sides sides;
+  LeafTriples leaf_triples;
   std::tuple<TupleSums<1>, TupleSums<2>, TupleSums<0>, SubsetSums<0>> sums;
   Buffer<double> histogram, powers;
 };
@@ -50,9 +52,10 @@ double single_particles(const Order& order, const Particles& particles, Buffer<d
 
 void add_jet(const Order& order, const Jet& jet, const Binning& axis, Scratch& scratch) {
   require_room_for_pairs(jet.disk.size, Sides::bytes_per_pair);
-  scratch.sides.fill(jet, axis, DistanceBins(axis));
   double* const histogram = scratch.histogram.data();
   histogram[axis.find(0)] += jet.weight * single_particles(order, jet.disk, scratch.powers);
+  if (scratch.leaf_triples.try_add(order, jet, axis, histogram)) return;
+  scratch.sides.fill(jet, axis, DistanceBins(axis));
   with_sums(order, jet, scratch, [&](auto& sums) {
     for (std::size_t bin = 0; bin < axis.size(); ++bin) {
       double total = 0;
