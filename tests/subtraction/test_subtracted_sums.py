@@ -143,7 +143,11 @@ def test_opening_angles_are_measured_where_the_jet_is(tmp_path):
         (4, made_up.double_projected(2, 1), (150, 70, 33, 90, 5)),
         (8, made_up.double_projected(4, 3), (20, 3, 5, 17, 1, 2, 6, 2, 4)),
         (7, made_up.two_special(4, 3), (20, 3, 5, 17, 1, 2, 6, 2, 4)),
+        (3, made_up.traditional_penc(3), (70, 30, 25, 9)),
+        # From 150 particles on, these are summed by leaves. Plain jets are from 300 on.
         (3, made_up.traditional_penc(3), (100, 40, 33, 9)),
+        (3, made_up.traditional_penc(3, contact_terms=False), (90, 41, 0, 60, 1)),
+        (3, made_up.traditional_penc(3), (50, *range(75, 82))),
         (3, made_up.traditional_e3c(), (50, 20, 33, 9)),
     ],
 )

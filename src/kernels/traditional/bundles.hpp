@@ -23,7 +23,8 @@ public:
     for (std::uint32_t a = 0; a < leaves.size(); ++a) {
       find_bins(jet, leaves.particles(a), leaves.particles(0, a + 1), finder);
       for (std::uint32_t b = 0; b <= a; ++b)
-        for_bins(b, b < a ? ~Word{0} : pairs_within_leaf, [&](std::uint32_t bin, Word pairs) { by_bin_[bin].push_back({pairs, a, b}); });
+        for_bins(b, b < a ? ~Word{0} : pairs_within_leaf,
+                 [&](std::uint32_t bin, Word pairs) { by_bin_[bin].push_back({pairs, a, b}); });
     }
   }
 
@@ -36,7 +37,8 @@ public:
     constexpr std::size_t stride = 7919;
     double count = 0;
     for (std::size_t a = 0; a < leaves.size(); ++a) {
-      find_bins(jet, leaves.particles(a), leaves.particles((a * a + 1) * stride % leaves.size()), finder);
+      find_bins(jet, leaves.particles(a), leaves.particles((a * a + 1) * stride % leaves.size()),
+                finder);
       for_bins(0, ~Word{0}, [&](std::uint32_t /*bin*/, Word /*pairs*/) { ++count; });
     }
     return count / static_cast<double>(leaves.size());

@@ -6,8 +6,8 @@
 //
 // Two leaves are "whole" once all their pairs have joined, and "cut" while only some have. A third
 // leaf that is whole with one end of the bundle gives each particle at the other end a weight that
-// is known already. Only those cut with both ends, near the lens's two tips, are taken pair by pair.
-// Geometry decides only the speed, and nothing is subtracted that the cones do not ask for.
+// is known already. Only those cut with both ends, near the lens's two tips, are taken pair by
+// pair. Geometry decides only the speed, and nothing is subtracted that the cones do not ask for.
 
 #include "bundles.hpp"
 #include "kernels/cone_weights.hpp"
@@ -57,7 +57,9 @@ private:
   [[gnu::noinline]] bool add_if_faster(const Order& order, const Jet& jet, const Binning& axis,
                                        double* histogram) {
     leaves_.fill(jet);
-    if (bundles_.estimate_per_leaf_pair(jet, leaves_, axis) > std::min(effective_size(jet) / size_per_bundle, most_bundles)) return false;
+    if (bundles_.estimate_per_leaf_pair(jet, leaves_, axis) >
+        std::min(effective_size(jet) / size_per_bundle, most_bundles))
+      return false;
     bundles_.fill(jet, leaves_, axis);
     reset(order, jet);
     for (std::size_t bin = 0; bin < axis.size(); ++bin) {
@@ -77,7 +79,8 @@ private:
       factors_[touched] = subtraction_weight(jet.n_cones(), touched);
     particle_weights_.fill(all.z, all.size);
     double* const totals = leaf_totals_.reserve(size);
-    for (std::size_t leaf = 0; leaf < size; ++leaf) totals[leaf] = particle_weights_.of_byte(leaf)[255];
+    for (std::size_t leaf = 0; leaf < size; ++leaf)
+      totals[leaf] = particle_weights_.of_byte(leaf)[255];
     leaf_weights_.fill(totals, size);
     neighbours_.zeroed(size * size);
     reach_.reserve(size * size);
@@ -191,8 +194,8 @@ private:
   /// By two leaves. The reach is the weight of those neighbours, and is kept while the two are cut.
   Buffer<Neighbours> neighbours_;
   Buffer<LeafWeights> reach_;
-  /// Sets of leaves, of `words_` words: those cut or whole with each leaf, which never hold the leaf
-  /// itself, and those of the jet and of each cone.
+  /// Sets of leaves, of `words_` words: those cut or whole with each leaf, which never hold the
+  /// leaf itself, and those of the jet and of each cone.
   Buffer<Word> cut_, whole_, in_set_;
   std::size_t words_ = 0;
   Buffer<Tip> tips_;

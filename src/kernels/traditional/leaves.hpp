@@ -46,9 +46,9 @@ private:
     points_.clear();
     // Azimuths count from one particle, so that the seam does not cut the jet.
     for (std::size_t a = begin; a < end; ++a)
-      points_.push_back(
-          {{all.u[a], sphere ? all.v[a] : detail::wrapped(all.v[a] - all.v[begin]), sphere ? all.w[a] : 0},
-           a});
+      points_.push_back({{all.u[a], sphere ? all.v[a] : detail::wrapped(all.v[a] - all.v[begin]),
+                          sphere ? all.w[a] : 0},
+                         a});
     split(points_.data(), points_.size());
     auto& [z, u, v, w] = values_;
     for (std::size_t k = 0; k < round_up(points_.size(), leaf_size); ++k) {
@@ -76,9 +76,9 @@ private:
     for (std::size_t c = 1; c < low.size(); ++c)
       if (high[c] - low[c] > high[widest] - low[widest]) widest = c;
     const std::size_t half = round_up(size / 2, leaf_size);
-    std::nth_element(points, points + half, points + size, [widest](const Point& a, const Point& b) {
-      return a.place[widest] < b.place[widest];
-    });
+    std::nth_element(
+        points, points + half, points + size,
+        [widest](const Point& a, const Point& b) { return a.place[widest] < b.place[widest]; });
     split(points, half);
     split(points + half, size - half);
   }
