@@ -1,8 +1,10 @@
 """Shortcuts that only some bookings take must change no number."""
 
+import made_up
 import numpy as np
 import pytest
-from made_up import spray
+import reference
+from made_up import Particles, assert_same, lattice, split, spray
 from older_python import zip
 
 import rdfenc
@@ -139,3 +141,106 @@ def test_several_orders_and_sizes_are_swept_in_one_event(options):
         assert not np.array_equal(sums, expected)
         np.testing.assert_allclose(sums, expected, rtol=1e-10)
         np.testing.assert_allclose(found.errors("sums", flow=True), abs(sums), rtol=1e-12)
+
+
+def over_triples(jet, edges, contact_terms=True):
+    """The literal sum of the traditional n = 3, with one first particle at a time."""
+    bins = reference.find(jet.distance, edges).astype(np.int16)
+    pairs = np.outer(jet.z, jet.z)
+    if not contact_terms:
+        np.fill_diagonal(pairs, 0)
+    total = np.zeros(len(edges) + 1)
+    for first, z in enumerate(jet.z):
+        longest = np.maximum(bins, np.maximum.outer(bins[first], bins[first]))
+        weights = pairs.copy()
+        if not contact_terms:
+            weights[first] = weights[:, first] = 0
+        total += z * np.bincount(longest.ravel(), weights.ravel(), len(total))
+    return total
+
+
+def evenly_filled(size, eta, phi):
+    """Up to these limits on either side of 0."""
+    rng = np.random.default_rng(size)
+    return Particles(*rng.uniform([0.1, -eta, -phi], [2, eta, phi], (size, 3)).T)
+
+
+#: From 300 particles on, the traditional n = 3 sums by leaves of 8. A word holds 64 of those.
+LEAFY_JETS = {
+    "two words": (evenly_filled(523, 0.4, 0.4), np.geomspace(1e-3, 1, 25)),
+    "on the seam": (spray(301, phi=np.pi), np.geomspace(1e-3, 1, 13)),
+    "whole event": (evenly_filled(304, 2, np.pi), np.linspace(0, 4, 9)),
+    "ties on edges": (lattice(310), made_up.AXES["even"].r),
+    "shared positions": (split(spray(70), 303), made_up.AXES["uneven"].r),
+    "one position": (split(spray(1), 300), made_up.AXES["wide"].r),
+    "soft": (Particles(*large_jet("soft", 305)), np.geomspace(1e-5, 1, 21)),
+    "line": (Particles(*large_jet("line", 307)), np.geomspace(1e-3, 1, 13)),
+    "bins too narrow for leaves": (spray(300), np.geomspace(1e-3, 1, 2001)),
+}
+
+
+@pytest.mark.parametrize("contact_terms", [True, False])
+@pytest.mark.parametrize("name", LEAFY_JETS)
+def test_triples_summed_by_leaves_equal_the_literal_sum(name, contact_terms):
+    """Each bin is held to its own size, so small ones stay precise and empty ones 0."""
+    jet, edges = LEAFY_JETS[name]
+    found = rdfenc.compute(rdfenc.TraditionalPENC(3, edges, contact_terms=contact_terms), *jet)
+    expected = over_triples(reference.from_pt(*jet), edges, contact_terms)
+    np.testing.assert_allclose(found, expected, rtol=1e-11)
+
+
+def event_of(jets, **options):
+    """A frame whose one event has these jets, and their description."""
+    pt, eta, phi = np.concatenate(jets, axis=1)[:, None]
+    ends = np.cumsum([len(jet.pt) for jet in jets])
+    df = rdfenc.from_arrays(pt, eta, phi).Define("at", "ROOT::VecOps::Enumerate(Part_pt)")
+    df = df.Define("jet", " + ".join(f"(at >= {end})" for end in ends))
+    columns = {name: f"Part_{name}" for name in Particles._fields}
+    return df, rdfenc.Jets(**columns, jet_index="jet", **options)
+
+
+@pytest.mark.parametrize("distance", ["rapidity_phi", "angle"])
+def test_leaves_serve_the_scaled_and_weighted_jets_of_an_event(distance):
+    jets, edges = [evenly_filled(330, 2, np.pi), spray(20), spray(301)], np.geomspace(0.01, 4, 13)
+    df, described = event_of(jets, distance=distance, scale="1.5", jet_weight="-0.5")
+    result = rdfenc.book(df, rdfenc.TraditionalPENC(3, edges), described)
+    expected = 0
+    for pt, eta, phi in jets:
+        seen = reference.from_pt(pt, eta, phi)
+        if distance == "angle":
+            seen = reference.on_sphere(seen.z, np.cos(phi), np.sin(phi), np.sinh(eta))
+        expected -= 0.5 * over_triples(seen.scaled(1.5), edges)
+    np.testing.assert_allclose(result.values("sums", flow=True), expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("jet", "axes"),
+    [
+        (spray(40), "even"),
+        (spray(30, phi=np.pi), "log"),
+        (lattice(30), "uneven"),
+        (split(spray(12), 30), "wide"),
+    ],
+)
+def test_batched_products_of_re4c_equal_the_sum_over_chains(jet, axes):
+    """With planes this small, rows of 12 particles or more are batched."""
+    case, axes = made_up.re4c(4), made_up.AXES[axes]
+    found = rdfenc.compute(case.observable(axes), *jet)
+    assert_same(found, case.expected(reference.from_pt(*jet), axes))
+
+
+def test_batches_of_re4c_serve_several_orders_and_jets():
+    """The last jet's rows are longer than a batch. On a grid, no term lies near an edge."""
+    rng = np.random.default_rng(4)
+    jets = [
+        Particles(10 ** rng.uniform(0, 2, size), *rng.integers(-8, 9, (2, size)) / 32)
+        for size in (20, 5, 67)
+    ]
+    axes = made_up.AXES["uneven"]
+    cases = [made_up.re4c(4, contact_terms=False), made_up.re4c(5.5)]
+    df, described = event_of(jets)
+    results = rdfenc.book(df, [case.observable(axes) for case in cases], described)
+    for case, result in zip(cases, results, strict=True):
+        expected = sum(case.expected(reference.from_pt(*jet), axes) for jet in jets)
+        assert_same(result.values("sums", flow=True), expected)
+        assert_same(result.errors("sums", flow=True), abs(expected))
