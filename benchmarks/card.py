@@ -124,8 +124,9 @@ def main() -> None:
     print_rows(ROWS | TENFOLD, paths, args.rounds)
 
     print_head("Threads", "The whole card", "Memory added", "In units of its sums")
-    for count in (1, 2):
-        best, size = np.min([apart(on_threads, paths, count) for _ in range(args.rounds)], 0)
+    # Threads take whole files, so they need several each.
+    runs = [[apart(on_threads, paths * 5, count) for count in (1, 2)] for _ in range(args.rounds)]
+    for count, (best, size) in enumerate(np.min(runs, 0), 1):
         print_row(count, shown(best), f"{size:.0f} MB", f"{size / WHOLE.megabytes_of_sums():.2f}")
 
 

@@ -12,12 +12,12 @@ namespace {
 std::atomic<std::size_t> reserved_bytes{0};
 
 /// What the kernels keep on each thread, for all bookings: a slab with its lists, and for a
-/// resolved correlator the rows of an event's pairs, with RE3C's sweep.
+/// resolved correlator the rows of an event's pairs, with RE3C's sweep or RE4C's batches.
 double scratch_bytes(const SumsData& layout) {
   double most = 0;
   for (const Part& part : layout.parts) {
     const ObservableSpec& spec = Access::spec(part.measured.observable);
-    const double rows = spec.type == &re3c_type() ? 18e6 : spec.type == &re4c_type() ? 10e6 : 0;
+    const double rows = spec.type == &re3c_type() ? 18e6 : spec.type == &re4c_type() ? 14e6 : 0;
     // A Correlator holds an event's whole histogram.
     if (spec.formulas) most = std::max(most, 16 * spec.size());
     most = std::max(most, 12 * static_cast<double>(spec.slab_size()) + rows);

@@ -40,8 +40,10 @@ def test_bodies_comments_and_the_users_own_names():
 
 
 def test_a_particle_that_goes_whole_to_a_template_has_every_member(df):
-    declare("""template <class P, class J> double whole(const P& one, const P& two, const J& its) {
-      return one.q * its.pt * mass(one, two) * distance(two, one) * one.y * two.px * disk(one, 0.2); }""")
+    declare("""template <class P, class J>
+    double whole(const P& one, const P& two, const J& its) {
+      return one.q * its.pt * mass(one, two) * distance(two, one)
+        * one.y * two.px * disk(one, 0.2); }""")
     jets = rdfenc.Jets(
         **FLAT, particle_values={"q": "charge", "p": "puppi"}, jet_values={"pt": "jet_pt"}
     )
@@ -215,3 +217,78 @@ def test_a_pickle_keeps_every_setting():
     assert (type(copy), copy.__getstate__()) == (rdfenc.Correlator, correlator.__getstate__())
     assert "symmetric: true" in copy.__getstate__()
     assert_close(rdfenc.compute(copy, *JET), rdfenc.compute(correlator, *JET))
+
+
+def values_of(expression, x):
+    """The expression at each x, which reaches it as a value of a particle."""
+    root = import_root()
+    listed = ", ".join(own.hex() for own in map(float, x))
+    df = root.RDataFrame(1).Define("x", f"ROOT::RVecD{{{listed}}}").Define("one", "0 * x + 1")
+    jets = rdfenc.Jets(pt="one", eta="one", phi="one", particle_values={"x": "x"})
+    terms = rdfenc.define(df, "c", rdfenc.Correlator(1, {"f": expression}), jets)
+    return np.array(terms.AsNumpy(["c_f"])["c_f"][0])
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected", "largest"),
+    [
+        ("sin(a.x)", np.sin, 1e6),
+        ("cos(a.x)", np.cos, 1e6),
+        ("asin(a.x)", np.arcsin, 1),
+        ("acos(a.x)", np.arccos, 1),
+        ("hypot(a.x, 0.3)", lambda x: np.hypot(x, 0.3), 1e6),
+    ],
+)
+def test_our_own_functions_differ_only_in_the_last_digit(expression, expected, largest):
+    spread = np.r_[
+        np.geomspace(1e-12, largest, 200), np.linspace(0, 1, 201), 1 - 2.0 ** -np.arange(9, 54)
+    ]
+    x = np.r_[spread, np.arange(9) * np.pi / 4]
+    x = np.r_[x[x <= largest], -x[x <= largest]]
+    np.testing.assert_array_max_ulp(values_of(expression, x), expected(x), 2)
+
+
+@pytest.mark.parametrize(
+    "expression", ["acos(1 + a.z)", "asin(-1 - a.z)", "sin(1e300)", "cos(NAN)"]
+)
+def test_our_own_functions_give_nan_out_of_range(expression):
+    with pytest.raises((ValueError, RuntimeError), match=r"(?i)nan"):
+        total(expression, n=1)
+
+
+def test_a_macro_or_a_lambda_hides_no_member():
+    declare("#define RDFENC_TEST_PRODUCT (a.px * b.e * distance(a, b))")
+    expected = total("a.px * b.e * distance(a, b)")
+    assert expected != 0
+    assert total("RDFENC_TEST_PRODUCT") == pytest.approx(expected)
+    own = "auto mass = [](auto p) { return p.px; }; return mass(a) * b.e * distance(a, b);"
+    assert total(own) == pytest.approx(expected)
+
+
+def test_a_booking_has_the_latest_definition_of_a_function(df):
+    results, correlator = [], rdfenc.Correlator(1, {"x": ("0", [0, 1])}, "latest(a.z)")
+    for factor in (1, 2):
+        import_root().gInterpreter.ProcessLine(
+            f"double latest(double z) {{ return {factor} * z; }}"
+        )
+        results.append(rdfenc.book(df, correlator, rdfenc.Jets(**FLAT)).values()[0])
+    assert results == pytest.approx([1, 2])
+
+
+def test_an_edge_for_the_contact_terms_leaves_the_density_logarithmic(df):
+    edges = [1e-9, *R]
+    pair = [
+        rdfenc.Correlator(2, {"r": ("distance(a, b)", edges)}),
+        rdfenc.TraditionalPENC(2, edges),
+    ]
+    assert_close(*(one.values("density") for one in rdfenc.book(df, pair, rdfenc.Jets(**FLAT))))
+
+
+def test_a_cut_that_leaves_few_terms():
+    jet = made_up.spray(70)
+    cut = rdfenc.Correlator(2, PAIR, "a.z * b.z * (a.index == 3 || b.index == a.index + 5)")
+    z, i = jet.pt / jet.pt.sum(), np.arange(70)
+    distances = np.hypot(jet.eta[:, None] - jet.eta, jet.phi[:, None] - jet.phi)
+    weights = np.outer(z, z) * ((i[:, None] == 3) | (i == i[:, None] + 5))
+    expected, _ = np.histogram(distances, [-1, *R, 99], weights=weights)
+    assert_close(rdfenc.compute(cut, *jet), expected)

@@ -114,7 +114,8 @@ def test_files_merge_and_load_without_the_users_function(demo_file, tmp_path):
     path = merged(tmp_path, *halves)
     assert_same(rdfenc.load(path), whole)
     assert_same(pickle.loads(pickle.dumps(whole)), whole)
-    code = f"import rdfenc; r = rdfenc.load({str(path)!r}); print(*r.axes, r.project('n').errors().sum())"
+    code = f"import rdfenc; r = rdfenc.load({str(path)!r}); "
+    code += "print(*r.axes, r.project('n').errors().sum())"
     printed = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, check=True, text=True
     )

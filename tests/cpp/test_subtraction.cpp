@@ -1,10 +1,12 @@
 // The kernels that subtract cones in one pass, against the definition: histograms of the jet joined
 // with each choice of cones.
 #include "check.hpp"
+#include "event/event_access.hpp"
 #include "rdfenc/observables/disks.hpp"
 #include "rdfenc/observables/penc.hpp"
 #include "rdfenc/observables/resolved.hpp"
 #include "rdfenc/observables/traditional.hpp"
+#include "reading/event_builder.hpp"
 #include "samples.hpp"
 
 #include <bitset>
@@ -70,13 +72,16 @@ public:
       const std::string own =
           settings_ + "phi: c" + std::to_string(point.size()) +
           "\njet_eta: 0\njet_phi: 0\nsubtract: " + std::to_string(sets.size() - 1) + '\n';
-      point.push_back(detail::set_of(detail::InputSpec::read(detail::Settings::parse(own))));
+      point.push_back(detail::set_of(detail::InputSpec::read(detail::Settings(own))));
       for (std::uint32_t& column : point.back().columns) column += columns.size();
       columns.insert(columns.end(), {set.pt, set.eta, set.phi});
       if (crossed_) columns.emplace_back(masks.emplace_back(hard(set)));
       columns.insert(columns.end(), {zero, zero, denominator});
     }
-    return detail::Reader(detail::Reading({point}).written().text().c_str())(columns);
+    auto event = std::make_shared<detail::EventData>();
+    detail::EventBuilder().build(detail::Reading({point}), {columns.data(), columns.size()},
+                                 *event);
+    return detail::EventAccess::jets(event);
   }
 
 private:

@@ -3,6 +3,8 @@
 #include "check.hpp"
 #include "rdfenc/observables/penc.hpp"
 #include "rdfenc/observables/resolved.hpp"
+#include "rdfenc/observables/traditional.hpp"
+#include "reading/reading.hpp"
 #include "simulation.hpp"
 #include "sums/thread_buffers.hpp"
 
@@ -49,6 +51,41 @@ void compare(const std::vector<Observable>& observables, const Given& options, u
     CHECK(near(found[at], expected[at], 1e-12 * (1 + std::abs(expected[at]))));
 }
 
+/// The sums of the last of nine weights at each point, from slots that share their batches' sums.
+std::vector<double> scanned(unsigned slot_count) {
+  auto request = detail::Request::for_jets(Jets().pt("a").eta("b").phi("c"));
+  request.scan("min_particle_pt");
+  for (const char* value : {"min_particle_pt: 9\n", "min_particle_pt: 2\n"})
+    request.add_scanned(value);
+  const TraditionalPENC e2c(2, Axis::log(13, 1e-2, 1));
+  const auto filling = plan_of(request, {e2c}, {{"covariance", "true"}}).filling(0);
+  const auto point = [&](std::size_t at) {
+    return detail::Reading::Point{detail::set_of(filling.booking(at).sides[0].jets)};
+  };
+  const detail::Reader reader(detail::Reading({point(0), point(1)}).written().text().c_str());
+  std::vector<detail::Accumulator> varied{{filling, slot_count}};
+  while (varied.size() < 9) varied.push_back(varied[0].fresh());
+  for (detail::Accumulator& one : varied) one.start();
+  const auto fill = [&](unsigned slot) {
+    for (unsigned number = slot; number < 1500; number += slot_count) {
+      const Particles jet = spray(1 + number % 19, number);
+      const EventJets jets = reader({jet.pt, jet.eta, jet.phi});
+      for (std::size_t at = 0; at < varied.size(); ++at)
+        varied[at].add(slot, weighted(jets, weight_of(number + at)));
+    }
+    for (detail::Accumulator& one : varied) one.end_task(slot);
+  };
+  std::vector<std::thread> threads;
+  threads.reserve(slot_count);
+  for (unsigned slot = 0; slot < slot_count; ++slot) threads.emplace_back(fill, slot);
+  for (std::thread& thread : threads) thread.join();
+  for (detail::Accumulator& one : varied) one.finish();
+  std::vector<double> all;
+  for (const detail::Sums& sums : {varied.back().sums(0), varied.back().sums(1)})
+    all.insert(all.end(), sums.buffer(), sums.buffer() + sums.buffer_size());
+  return all;
+}
+
 } // namespace
 
 int main() {
@@ -59,6 +96,9 @@ int main() {
   compare({penc, re3c(30)}, {{"replicas", "16"}}, 8);
   // More events than a slot holds back, so that the threads add to the matrix.
   compare({penc, re3c(4)}, {{"covariance", "true"}}, 33);
+
+  context = "a scan with variations";
+  check_equal(scanned(6), scanned(1));
 
   context = "a response, whose threads share one matrix";
   const Simulation simulation({penc, re3c(4)}, Partners::index, Distance::rapidity_phi);

@@ -10,7 +10,7 @@ class Action(Protocol):
 
     @property
     def totals(self) -> list[Any]:
-        """One for each point of the scan. They exist from the start, and are complete after `run`."""
+        """One for each point of the scan. They exist at once, and are complete after `run`."""
 
     @property
     def handle(self) -> Any:
