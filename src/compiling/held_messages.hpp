@@ -3,9 +3,10 @@
 #include <array>
 #include <cerrno>
 #include <fcntl.h>
+#include <linux/memfd.h>
 #include <string>
 #include <string_view>
-#include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 namespace rdfenc::detail {
@@ -16,7 +17,8 @@ class HeldMessages {
 public:
   HeldMessages() : original_(fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)) {
     if (original_ < 0) return;
-    file_ = memfd_create("rdfenc", MFD_CLOEXEC);
+    // conda's compilers build for glibc 2.17, which has no memfd_create().
+    file_ = static_cast<int>(syscall(__NR_memfd_create, "rdfenc", MFD_CLOEXEC));
     if (file_ < 0) file_ = open("/tmp", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
     if (file_ < 0) return;
     // Or else threads could write over each other.
