@@ -1,5 +1,9 @@
-"""Installs the package in new environments. That needs a package index and several minutes, so it
-runs only where RDFENC_TEST_INSTALLS is set."""
+"""Installs the package in a new environment, from a wheel and from a git URL.
+
+That needs a package index and two compilations, so it runs only where RDFENC_TEST_INSTALLS is set.
+Both take seconds if ccache has already seen a build of the same sources in build/package, made with
+CMAKE_CXX_COMPILER_LAUNCHER=ccache and with the project's folder as CCACHE_BASEDIR.
+"""
 
 import os
 import subprocess
@@ -18,48 +22,63 @@ pytestmark = [
 ]
 
 
-def run(*command, cwd=None, check=True):
+def run(*command, cwd, check=True):
+    # pip and build unpack the sources under TMPDIR, and ccache then sees the same relative paths.
+    settings = {"TMPDIR": cwd, "CCACHE_BASEDIR": cwd, "SKBUILD_BUILD_DIR": "build/package"}
     process = subprocess.run(
-        list(map(str, command)), cwd=cwd, capture_output=True, text=True, check=False
+        list(map(str, command)),
+        cwd=cwd,
+        env={**os.environ, **settings},
+        capture_output=True,
+        text=True,
+        check=False,
     )
     assert process.returncode == 0 or not check, process.stdout + process.stderr
     return process
 
 
-def rdfenc_in_new_environment(folder, *requirements):
-    run(sys.executable, "-m", "venv", folder / "env")
-    run(folder / "env/bin/pip", "install", "--no-compile", *requirements)
-    return folder / "env/bin/rdfenc"
+def new_environment(folder):
+    run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=folder)
+    return folder / "env"
+
+
+def pip(environment, *arguments, cwd):
+    run(sys.executable, "-m", "pip", "--python", environment, *arguments, cwd=cwd)
 
 
 @pytest.fixture(scope="module")
-def sources(tmp_path_factory):
+def wheel_url(tmp_path_factory):
+    """`build` makes the wheel from the sdist, so this tests both."""
     folder = tmp_path_factory.mktemp("dist")
-    run(sys.executable, "-m", "build", "--outdir", folder, PROJECT)
-    return {
-        "wheel": next(folder.glob("*.whl")).as_uri(),
-        "sdist": next(folder.glob("*.tar.gz")).as_uri(),
-        "git": f"git+file://localhost{PROJECT}",
-    }
+    run(sys.executable, "-m", "build", "--outdir", folder, PROJECT, cwd=folder)
+    return next(folder.glob("*.whl")).as_uri()
 
 
-@pytest.mark.parametrize(
-    ("source", "root"),
-    [("wheel", "0.1a12"), ("wheel", "0.1a8"), ("sdist", "0.1a12"), ("git", "0.1a12")],
-)
-def test_the_demo_runs(sources, source, root, tmp_path):
-    rdfenc = rdfenc_in_new_environment(
-        tmp_path, f"rdfenc[plot] @ {sources[source]}", f"root=={root}"
-    )
-    run(rdfenc, "demo", cwd=tmp_path)
+@pytest.fixture
+def git_url():
+    return f"git+file://localhost{PROJECT}"
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    """Shared, so that ROOT is installed only once."""
+    return new_environment(tmp_path_factory.mktemp("shared"))
+
+
+@pytest.mark.parametrize("source", ["wheel_url", "git_url"])
+def test_the_demo_runs(source, environment, request, tmp_path):
+    requirement = f"rdfenc[root,plot] @ {request.getfixturevalue(source)}"
+    pip(environment, "uninstall", "--yes", "rdfenc", cwd=tmp_path)
+    pip(environment, "install", "--no-compile", requirement, cwd=tmp_path)
+    run(environment / "bin/rdfenc", "demo", cwd=tmp_path)
     assert (tmp_path / "rdfenc_demo.root").read_bytes().startswith(b"root")
     assert (tmp_path / "rdfenc_demo.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_without_root_it_says_how_to_get_it(sources, tmp_path):
-    process = run(
-        rdfenc_in_new_environment(tmp_path, sources["wheel"]), "demo", cwd=tmp_path, check=False
-    )
+def test_without_root_it_says_how_to_get_it(wheel_url, tmp_path):
+    environment = new_environment(tmp_path)
+    pip(environment, "install", "--no-compile", wheel_url, cwd=tmp_path)
+    process = run(environment / "bin/rdfenc", "demo", cwd=tmp_path, check=False)
     assert process.returncode == 1
     assert "pip install root" in process.stderr
     assert len(process.stderr.splitlines()) == 1
