@@ -64,6 +64,18 @@ foreach(isa IN LISTS instruction_sets)
   list(APPEND objects $<TARGET_OBJECTS:kernels_${isa}>)
 endforeach()
 
+if(RDFENC_SANITIZE)
+  # Without optimisation, reading the standard headers is most of the work.
+  list(TRANSFORM instruction_sets PREPEND kernels_ OUTPUT_VARIABLE kernel_targets)
+  foreach(target common ${kernel_targets})
+    target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <functional> <map> <memory>
+      <mutex> <numeric> <optional> <sstream> <string> <vector>)
+    if(target MATCHES avx)
+      target_precompile_headers(${target} PRIVATE <immintrin.h>)
+    endif()
+  endforeach()
+endif()
+
 add_library(rdfenc SHARED ${objects})
 add_library(rdfenc::rdfenc ALIAS rdfenc)
 target_compile_features(rdfenc PUBLIC cxx_std_17)

@@ -101,4 +101,5 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    pages = [*PAGES[1:], *(PROJECT / "docs").glob("*.ipynb")]
+    assert [page.name for page in pages if f"docs/{page.name}" not in readme] == []

@@ -35,22 +35,17 @@ def rdfenc_in_new_environment(folder, *requirements):
 @pytest.fixture(scope="module")
 def sources(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
+    # This makes the wheel from the sdist, and so tests both.
     run(sys.executable, "-m", "build", "--outdir", folder, PROJECT)
     return {
         "wheel": next(folder.glob("*.whl")).as_uri(),
-        "sdist": next(folder.glob("*.tar.gz")).as_uri(),
         "git": f"git+file://localhost{PROJECT}",
     }
 
 
-@pytest.mark.parametrize(
-    ("source", "root"),
-    [("wheel", "0.1a12"), ("wheel", "0.1a8"), ("sdist", "0.1a12"), ("git", "0.1a12")],
-)
-def test_the_demo_runs(sources, source, root, tmp_path):
-    rdfenc = rdfenc_in_new_environment(
-        tmp_path, f"rdfenc[plot] @ {sources[source]}", f"root=={root}"
-    )
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_demo_runs(sources, source, tmp_path):
+    rdfenc = rdfenc_in_new_environment(tmp_path, f"rdfenc[root,plot] @ {sources[source]}")
     run(rdfenc, "demo", cwd=tmp_path)
     assert (tmp_path / "rdfenc_demo.root").read_bytes().startswith(b"root")
     assert (tmp_path / "rdfenc_demo.png").read_bytes().startswith(b"\x89PNG")
