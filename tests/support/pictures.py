@@ -45,3 +45,14 @@ def value_at(mesh, radius, angle):
 def disc_integral(mesh):
     radii, angles, values = polar_cells(mesh)
     return np.diff(radii**2) / 2 @ values @ np.diff(angles)
+
+
+def tick_labels(ax):
+    """The labels that the x axis shows, from left to right. They must not overlap."""
+    ax.figure.draw_without_rendering()
+    low, high = ax.get_xlim()
+    labels = sorted(ax.get_xticklabels(which="both"), key=lambda label: label.get_position()[0])
+    shown = [one for one in labels if one.get_text() and low <= one.get_position()[0] <= high]
+    boxes = [label.get_window_extent() for label in shown]
+    assert all(boxes[k - 1].x1 < boxes[k].x0 for k in range(1, len(boxes)))
+    return [label.get_text() for label in shown]

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from pictures import new_axes
+from pictures import new_axes, tick_labels
 from simulation import components, frame
 from toy_analysis import EDGES, matching
 
@@ -25,8 +25,8 @@ def expected(toy):
     reco, truth = (components(side[1]).reshape(-1, SIZE)[:, :-1] for side in sides)
     return {
         "response": (transfer / truth).reshape(reco.size, truth.size),
-        "purity": (transfer.sum((2, 3)) / reco)[:, 2:-1],
-        "efficiency": (transfer.sum((0, 1)) / truth)[:, 2:-1],
+        "purity": (transfer.sum((2, 3)) / reco)[:, 1:-1],
+        "efficiency": (transfer.sum((0, 1)) / truth)[:, 1:-1],
     }
 
 
@@ -37,8 +37,9 @@ def test_matplotlib(toy, expected):
     for name in ("purity", "efficiency"):
         curves = getattr(plot, name)(toy.response, observable=1, ax=new_axes())
         np.testing.assert_allclose([one.get_data().values for one in curves.lines], expected[name])
-        assert curves.ax.get_xlim() == (EDGES[1], EDGES[-1])
-        curves.figure.draw_without_rendering()
+        # The first bin, which starts at 1e-9, is as wide as the second.
+        assert curves.ax.get_xlim() == pytest.approx((0.008, EDGES[-1]))
+        assert tick_labels(curves.ax) == ["0.01", "0.02", "0.05", "0.1", "0.2"]
     found = toy.response.refolding(toy.data)
     assert np.array_equal(plot.refolding(found, ax=new_axes()).lines[0].get_ydata(), found.chi2)
     unfolded = toy.response.unfold(toy.data)[0][0]

@@ -60,10 +60,14 @@ inline TVirtualPad* draw_shares(const ResponseSums& sums, int observable, bool p
   double top = 1;
   for (const double share : shares) top = share > top ? share : top;
 
+  // A first bin that spans many decades is shown only as wide as the second.
+  const double left =
+      found.first_edge != 0 ? std::max(edges[0], edges[1] * edges[1] / edges[2]) : edges[0];
+
   TVirtualPad* pad = cleared_pad(0.13, 0.04, 0.12, 0.04);
-  pad->SetLogx(edges[found.first_edge] > 0 ? 1 : 0);
+  pad->SetLogx(left > 0 ? 1 : 0);
   pad->SetTicks();
-  TH1* frame = pad->DrawFrame(edges[found.first_edge], 0, edges.back(), 1.1 * top);
+  TH1* frame = pad->DrawFrame(left, 0, edges.back(), 1.1 * top);
   frame->GetXaxis()->SetTitle(
       ((purity ? "reconstructed " : "true ") + std::string(part(0).axis_title(0))).c_str());
   frame->GetXaxis()->SetTitleOffset(1.3F);
@@ -71,10 +75,10 @@ inline TVirtualPad* draw_shares(const ResponseSums& sums, int observable, bool p
   TLegend* legend = new_legend(n_parts, 0.45);
   for (std::size_t index = 0; index < n_parts; ++index) {
     auto* graph = new TGraphAsymmErrors();
-    for (std::size_t bin = found.first_edge + 1; bin < edges.size(); ++bin) {
+    for (std::size_t bin = 1; bin < edges.size(); ++bin) {
       const double share = shares[index * (edges.size() + 1) + bin];
       if (std::isnan(share)) continue;
-      const double low = edges[bin - 1], high = edges[bin];
+      const double low = std::max(edges[bin - 1], left), high = edges[bin];
       const double x = pad->GetLogx() != 0 ? std::sqrt(low * high) : (low + high) / 2;
       graph->SetPoint(graph->GetN(), x, share);
       graph->SetPointError(graph->GetN() - 1, x - low, high - x, 0, 0);

@@ -159,17 +159,22 @@ def _shares(
     styles: list[dict[str, Any]],
 ) -> Curves:
     curves = Curves(ax := axes_or_new(ax))
-    edges, axis = parts[0].edges()[first_edge:], parts[0].axes[0]
+    edges, axis = parts[0].edges(), parts[0].axes[0]
     for part, values, style in zip(parts, shares, styles):
         if bins := _labels.by_bins(part):
             style = {"label": ", ".join(f"{by} in {own}" for by, own in bins.items())} | style
-        curves.lines.append(ax.stairs(values[first_edge + 1 : -1], edges, baseline=None, **style))
+        curves.lines.append(ax.stairs(values[1:-1], edges, baseline=None, **style))
         curves.bands.append(None)
         curves.systematic_bands.append(None)
     if _labels.is_distance(parts[0], axis):
         ax.set_xscale(**scale_of(edges))
+    left = edges[0]
+    if first_edge and ax.get_xscale() == "log":
+        # The first bin spans many decades, so it is shown only as wide as the second.
+        left = max(left, edges[1] ** 2 / edges[2])
+    ax.set_xlim(left, edges[-1])
     level = "reconstructed" if name == "purity" else "true"
-    ax.set(xlim=edges[[0, -1]], xlabel=f"{level} {_labels.axis_label(parts[0], axis)}", ylabel=name)
+    ax.set(xlabel=f"{level} {_labels.axis_label(parts[0], axis)}", ylabel=name)
     ax.set_title(_title(parts[0]), loc="right", fontsize="medium")
     frame(ax)
     legend(ax)

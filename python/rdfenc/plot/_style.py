@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.text import Text
+from matplotlib.ticker import LogFormatterSciNotation
 
 from .._bridge.library import Array
 
@@ -31,8 +32,22 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return ax
 
 
+class _LogLabels(LogFormatterSciNotation):
+    """On an axis of under two decades, matplotlib's labels overlap. These are fewer and shorter."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        low, high = sorted(self.axis.get_view_interval()) if self.axis else (0, 1)
+        if high >= 100 * low:
+            return super().__call__(x, pos)
+        leading = (1, 2, 5) if high > 10 * low else (1, 2, 3, 5, 7)
+        return f"{x:g}" if high < 2 * low or float(f"{x:.3e}"[:5]) in leading else ""
+
+
 def frame(ax: Axes) -> None:
     ax.minorticks_on()
+    if ax.get_xscale() == "log":
+        ax.xaxis.set_major_formatter(_LogLabels())
+        ax.xaxis.set_minor_formatter(_LogLabels())
     ax.tick_params(which="both", direction="in", top=True, right=True)
 
 
