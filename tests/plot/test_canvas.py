@@ -75,6 +75,16 @@ def test_the_bullseye_is_round_and_equals_matplotlibs(results, canvas):
     assert not canvas.GetPrimitive("penc0")
 
 
+def test_a_traditional_e3c_is_drawn_as_a_quarter_of_the_disc(canvas):
+    e3c = rdfenc.TraditionalE3C([0.1, 0.3], [0, 0.3, 1], np.linspace(0, np.pi, 5))
+    result = rdfenc.book(mirrored_jets(), e3c, array_jets())
+    library().draw_bullseye(in_cpp(result))
+    cells, mesh = canvas.GetPrimitive("bullseye"), plot.bullseye(result, ax=new_axes()).mesh
+    assert cells.GetNumberOfBins() == 4
+    assert cells.GetYaxis().GetXmin() > -0.1
+    assert cells.GetBinContent(cells.FindBin(0.2, 0.5)) == pytest.approx(value_at(mesh, 0.5, 1.2))
+
+
 def test_macros_get_the_same_quantile_map(results):
     found = library().quantile_map(in_cpp(results[1]), in_cpp(results[2]), 0.1, 0.3)
     expected = rdfenc.quantile_map(results[1], results[2], fit_range=(0.1, 0.3))

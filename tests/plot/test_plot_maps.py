@@ -5,7 +5,15 @@ import numpy as np
 import pytest
 from matplotlib.colors import LogNorm, SymLogNorm
 from older_python import zip
-from pictures import array_jets, disc_integral, mirrored_jets, new_axes, polar_cells, value_at
+from pictures import (
+    array_jets,
+    disc_integral,
+    mirrored_jets,
+    new_axes,
+    polar_cells,
+    tick_labels,
+    value_at,
+)
 
 import rdfenc
 from rdfenc import plot
@@ -181,3 +189,25 @@ def test_an_empty_selection_is_drawn_blank_with_a_warning():
 def test_misuse_is_named(results, draw, message):
     with pytest.raises(ValueError, match=message):
         draw(results)
+
+
+@pytest.mark.parametrize("limits", [(0.01, 0.8), (0.003, 0.2), (0.21, 0.8), (0.27, 0.3), (1e-3, 1)])
+def test_a_logarithmic_axis_has_labels_that_do_not_overlap(results, limits):
+    ax = plot.heatmap(results["double"], ax=new_axes()).ax
+    ax.figure.set_size_inches(4.8, 3.9)
+    ax.set_xlim(limits)
+    assert len(tick_labels(ax)) >= 3
+
+
+def test_a_traditional_e3c_gets_the_quarter_of_the_disc_that_it_can_reach(results):
+    drawn = plot.bullseye(results["e3c"], ax=new_axes())
+    assert min(drawn.ax.get_xlim() + drawn.ax.get_ylim()) > -0.5
+    assert min(plot.bullseye(results["re3c"], ax=new_axes()).ax.get_xlim()) < -1
+
+
+def test_an_obtuse_triangle_on_the_sphere_keeps_the_whole_disc():
+    df = rdfenc.from_arrays([[1.0, 1.0, 1.0]], [[0.1, 0.1, 0.1]], [[0.0, 1.8, -2.1]])
+    jets = rdfenc.Jets(pt="Part_pt", eta="Part_eta", phi="Part_phi", distance="angle")
+    result = rdfenc.book(df, rdfenc.TraditionalE3C([2, 3], RATIO, PHI[4:]), jets)
+    assert result.values()[0, 1:, 2:].any()
+    assert min(plot.bullseye(result, ax=new_axes()).ax.get_xlim()) < -1

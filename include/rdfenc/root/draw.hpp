@@ -127,19 +127,37 @@ inline void add_cell(TH2Poly& cells, double inner, double outer, double from, do
   cells.SetBinContent(cells.AddBin(static_cast<int>(x.size()), x.data(), y.data()), value);
 }
 
-/// A histogram of the cells, whose ranges make the disc round in a frame of this shape.
-inline TH2Poly* cells_of(const Bullseye& map, double aspect) {
-  const TDirectory::TContext no_directory(nullptr);
-  const double half_width = 1.05 * std::max(aspect, 1.0);
-  const double half_height = half_width / aspect;
-  auto* cells = new TH2Poly("bullseye", "", -half_width, half_width, -half_height, half_height);
-  const std::vector<double>& ratios = map.slice.edges(0);
+/// Whether it is a traditional E3C with no obtuse angle, which only a triangle that is far from
+/// flat can have. The innermost ring does not count, since it may have been averaged over the
+/// angle.
+inline bool fits_a_quarter(const Bullseye& map) {
+  if (setting(map.slice, "observable") != "TraditionalE3C") return false;
   const std::vector<double>& angles = map.slice.edges(1);
+  const std::size_t n_angles = angles.size() - 1;
+  for (std::size_t cell = n_angles; cell < map.values.size(); ++cell)
+    if (angles[cell % n_angles] > M_PI / 2 - 1e-6 && std::abs(map.values[cell]) > 0) return false;
+  return true;
+}
+
+/// A histogram of the cells, whose ranges make the disc, or its upper right quarter, round in a
+/// frame of this shape.
+inline TH2Poly* cells_of(const Bullseye& map, double aspect, bool quarter) {
+  const TDirectory::TContext no_directory(nullptr);
+  const double middle = quarter ? 0.5 : 0;
+  const double half_width = 1.05 * (1 - middle) * std::max(aspect, 1.0);
+  const double half_height = half_width / aspect;
+  auto* cells = new TH2Poly("bullseye", "", middle - half_width, middle + half_width,
+                            middle - half_height, middle + half_height);
+  const std::vector<double>& ratios = map.slice.edges(0);
+  std::vector<double> angles = map.slice.edges(1);
+  if (quarter)
+    for (double& angle : angles) angle = std::clamp(angle, 0.0, M_PI / 2);
   const double* value = map.values.data();
   for (std::size_t ring = 1; ring < ratios.size(); ++ring)
-    for (std::size_t cell = 1; cell < angles.size(); ++cell)
-      add_cell(*cells, std::clamp(ratios[ring - 1], 0.0, 1.0), std::clamp(ratios[ring], 0.0, 1.0),
-               angles[cell - 1], angles[cell], *value++);
+    for (std::size_t cell = 1; cell < angles.size(); ++cell, ++value)
+      if (angles[cell] > angles[cell - 1])
+        add_cell(*cells, std::clamp(ratios[ring - 1], 0.0, 1.0), std::clamp(ratios[ring], 0.0, 1.0),
+                 angles[cell - 1], angles[cell], *value);
   cells->SetStats(false);
   cells->SetContour(100);
   for (TAxis* axis : {cells->GetXaxis(), cells->GetYaxis()}) {
@@ -266,7 +284,8 @@ inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms
   pad->SetFrameLineWidth(0);
   const double aspect =
       0.78 * pad->GetWw() * pad->GetAbsWNDC() / (0.8 * pad->GetWh() * pad->GetAbsHNDC());
-  TH2Poly* cells = detail::cells_of(map, aspect);
+  const bool quarter = detail::fits_a_quarter(map);
+  TH2Poly* cells = detail::cells_of(map, aspect, quarter);
 
   std::vector<double> positive;
   for (const double value : map.values)
@@ -279,7 +298,7 @@ inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms
     cells->SetMaximum(1.01 * positive[positive.size() * 99 / 100]);
   }
   detail::give_to_pad(cells, "COLZ");
-  auto* rim = new TEllipse(0, 0, 1, 1);
+  auto* rim = new TEllipse(0, 0, 1, 1, 0, quarter ? 90 : 360);
   rim->SetFillStyle(0);
   detail::give_to_pad(rim);
   detail::write(0.03, 0.95, detail::slice_title(map), 0.035F, 12);

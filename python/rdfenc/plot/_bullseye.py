@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.patches import Circle, FancyArrowPatch, Polygon, Wedge
 from matplotlib.path import Path
 
 from .._bridge.library import Array, cpp, python_errors, to_array
@@ -64,9 +64,16 @@ def bullseye(
         ax = ax.inset_axes((0, 0, 1, 1))
         ax.set_axis_off()
     drawn = Map(ax, ax.pcolormesh(*_pieces(ratios, angles, values), **style))
-    ax.add_patch(Circle((0, 0), 1, fill=False, color="black", linewidth=1.2))
-    ax.set(xlim=(-1.4, 1.25), ylim=(-1.32, 1.2), aspect="equal")
-    _arrows(ax, *(f"${_labels.symbol(plane, axis)}$" for axis in plane.axes))
+    # Only a triangle that is far from flat, on a sphere or around the beam, has an obtuse angle.
+    obtuse = np.nan_to_num(values[1:, angles[:-1] > np.pi / 2 - 1e-6]).any()
+    quarter = _labels.kind(plane) == "TraditionalE3C" and not obtuse
+    if quarter:
+        drawn.mesh.set_clip_path(_quarter(ax))
+    else:
+        ax.add_patch(Circle((0, 0), 1, fill=False, color="black", linewidth=1.2))
+        ax.set(xlim=(-1.4, 1.25), ylim=(-1.32, 1.2), aspect="equal")
+    ratio, angle = (f"${_labels.symbol(plane, axis)}$" for axis in plane.axes)
+    _arrows(ax, ratio, angle, quarter)
     title = _labels.slices(plane)
     ax.set_title(",  ".join(title), fontsize="medium" if len(title) == 1 else "small")
     note = re.sub(r"#phi( = 0)?", r"$\\phi\1$", str(numbers.note))
@@ -101,15 +108,33 @@ def _pieces(ratios: Array, angles: Array, values: Array) -> tuple[Array, Array, 
     return x, y, np.repeat(values, counts, axis=1)
 
 
-def _arrows(ax: Axes, ratio: str, angle: str) -> None:
+def _quarter(ax: Axes) -> Wedge:
+    """The frame of a traditional E3C, with a line around the shapes that a triangle can have."""
+    rim = Wedge((0, 0), 1, 0, 90, fill=False, color="black", linewidth=1.2)
+    ax.add_patch(rim)
+    ax.add_patch(Wedge((0, 0), 1, 0, 90, color="0.94", linewidth=0, zorder=0))
+    # The longest side runs from (0, 0) to (1, 0). The third corner is within 1 of the latter, and
+    # closer to the former.
+    arc = np.radians(np.linspace(180, 120, 31))
+    corners = np.vstack([np.column_stack([1 + np.cos(arc), np.sin(arc)]), (0.5, 0)])
+    ax.add_patch(Polygon(corners, fill=False, color="black", linewidth=0.8, linestyle="--"))
+    ax.add_patch(Polygon(corners, color="white", linewidth=0, zorder=0))
+    ax.text(0.76, 0.2, "no such\ntriangles", color=GREY, fontsize="small", ha="center", zorder=0.5)
+    ax.set(xlim=(-0.36, 1.08), ylim=(-0.27, 1.06), aspect="equal")
+    return rim
+
+
+def _arrows(ax: Axes, ratio: str, angle: str, quarter: bool) -> None:
     arc = np.radians(np.linspace(20, 65, 30))
-    paths = (1.08 * np.column_stack([np.cos(arc), np.sin(arc)]), [(0, -1.08), (1, -1.08)])
+    radius, y = (1.05, -0.05) if quarter else (1.08, -1.08)
+    paths = (radius * np.column_stack([np.cos(arc), np.sin(arc)]), [(0, y), (1, y)])
     for points in paths:
         arrow = FancyArrowPatch(path=Path(points), arrowstyle="->", mutation_scale=12, color=GREY)
         arrow.set_fill(False)
         ax.add_patch(arrow)
-    ax.text(0.85, 0.8, angle, color=GREY, ha="left", va="bottom")
-    ax.text(1, -1.04, ratio, color=GREY, ha="right", va="bottom")
+    ax.text(radius - 0.23, radius - 0.28, angle, color=GREY, ha="left", va="bottom")
+    gap, side = (-0.03, "top") if quarter else (0.04, "bottom")
+    ax.text(1, y + gap, ratio, color=GREY, ha="right", va=side)
 
 
 def _inset(ax: Axes, centres: Array, jet_radius: float | None) -> Axes:
