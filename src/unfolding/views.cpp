@@ -119,8 +119,7 @@ ProjectedResponse projected_response(const ResponseSums& response, int observabl
           block->truth.n_parts,
           std::move(migration),
           shares(block->sums.matched_reco, block->sums.reco),
-          shares(block->sums.matched_truth, block->sums.truth),
-          edges.size() > 2 && edges[0] > 0 && edges[0] <= contact_width ? 1U : 0U};
+          shares(block->sums.matched_truth, block->sums.truth)};
 }
 
 } // namespace rdfenc::detail

@@ -98,3 +98,14 @@ def test_the_wrong_result_is_refused_before_the_pad_is_cleared(results, canvas):
     with pytest.raises(ValueError, match="not a PENC"), python_errors():
         library().draw_bullseye(in_cpp(results[0]))
     assert canvas.GetPrimitive("penc0")
+
+
+def test_an_edge_for_the_contact_terms_does_not_squeeze_the_curve(demo_file, canvas):
+    df = import_root().RDataFrame("Events", demo_file).Range(20)
+    result = rdfenc.book(df, rdfenc.PENC(2, [1e-9, 0.01, 0.04, 1]), rdfenc.Jets.nanoaod("FatJet"))
+    drawn = plot.penc(result, ax=new_axes())
+    assert drawn.ax.get_xlim() == pytest.approx((0.0025, 1))
+    assert drawn.lines[0].get_xdata() == pytest.approx([0.005, 0.02, 0.2])
+    library().draw_penc(several([result]))
+    (graph,) = (one for one in canvas.GetListOfPrimitives() if one.InheritsFrom("TGraph"))
+    assert list(graph.GetX()) == pytest.approx([0.005, 0.02, 0.2])

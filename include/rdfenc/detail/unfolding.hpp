@@ -69,8 +69,6 @@ struct ProjectedResponse {
   std::vector<double> migration;
   /// NaN for a bin that is empty.
   std::vector<double> purity, efficiency;
-  /// 1 if the first edge only sets the contact terms apart, and else 0.
-  std::size_t first_edge;
 };
 ProjectedResponse projected_response(const ResponseSums& response, int observable);
 

@@ -4,6 +4,7 @@
 // is none, and returns the pad, which owns what was drawn. No global style is changed.
 
 #include "rdfenc/detail/bullseye.hpp"
+#include "rdfenc/detail/plot_range.hpp"
 #include "rdfenc/root/result.hpp"
 #include "rdfenc/root/systematics.hpp"
 
@@ -96,7 +97,8 @@ inline Graphs graphs_of(const Result& result, const Systematics* systematics, bo
                 ? systematics->total()
                 : systematics->total(View::density, logarithmic ? Measure::log10 : Measure::linear);
   }
-  const std::vector<double>& edges = curve.edges(0);
+  std::vector<double> edges = curve.edges(0);
+  if (logarithmic) edges[0] = shown_from(edges);
   for (std::size_t bin = 1; bin < edges.size(); ++bin) {
     // A ratio is set to 0 where its denominator is empty, which is no measurement.
     if (table.values[bin] == 0 && is_ratio) continue;
@@ -197,7 +199,7 @@ inline TVirtualPad* draw_curves(const std::vector<Result>& results,
       throw std::invalid_argument("draw_penc needs one axis, but got " + result.description() +
                                   ": slice or project it");
     all_are_distances = all_are_distances && estimate.is_distance(0);
-    left = std::min(left, estimate.edges(0).front());
+    left = std::min(left, estimate.is_distance(0) ? shown_from(estimate.edges(0)) : estimate.edges(0).front());
     right = std::max(right, estimate.edges(0).back());
   }
   const bool logarithmic = all_are_distances && left > 0;

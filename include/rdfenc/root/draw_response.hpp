@@ -60,9 +60,7 @@ inline TVirtualPad* draw_shares(const ResponseSums& sums, int observable, bool p
   double top = 1;
   for (const double share : shares) top = share > top ? share : top;
 
-  // A first bin that spans many decades is shown only as wide as the second.
-  const double left =
-      found.first_edge != 0 ? std::max(edges[0], edges[1] * edges[1] / edges[2]) : edges[0];
+  const double left = shown_from(edges);
 
   TVirtualPad* pad = cleared_pad(0.13, 0.04, 0.12, 0.04);
   pad->SetLogx(left > 0 ? 1 : 0);

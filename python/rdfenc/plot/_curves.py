@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from .._bridge.imports import import_extra
-from .._bridge.library import Array
+from .._bridge.library import Array, cpp, to_vector
 from .._results.result import Measure, Result, View, require_result
 from .._results.systematics import Systematics, nominal_of, ratio_of
 from . import _labels
@@ -188,9 +188,25 @@ def _one_axis(result: Result) -> Result:
     return result
 
 
+def _is_logarithmic(result: Result) -> bool:
+    return (
+        _labels.is_distance(result, result.axes[0])
+        and scale_of(result.edges(result.axes[0]))["value"] == "log"
+    )
+
+
+def shown_edges(result: Result) -> Array:
+    """Those of its first axis. One that only sets the contact terms apart is moved closer."""
+    edges = result.edges(result.axes[0])
+    if not _is_logarithmic(result):
+        return edges
+    first = cpp("detail/plot_range.hpp").detail.shown_from(to_vector(edges))
+    return np.append(first, edges[1:])
+
+
 def _centres(result: Result) -> Array:
-    edges = result.edges()
-    if _labels.is_distance(result, result.axes[0]) and scale_of(edges)["value"] == "log":
+    edges = shown_edges(result)
+    if _is_logarithmic(result):
         return np.sqrt(edges[:-1] * edges[1:])
     return (edges[:-1] + edges[1:]) / 2
 
@@ -238,7 +254,9 @@ def _decorate(ax: Axes, results: list[Result], title: str) -> None:
     first, axis = results[0], results[0].axes[0]
     if _labels.is_distance(first, axis):
         ax.set_xscale(**scale_of(first.edges()))
-    ax.set_xlim(min(one.edges()[0] for one in results), max(one.edges()[-1] for one in results))
+    ax.set_xlim(
+        min(shown_edges(one)[0] for one in results), max(one.edges()[-1] for one in results)
+    )
     ax.set_xlabel(", ".join(dict.fromkeys(_labels.axis_label(one, one.axes[0]) for one in results)))
     ax.set_ylabel(title)
     # Room for a stamp. Limits stay automatic, for whatever is drawn next or a logarithmic scale.

@@ -16,7 +16,7 @@ from .._results.unfolding import Refolding, library, whole_number
 from . import _labels
 from ._artists import Curves, Map
 from ._colours import colour_bar, colour_style, hidden_bins
-from ._curves import legend, line_styles
+from ._curves import legend, line_styles, shown_edges
 from ._style import GREY, axes_or_new, footnote, frame, scale_of
 
 
@@ -28,8 +28,6 @@ class _Projected(NamedTuple):
     migration: Array
     purity: Array
     efficiency: Array
-    #: The first edge beyond the bins of the contact terms.
-    first_edge: int
 
 
 @python_errors()
@@ -47,7 +45,6 @@ def _projected(response: Response, observable: int) -> _Projected:
         to_array(found.migration).reshape(purity.size, efficiency.size),
         purity.reshape(len(reco), -1),
         efficiency.reshape(len(truth), -1),
-        found.first_edge,
     )
 
 
@@ -109,7 +106,7 @@ def purity(
     """
     found = _projected(response, observable)
     styles = line_styles(len(found.reco), colors, style)
-    return _shares(ax, "purity", found.reco, found.purity, found.first_edge, styles)
+    return _shares(ax, "purity", found.reco, found.purity, styles)
 
 
 def efficiency(
@@ -126,7 +123,7 @@ def efficiency(
     """
     found = _projected(response, observable)
     styles = line_styles(len(found.truth), colors, style)
-    return _shares(ax, "efficiency", found.truth, found.efficiency, found.first_edge, styles)
+    return _shares(ax, "efficiency", found.truth, found.efficiency, styles)
 
 
 def refolding(found: Refolding, *, ax: Axes | None = None, **style: Any) -> Curves:
@@ -155,7 +152,6 @@ def _shares(
     name: str,
     parts: list[Result],
     shares: Array,
-    first_edge: int,
     styles: list[dict[str, Any]],
 ) -> Curves:
     curves = Curves(ax := axes_or_new(ax))
@@ -168,11 +164,7 @@ def _shares(
         curves.systematic_bands.append(None)
     if _labels.is_distance(parts[0], axis):
         ax.set_xscale(**scale_of(edges))
-    left = edges[0]
-    if first_edge and ax.get_xscale() == "log":
-        # The first bin spans many decades, so it is shown only as wide as the second.
-        left = max(left, edges[1] ** 2 / edges[2])
-    ax.set_xlim(left, edges[-1])
+    ax.set_xlim(shown_edges(parts[0])[[0, -1]])
     level = "reconstructed" if name == "purity" else "true"
     ax.set(xlabel=f"{level} {_labels.axis_label(parts[0], axis)}", ylabel=name)
     ax.set_title(_title(parts[0]), loc="right", fontsize="medium")
