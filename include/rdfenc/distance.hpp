@@ -4,7 +4,8 @@ namespace rdfenc {
 
 /// How the distance between two particles is measured.
 enum class Distance {
-  /// In rapidity and phi. Without a mass or an energy, the rapidity is the pseudorapidity.
+  /// The distance in rapidity and phi, which is the default. Without a mass or an energy, the
+  /// rapidity is the pseudorapidity.
   rapidity_phi,
   /// The opening angle.
   angle,

@@ -7,13 +7,16 @@ namespace rdfenc {
 /// What an observable gives for one event: a list of weighted points.
 ///
 /// With axes there is one point for each bin that the event touches, so a histogram filled from
-/// them has the per-event Sumw2. Without axes there is one for each term of each jet.
+/// them gets the sums of squared weights (Sumw2) of whole events. Without axes there is one point
+/// for each term of each jet.
 struct Entries {
-  /// One list for each axis, in the order of the observable's arguments.
+  /// `coordinates[axis][i]` is point i's position on an axis. The axes are in the order of the
+  /// observable's arguments.
   std::vector<std::vector<double>> coordinates;
-  /// Event and jet weights included.
+  /// The weight of each point, which includes the weights of the event and the jet.
   std::vector<double> weight;
-  /// Without axes, the index of each term's jet in the input collection. Otherwise empty.
+  /// Without axes, this holds the index of each term's jet in the input collection. With axes it is
+  /// empty.
   std::vector<int> jet;
 };
 

@@ -10,11 +10,12 @@ struct EventAccess;
 struct EventData;
 } // namespace detail
 
-/// The selected jets of one event, with their particles' weights and directions. Every layout
-/// becomes this type, and every observable reads it. It is immutable, and holds no view of columns.
+/// The selected jets of one event, with their particles' weights and directions. `define_jets`
+/// makes a column of this type from any layout, and every observable reads it. It is immutable, and
+/// stays valid after the event, since it does not point into the input columns.
 class EventJets {
 public:
-  /// The number of jets that have particles.
+  /// Returns the number of jets that have particles.
   std::size_t size() const;
 
 private:

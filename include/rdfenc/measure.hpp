@@ -2,7 +2,8 @@
 
 namespace rdfenc {
 
-/// The unit of a density on distance axes: log10 R, ln R or R.
+/// The unit of a density on an axis of the distance R. The density is per unit of log10 R with
+/// `log10`, of ln R with `ln`, and of R itself with `linear`.
 enum class Measure { log10, ln, linear };
 
 } // namespace rdfenc

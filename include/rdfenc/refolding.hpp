@@ -7,9 +7,9 @@ namespace rdfenc {
 
 /// How far data that was unfolded, and folded again, lies from the data itself.
 struct Refolding {
-  /// After 1, 2, ... iterations.
+  /// The chi-square after 1, 2, ... iterations.
   std::vector<double> chi2;
-  /// The independent components that were compared.
+  /// The number of independent components that were compared.
   std::size_t n_bins = 0;
 };
 

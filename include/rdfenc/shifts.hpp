@@ -4,8 +4,10 @@
 
 namespace rdfenc {
 
-/// Signed differences from the nominal values, with flow bins and the last axis running fastest.
+/// How a systematic error moves each bin, as Systematics::shifts and Systematics::total give it.
 struct Shifts {
+  /// The signed differences from the nominal values. They include the flow bins, and the last axis
+  /// runs fastest.
   std::vector<double> down, up;
 };
 

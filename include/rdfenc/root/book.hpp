@@ -11,32 +11,40 @@ namespace detail {
 struct BookingAccess;
 } // namespace detail
 
-/// How to book, as in `Booking().weight("genWeight").covariance()`. A string alone is the weight.
+/// The options of `book` and `book_response`, as in `Booking().weight("genWeight").covariance()`.
+/// Each method changes this object and returns it. The values are checked when it is used.
 class Booking {
 public:
+  /// Starts with an event weight of 1, and keeps no covariance.
   Booking() = default;
+  /// Starts with this event weight, so a string alone can stand for a Booking.
   Booking(const char* weight) : weight_(weight) {}
+  /// The same with a std::string.
   Booking(std::string weight) : weight_(std::move(weight)) {}
 
-  /// The event's weight: a column or an expression.
+  /// Sets the event's weight, as a column name or a C++ expression.
   Booking& weight(const std::string& column) {
     weight_ = column;
     return *this;
   }
-  /// Keep the covariance of all bins of everything in this booking.
+  /// If `keep` is true, keeps the covariance of all bins of everything in this booking. Ratios,
+  /// projections and whatever else combines bins need this, or replicas, to have errors.
   Booking& covariance(bool keep = true) {
     covariance_ = keep;
     return *this;
   }
-  /// Estimate it instead from this many groups of events. The seed's columns must tell events
-  /// apart; by default they are run, luminosityBlock and event.
+  /// Estimates the covariance from the spread between `count` groups of events, at least 2. This
+  /// takes less memory for large histograms, and also correlates results that were booked apart.
+  /// `seed` names up to four columns that choose an event's group, and must tell events apart. By
+  /// default they are run, luminosityBlock and event.
   Booking& replicas(int count, const std::vector<std::string>& seed = {}) {
     replicas_ = count;
     seed_ = seed;
     return *this;
   }
-  /// Subtract the background that these cones sample. Each has one jet, with its axis, for each of
-  /// the jets. It takes at least as many as a term of the observable has particles.
+  /// Subtracts the background that these `cones` sample. Each of them has one jet, with its axis,
+  /// for each of the measured jets. There must be at least as many cones as a term of the
+  /// observable has particles. docs/subtraction.md has the rules.
   Booking& subtract(const std::vector<Jets>& cones) {
     cones_ = cones;
     return *this;
@@ -51,9 +59,11 @@ private:
   bool covariance_ = false;
 };
 
-/// Bins of a per-jet or per-event quantity, as in `By{"FatJet_pt", {500, 600, 800}}`.
+/// Splits a booking into bins of a quantity, as in `By{"FatJet_pt", {500, 600, 800}}`.
 struct By {
+  /// A column name or a C++ expression, with a value for each jet or one for the whole event.
   std::string column;
+  /// The increasing edges of the bins. Jets outside them are left out.
   std::vector<double> edges;
 };
 
@@ -138,18 +148,33 @@ Results book_results(ROOT::RDF::RNode frame, const std::vector<Observable>& obse
 
 } // namespace detail
 
-/// Books observables as one lazy action. They share what work they can, and their covariance.
+/// Books the `observables` of the `jets` on a data frame, and returns a Result for each.
+///
+///     const rdfenc::TraditionalPENC e2c(2, r), e3c(3, r); // r is an Axis.
+///     const auto booking = rdfenc::Booking().weight("genWeight").covariance();
+///     const auto results = rdfenc::book(df, {e2c, e3c}, jets, booking);
+///     auto ratio = (results[1] / results[0]).mean(); // This runs the event loop.
+///
+/// `frame` is an RDataFrame or any of its nodes. `booking` has the event's weight and the other
+/// options. The observables become one lazy action, so no event is read until a result is. They
+/// share what work they can, and their covariance if it is kept.
+///
+/// Throws std::invalid_argument for a wrong column, type or expression, for settings that do not go
+/// together, and for an observable without edges. Throws std::runtime_error if the sums would not
+/// fit in memory.
 inline std::vector<Result> book(ROOT::RDF::RNode frame, const std::vector<Observable>& observables,
                                 const Jets& jets, const Booking& booking = {}) {
   return detail::book_results<std::vector<Result>>(std::move(frame), observables, jets, booking);
 }
 
+/// The same for one observable, which gives one Result.
 inline Result book(ROOT::RDF::RNode frame, const Observable& observable, const Jets& jets,
                    const Booking& booking = {}) {
   return detail::book_results<Result>(std::move(frame), {observable}, jets, booking);
 }
 
-/// For each observable, one result for each bin, with its own normalisation.
+/// The same in the bins of `by`. It returns `results[observable][bin]`, each with its own
+/// normalisation.
 inline std::vector<std::vector<Result>> book(ROOT::RDF::RNode frame,
                                              const std::vector<Observable>& observables,
                                              const Jets& jets, const By& by,
@@ -158,18 +183,19 @@ inline std::vector<std::vector<Result>> book(ROOT::RDF::RNode frame,
                                                                 booking, by);
 }
 
+/// The same for one observable, which gives a Result for each bin of `by`.
 inline std::vector<Result> book(const ROOT::RDF::RNode& frame, const Observable& observable,
                                 const Jets& jets, const By& by, const Booking& booking = {}) {
   return book(frame, std::vector<Observable>{observable}, jets, by, booking).front();
 }
 
-/// The same with any number of `Scan` and `By`, and perhaps a `Booking`:
+/// The same, where the `arguments` are any number of `Scan` and `By`, and perhaps a `Booking`:
 ///
-///     book(df, e2c, jets, Scan{"kappa", {1, 2}}, By{"centrality", c}, By{"Jet_pt", pt},
-///     "genWeight")
+///     book(df, {e2c, e3c}, jets, Scan{"kappa", {1, 2}}, By{"Jet_pt", edges}, Booking("genWeight"))
 ///
-/// The vectors nest in this order: the observables, each Scan, and each By. Each point of the scan
-/// is as if booked apart, but all are one action that reads each event once.
+/// It returns nested vectors of Result, in this order: the observables, each Scan, and each By.
+/// Each combination of scanned values, called a point, gives what a booking of its own would. All
+/// points are one action, which reads each event once. `pick` finds a result by its settings.
 template <class... Arguments, class = detail::IfNested<Arguments...>>
 detail::Nested<std::vector<Result>, Arguments...>
 book(const ROOT::RDF::RNode& frame, const std::vector<Observable>& observables, const Jets& jets,
@@ -178,6 +204,7 @@ book(const ROOT::RDF::RNode& frame, const std::vector<Observable>& observables, 
       frame, observables, jets, arguments...);
 }
 
+/// The same for one observable, so without the outermost vector.
 template <class... Arguments, class = detail::IfNested<Arguments...>>
 detail::Nested<Result, Arguments...> book(const ROOT::RDF::RNode& frame,
                                           const Observable& observable, const Jets& jets,

@@ -9,15 +9,17 @@ namespace rdfenc {
 
 /// One axis of a Correlator, as in `{"r", "distance(a, b)", Axis::log(30, 0.01, 1)}`.
 struct CorrelatorAxis {
-  /// Letters, digits and underscores.
+  /// The name of the axis, made of letters, digits and underscores.
   std::string name;
-  /// C++ that gives a tuple's coordinate.
+  /// The C++ expression that gives a tuple's coordinate on this axis.
   std::string expression;
-  /// The last bin includes its upper edge. If no axis has edges, the terms are listed unbinned.
+  /// The bins, of which the last includes its upper edge. If no axis has edges, the terms are
+  /// listed unbinned.
   Axis edges = {};
 };
 
-/// Any sum over the ordered tuples of a jet's particles, repeats included:
+/// A correlator that you define: any sum over the ordered tuples of a jet's particles, including
+/// the tuples that repeat a particle.
 ///
 ///     Correlator(2, {{"cos", "cos_angle(a, b)", Axis::even(50, -1, 1)}})
 ///     Correlator(2, {{"r", "distance(a, b)", r}}, "a.z * b.z * a.q * b.q", Options().symmetric())
@@ -27,8 +29,9 @@ struct CorrelatorAxis {
 /// docs/correlators.md lists the members and functions.
 class Correlator : public Observable {
 public:
-  /// `n` is the number of particles in a tuple, from 1 to 4, and there are 1 to 5 axes. The default
-  /// weight is the product of the particles' z. Throws std::invalid_argument for bad arguments.
+  /// `n` is the number of particles in a tuple, from 1 to 4, and there are 1 to 5 `axes`. `weight`
+  /// is the C++ expression for a tuple's weight. If it is empty, the weight is the product of the
+  /// particles' z. Throws std::invalid_argument for bad arguments.
   Correlator(int n, const std::vector<CorrelatorAxis>& axes, const std::string& weight = "",
              const Options& options = {})
       : Observable(spec_of(n, axes, weight, options)) {}

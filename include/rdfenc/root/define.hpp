@@ -63,7 +63,12 @@ inline ROOT::RDF::RNode with_entries(ROOT::RDF::RNode& frame, const std::string&
 
 } // namespace detail
 
-/// Adds a column of EventJets, which any observable takes when handed to `Define`.
+/// Returns `frame` with a new column `name`, which holds each event's `jets` as an EventJets. Any
+/// observable can then be handed to `Define` with that column, and gives Entries:
+///
+///     auto entries = rdfenc::define_jets(df, "jets", jets).Define("entries", penc, {"jets"});
+///
+/// `weight` and the exceptions are as in `define`.
 inline ROOT::RDF::RNode define_jets(ROOT::RDF::RNode frame, const std::string& name,
                                     const Jets& jets, const std::string& weight = "") {
   const detail::Request request = detail::weighted(detail::Request::for_jets(jets), weight);
@@ -71,8 +76,16 @@ inline ROOT::RDF::RNode define_jets(ROOT::RDF::RNode frame, const std::string& n
       frame, detail::Plan::for_jets(request, detail::columns_of(frame).c_str(), name.c_str()));
 }
 
-/// Adds the columns `<name>_<axis>` for each axis and `<name>_weight`, ready for a Histo call. An
-/// observable without axes also adds `<name>_jet`. `weight` is the event's.
+/// Returns `frame` with new columns that hold the `observable` of the `jets`, ready for ROOT's own
+/// Histo calls. They are `<name>_<axis>` for each axis, and `<name>_weight`. An observable without
+/// edges also adds `<name>_jet`. `weight` is the event's weight, as a column name or an expression.
+///
+///     auto sums = rdfenc::define(df, "penc", penc, jets, "genWeight")
+///                     .Histo1D(rdfenc::model(penc, "h"), "penc_r1", "penc_weight");
+///
+/// Throws std::invalid_argument for a wrong column, type or expression, for settings that do not go
+/// together, and if the frame already has one of the new columns. Bad values in an event stop the
+/// event loop with std::runtime_error.
 inline ROOT::RDF::RNode define(ROOT::RDF::RNode frame, const std::string& name,
                                const Observable& observable, const Jets& jets,
                                const std::string& weight = "") {
@@ -80,7 +93,7 @@ inline ROOT::RDF::RNode define(ROOT::RDF::RNode frame, const std::string& name,
                               detail::weighted(detail::Request::for_jets(jets), weight));
 }
 
-/// The same less the background, which the cones sample as in `Booking::subtract`.
+/// The same less the background that the cones in `subtract` sample, as in Booking::subtract.
 inline ROOT::RDF::RNode define(ROOT::RDF::RNode frame, const std::string& name,
                                const Observable& observable, const Jets& jets,
                                const std::string& weight, const std::vector<Jets>& subtract) {

@@ -235,8 +235,12 @@ inline TVirtualPad* draw_curves(const std::vector<Result>& results,
 
 } // namespace detail
 
-/// Draws PENCs, traditional ones or their ratios as lines with bands of one standard deviation.
-/// They are TGraphErrors named "penc0", "penc1" and so on. Labels are in ROOT's LaTeX.
+/// Draws the densities of `results`, or ratios as they are, as lines with bands of one standard
+/// deviation. It returns the pad, where they are TGraphErrors named "penc0", "penc1" and so on.
+/// `labels` are the legend's texts, in ROOT's LaTeX.
+///
+/// Throws std::invalid_argument if there are no results, if one has several axes, or if labels are
+/// given but not one for each result.
 inline TVirtualPad* draw_penc(const std::vector<Result>& results,
                               const std::vector<std::string>& labels = {}) {
   return detail::draw_curves(results, {}, labels);
@@ -251,13 +255,16 @@ inline TVirtualPad* draw_penc(const std::vector<Systematics>& results,
   return detail::draw_curves(nominals, results, labels);
 }
 
-/// Draws a slice of an RE3C, RE4C or TraditionalE3C as a disc, a TH2Poly named "bullseye":
+/// Draws a slice of the `result` of an RE3C, RE4C or TraditionalE3C as a disc, with the ratio as
+/// the radius. It returns the pad, where the disc is a TH2Poly named "bullseye".
 ///
 ///     rdfenc::draw_bullseye(re3c.slice("r1", 0.27, 0.3))->SaveAs("re3c.pdf");
 ///
-/// Of an outer axis that was not sliced, it takes the bin nearest to R1 = 0.285, R2/R1 = 1 or
-/// phi2 = pi/2. Contact terms lie at exactly phi = 0, so by default the innermost ring is one cell
-/// and, if 0 is an edge, so are the two cells that meet there on the rim.
+/// Of an outer axis that was not sliced, it takes the bin nearest to R1 = 0.285, R2/R1 = 1 or phi2
+/// = pi/2. Contact terms lie at exactly phi = 0. So with `merge_contact_terms` the innermost ring
+/// is one cell and, if 0 is an edge, so are the two cells that meet there on the rim.
+///
+/// Throws std::invalid_argument for any other observable, and if an outer axis was projected away.
 inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms = true) {
   const detail::Bullseye map =
       detail::bullseye(detail::ResultAccess::estimate(result), merge_contact_terms);

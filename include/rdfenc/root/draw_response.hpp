@@ -1,7 +1,6 @@
 #pragma once
 
-// Pictures of a response, which behave as those of draw.hpp. They show the first axis of the
-// observable with the given index, summed over its others.
+// Pictures of a response. Like those of draw.hpp, each replaces what the current pad shows.
 
 #include "rdfenc/root/draw.hpp"
 #include "rdfenc/root/response.hpp"
@@ -93,21 +92,26 @@ inline TVirtualPad* draw_shares(const ResponseSums& sums, int observable, bool p
 
 } // namespace detail
 
-/// Where each true bin's weight is reconstructed, as a share of that weight: a TH2D named
-/// "response". Each bin of `by` has a block of the axis's bins, flow included.
+/// Draws where each true bin's weight is reconstructed, as a share of that weight. It returns the
+/// pad, where this is a TH2D named "response". Each bin of `by` has a block of bins, flow included.
+///
+/// `observable` is a position, from 0, in the list that was booked. The picture shows its first
+/// axis, summed over the others. Throws std::invalid_argument if there is no such observable, or if
+/// the response has several points of a scan.
 template <class Results>
 TVirtualPad* draw_response(const Response<Results>& response, int observable = 0) {
   return detail::draw_migration(detail::ResponseAccess::sums(response).only(), observable);
 }
 
-/// The share of each reconstructed bin that has a true partner: graphs named "purity0" and so on,
-/// one for each bin of `by`.
+/// Like `draw_response`, but draws the share of each reconstructed bin that has a true partner.
+/// There is a graph for each bin of `by`, named "purity0", "purity1" and so on.
 template <class Results>
 TVirtualPad* draw_purity(const Response<Results>& response, int observable = 0) {
   return detail::draw_shares(detail::ResponseAccess::sums(response).only(), observable, true);
 }
 
-/// Likewise the reconstructed weight that comes from each true bin, over that bin: "efficiency0".
+/// Like `draw_purity`, but draws the reconstructed weight that comes from each true bin, over the
+/// weight in that bin. The graphs are named "efficiency0", "efficiency1" and so on.
 template <class Results>
 TVirtualPad* draw_efficiency(const Response<Results>& response, int observable = 0) {
   return detail::draw_shares(detail::ResponseAccess::sums(response).only(), observable, false);

@@ -14,7 +14,8 @@
 
 namespace rdfenc {
 
-/// The charges of stable particles, as in `special="rdfenc::pdg_charge(PFCand_pdgId) > 0"`.
+/// Returns the charge, in units of e, of each stable particle whose PDG code is in `pdg_ids`. It
+/// serves in masks, as in `Jets::nanoaod().special("rdfenc::pdg_charge(PFCand_pdgId) > 0")`.
 template <class Codes>
 ROOT::RVec<int> pdg_charge(const Codes& pdg_ids) {
   ROOT::RVec<int> charges(pdg_ids.size());

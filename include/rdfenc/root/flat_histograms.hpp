@@ -11,14 +11,16 @@
 
 namespace rdfenc {
 
-/// One observable's response for another unfolder. Component i is bin i + 1, from i to i + 1.
+/// One observable's response as histograms for another unfolding program. Response explains the
+/// components. Component i is bin i + 1, which reaches from i to i + 1.
 struct FlatHistograms {
-  /// The transfer, with x reconstructed and y true.
+  /// The transfer, with the reconstructed components on x and the true ones on y.
   std::unique_ptr<TH2D> response;
-  /// All of each side, and the reconstructed weight that has no true partner.
+  /// The whole of each side, matched or not, and the reconstructed weight that has no true partner.
   std::unique_ptr<TH1D> reco, truth, fakes;
-  /// Null without data, and the second also if the data has no covariance.
+  /// The data's components, or null if no data was given.
   std::unique_ptr<TH1D> data;
+  /// Their covariance, or null if no data was given or it has no covariance.
   std::unique_ptr<TH2D> covariance;
 };
 

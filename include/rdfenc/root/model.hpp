@@ -16,19 +16,23 @@ namespace rdfenc {
 /// TH1DModel, TH2DModel, TH3DModel and THnDModel a Histo call takes.
 class Model {
 public:
+  /// Converts for Histo1D. Throws std::invalid_argument unless the observable has one axis.
   operator ROOT::RDF::TH1DModel() const {
     require(1);
     return {name_.c_str(), title_.c_str(), bins_[0], edges_[0].data()};
   }
+  /// Converts for Histo2D. Throws std::invalid_argument unless the observable has two axes.
   operator ROOT::RDF::TH2DModel() const {
     require(2);
     return {name_.c_str(), title_.c_str(), bins_[0], edges_[0].data(), bins_[1], edges_[1].data()};
   }
+  /// Converts for Histo3D. Throws std::invalid_argument unless the observable has three axes.
   operator ROOT::RDF::TH3DModel() const {
     require(3);
     return {name_.c_str(), title_.c_str(),   bins_[0], edges_[0].data(),
             bins_[1],      edges_[1].data(), bins_[2], edges_[2].data()};
   }
+  /// Converts for HistoND, which takes any number of axes.
   operator ROOT::RDF::THnDModel() const {
     return {name_.c_str(), title_.c_str(), static_cast<int>(bins_.size()), bins_, edges_};
   }
@@ -61,7 +65,10 @@ private:
   std::vector<std::vector<double>> edges_;
 };
 
-/// As in `frame.Histo1D(rdfenc::model(penc, "h"), "penc_r1", "penc_weight")`. It throws if a
+/// Returns the model of a histogram called `name`, with the bins and titles of the `observable`, as
+/// in `frame.Histo1D(rdfenc::model(penc, "h"), "penc_r1", "penc_weight")`.
+///
+/// Throws std::invalid_argument if the observable has no edges, and std::runtime_error if a
 /// histogram for each thread would not fit in memory.
 inline Model model(const Observable& observable, const std::string& name) {
   return {observable, name};

@@ -5,8 +5,12 @@
 
 namespace rdfenc {
 
-/// The quantile map from a PENC to the TraditionalPENC of the same n, fitted over a range of R_1.
-/// It runs the event loop if need be, and throws if the range holds no point of the map.
+/// Returns the quantile map from the result `penc` of a PENC to the result `traditional` of the
+/// TraditionalPENC with the same n and jets. It is fitted for R_1 from `fit_low` to `fit_high`.
+/// This runs the event loop if need be.
+///
+/// Throws std::invalid_argument if the results are no such pair or lack their contact terms, or if
+/// the range holds no point of the map.
 inline QuantileMap quantile_map(const Result& penc, const Result& traditional,
                                 double fit_low = QuantileMap::default_fit_low,
                                 double fit_high = QuantileMap::default_fit_high) {

@@ -36,22 +36,28 @@ inline std::vector<ResponseSums> points_of(const Accumulator& reco, const Accumu
 
 } // namespace detail
 
-/// How a detector turns true correlators into reconstructed ones, from a simulation. `Results` is
-/// what `book` returns for the same arguments. Asking for a number runs the event loop if need be.
+/// How a detector turns true correlators into reconstructed ones, as `book_response` finds it from
+/// a simulation. `Results` is what `book` returns for the same arguments. Asking for a number runs
+/// the event loop if need be.
 ///
-/// A side's components are, for each observable and within it each bin of `by`: the bins, with flow
-/// and the last axis running fastest, and then the weighted number of jets.
+/// The reconstructed and the true level are the response's two sides. Each side is a list of
+/// numbers, called components. For each observable, and within it each bin of `by`, they are the
+/// bins, with the flow bins and the last axis running fastest, and then the weighted number of
+/// jets. A parameter called `observable` is a position, from 0, in the list that was booked.
 ///
-/// With a scan, `reco`, `truth`, `unfold`, `fold` and `closure` serve all its points. For the other
-/// methods, `pick` one point first.
+/// With a scan, `reco`, `truth`, `unfold`, `fold` and `closure` serve all its points. The methods
+/// that give matrices, shares or chi-squares throw std::invalid_argument until you `pick` one
+/// point.
 template <class Results = Result>
 class Response {
 public:
-  /// The simulation at each level, matched or not, as `book` gives it.
+  /// Returns the simulation at the reconstructed level, matched or not, as `book` gives it.
   Results reco() const { return side(0); }
+  /// Returns the simulation at the true level, matched or not.
   Results truth() const { return side(1); }
 
-  /// The matched weight that goes from each true component (column) to each reconstructed one.
+  /// Returns the matched weight that goes from each true component (column) to each reconstructed
+  /// component (row).
   TMatrixDSparse transfer() const {
     const detail::Transfer& transfer = ready().only().transfer;
     const detail::TransferCells cells = transfer.cells();
@@ -68,23 +74,30 @@ public:
     return matrix;
   }
 
-  /// The shares of each side's jets and weight that found a partner.
+  /// Returns the shares of each side's jets and weight that found a partner.
   MatchedShares matched() const { return ready().only().transfer.shares(); }
 
-  /// Corrects data to the true level by D'Agostini's iteration. `measured` is what `book` gave for
-  /// the same observables and `by`, with covariance or replicas. Its covariance goes through all
-  /// iterations, and a response with replicas adds its own statistical error.
+  /// Returns the data corrected to the true level, by this many of D'Agostini's `iterations`.
+  /// `measured` is what `book` gave for the same observables and `by`, with a covariance or
+  /// replicas. Its covariance goes through all iterations, and a response with replicas adds its
+  /// own statistical error.
+  ///
+  /// Throws std::invalid_argument if `iterations` is below 1, or if `measured` is a derived result,
+  /// such as a slice, or was not booked as the reconstructed side was.
   Results unfold(const Results& measured, int iterations = 4) const {
     return shaped(
         1, detail::warned_results(ready().unfolded(detail::estimates_in(measured), iterations)));
   }
-  /// What the detector would see of true or unfolded results.
+  /// Returns what the detector would see of `truth`, which holds true or unfolded results. Throws
+  /// std::invalid_argument unless they have the observables and bins of the true side.
   Results fold(const Results& truth) const {
     return shaped(0, detail::warned_results(ready().folded(detail::estimates_in(truth))));
   }
 
-  /// Another simulation's reconstructed side, unfolded with this response, over its own true side.
-  /// The ratios are 1 if there is no bias. For errors, book both with the same replicas and seed.
+  /// Unfolds the reconstructed side of `other` with this response and this many `iterations`, and
+  /// returns that over the true side of `other`. These ratios are 1 if there is no bias. For
+  /// errors, book both with the same replicas and seed. Throws std::invalid_argument unless the two
+  /// responses have the same observables and bins.
   Results closure(const Response& other, int iterations = 4) const {
     auto ratios = detail::warned_results(ready().closing(other.ready(), iterations));
     const std::vector<Result> truth = detail::results_of(other.sums_.parts(1));
@@ -92,8 +105,9 @@ public:
       ratios[part] = ratios[part] / truth[part];
     return shaped(1, ratios);
   }
-  /// The chi-square between the data and its refolding, after each number of iterations. It covers
-  /// all components of the observable with this index, and uses the data's covariance.
+  /// Returns the chi-square between the data `measured` and what unfolding and then folding make of
+  /// it, for each number of iterations up to `iterations`. It covers all components of one
+  /// `observable`. It throws as `unfold` does, and if the data has no covariance.
   Refolding refolding(const Results& measured, int iterations = 10, int observable = 0) const {
     const auto found = detail::refolding(
         detail::to_unfold(ready().only(), detail::estimates_in(measured), iterations), observable);
@@ -101,32 +115,38 @@ public:
     return found.refolding;
   }
 
-  /// One observable's components as RooUnfold takes them, with empty flow bins.
+  /// Returns one observable's components as the histograms that RooUnfold takes, with empty flow
+  /// bins. Throws std::invalid_argument if they would be too large for ROOT's files.
   FlatHistograms to_roounfold(int observable = 0) const { return flat({}, observable, false); }
+  /// The same with the data `measured` and its covariance, which must be as `unfold` takes them.
   FlatHistograms to_roounfold(const Results& measured, int observable = 0) const {
     return flat(detail::estimates_in(measured), observable, false);
   }
-  /// The same, but what is not reconstructed lies in the response's x underflow. That is TUnfold's
-  /// kHistMapOutputVert. Give it the fakes as a background, scaled to the data's luminosity. The
-  /// covariance is one that it can invert: a component that follows from the others gains a
-  /// millionth of its variance if the fit needs it, and otherwise has none, so TUnfold ignores it.
-  /// A bin that only the data leaves empty has the simulation's variance.
+  /// Like `to_roounfold`, but what is not reconstructed lies in the response's x underflow. That is
+  /// TUnfold's kHistMapOutputVert. Give TUnfold the fakes as a background, scaled to the data's
+  /// luminosity.
   FlatHistograms to_tunfold(int observable = 0) const { return flat({}, observable, true); }
+  /// The same with the data `measured`, and a covariance that TUnfold can invert. A component that
+  /// follows from the others gains a millionth of its variance if the fit needs it. Otherwise it
+  /// has no variance, so that TUnfold ignores it. A bin that only the data leaves empty has the
+  /// simulation's variance.
   FlatHistograms to_tunfold(const Results& measured, int observable = 0) const {
     return flat(detail::estimates_in(measured), observable, true);
   }
 
-  /// The response of both samples. Their settings must be equal, and it warns if they share events.
+  /// Returns the response of both samples, and warns if they share events. Throws
+  /// std::invalid_argument if their settings differ.
   Response operator+(const Response& other) const {
     const Response total(ready().plus(other.ready()), {});
     detail::warn_of_each_line(total.sums_.warning());
     return total;
   }
 
-  /// Short for rdfenc::save. It is defined beside that, in storage.hpp.
+  /// Short for `rdfenc::save(place, *this, name)`. It is defined in storage.hpp.
   void save(const Place& place, const std::string& name = "rdfenc") const;
 
-  /// For ROOT::RDF::RunGraphs.
+  /// Lets ROOT::RDF::RunGraphs take this response. Throws std::invalid_argument if it was loaded,
+  /// added or varied, since it then belongs to no data frame.
   operator ROOT::RDF::RResultHandle() const { return attached().back()->handle(); }
 
 private:

@@ -5,15 +5,17 @@
 
 namespace rdfenc {
 
-/// What `variations` gives for a Response.
+/// A Response under each of the frame's systematic variations, as `variations` gives it.
 template <class Results>
 class Variations<Response<Results>> {
 public:
+  /// Returns the keys of the variations, such as "nominal" and "jes:up".
   const std::vector<std::string>& keys() const {
     return detail::Varied::of(*actions_.back()).keys();
   }
 
-  /// Runs the event loop if need be.
+  /// Returns the response under the variation `key`, and runs the event loop if need be. Throws
+  /// std::invalid_argument for an unknown key.
   Response<Results> operator[](const std::string& key) const {
     detail::require_variation(keys(), key);
     const auto varied = [&](std::size_t at) { return detail::Varied::of(*actions_[at]).at(key); };

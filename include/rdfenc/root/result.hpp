@@ -26,42 +26,57 @@ class Place;
 
 /// A correlator over a sample of events, with errors that take the event as the independent unit.
 ///
-/// Asking for a number runs the event loop if need be. Slices, projections and ratios are lazy too.
-/// Whatever combines bins has errors only if booked with covariance or replicas; otherwise a
-/// warning and the histogram's title say that there are none.
+///     const rdfenc::Result result = rdfenc::book(df, re3c, jets, rdfenc::Booking().covariance());
+///     auto plane = result.slice("r1", 0.27, 0.3).density(); // A histogram in ratio and phi.
+///     auto curve = result.project({"r1"}).mean();
+///
+/// Asking for a number runs the event loop if need be. Bad values in an event stop that loop with
+/// std::runtime_error, and the result can then not be read. Slices, projections and ratios are lazy
+/// too, and return a new Result. Whatever combines bins has errors only if it was booked with a
+/// covariance or replicas. Otherwise a warning and the histogram's title say that there are none.
+///
+/// An `axis` is given by its name, such as "r1". An unknown name throws std::invalid_argument. So
+/// does a step that adds up the bins of a ratio: slice, project or rebin first, and divide last.
 class Result {
 public:
-  // Histograms belong to the caller. H is TH1, the exact TH1D, TH2D or TH3D, or THnD.
-
-  /// The weighted sum over events.
+  /// Returns a histogram of the weighted sum over events. It belongs to the caller.
+  ///
+  /// `H` is TH1 for up to three axes, the exact TH1D, TH2D or TH3D, or THnD for any number. Throws
+  /// std::invalid_argument if `H` does not fit the axes, and for a ratio or a normalized result,
+  /// which have no sums.
   template <class H = TH1>
   std::unique_ptr<H> sums() const {
     return histogram<H>(viewed(View::sums));
   }
-  /// The mean per jet.
+  /// Returns a histogram of the mean per jet. This is also how a ratio is read. `H` is as in
+  /// `sums`.
   template <class H = TH1>
   std::unique_ptr<H> mean() const {
     return histogram<H>(viewed(View::mean));
   }
-  /// The mean per unit of the measure on distance axes, and per unit of the others.
+  /// Returns a histogram of the mean per unit of the `measure` on distance axes, and per unit of
+  /// the other axes. Its flow bins are 0. `H` is as in `sums`. Throws std::invalid_argument for a
+  /// ratio.
   template <class H = TH1>
   std::unique_ptr<H> density(Measure measure = Measure::log10) const {
     return histogram<H>(viewed(View::density, measure));
   }
-  /// The mean up to each bin's upper edge, underflow included, along an axis or else the first.
+  /// Returns a histogram of the mean summed up to each bin's upper edge, underflow included. It
+  /// sums along `axis`, or along the first axis if that is empty. `H` is as in `sums`.
   template <class H = TH1>
   std::unique_ptr<H> cumulative(const std::string& axis = "") const {
     return histogram<H>(viewed(View::cumulative, Measure::log10, axis));
   }
 
-  /// The covariance of the view's bins, with flow bins and the last axis running fastest. `axis` is
-  /// that of the cumulative view.
+  /// Returns the covariance of the bins of a `view`. The matrix includes the flow bins, and the
+  /// last axis runs fastest. `measure` is for the density view, and `axis` for the cumulative one.
+  /// Throws std::invalid_argument unless the result was booked with a covariance or replicas.
   TMatrixD covariance(View view = View::mean, Measure measure = Measure::log10,
                       const std::string& axis = "") const {
     return covariance(*this, view, measure, axis);
   }
-  /// The same between this result, as rows, and one that was booked with it or with the same
-  /// replicas and seed.
+  /// The same between this result, as rows, and `other`, as columns. The two must have been booked
+  /// together, or with the same replicas and seed.
   TMatrixD covariance(const Result& other, View view = View::mean, Measure measure = Measure::log10,
                       const std::string& axis = "") const {
     const detail::Estimate own = viewed(view, measure, axis);
@@ -78,54 +93,64 @@ public:
     return {rows, static_cast<int>(values.size() / rows), values.data()};
   }
 
-  /// The jets that were used, those left without a particle, and those skipped for bad input.
-  /// Unfolding corrects the first.
+  /// Returns the number of jets that were used. After unfolding, it is the unfolded number.
   unsigned long long n_jets() const { return ready().count(0); }
+  /// Returns the number of selected jets that had no particle left, and so were not used.
   unsigned long long n_empty() const { return ready().count(1); }
+  /// Returns the number of jets that OnError::skip left out for bad input.
   unsigned long long n_bad() const { return ready().count(2); }
-  /// The weighted number of jets, by which the mean is divided.
+  /// Returns the weighted number of jets, by which the mean is divided.
   double sum_of_weights() const { return ready().sum_of_weights(); }
 
-  /// The names of the axes, in order.
+  /// Returns the names of the axes, in order.
   std::vector<std::string> axes() const {
     std::vector<std::string> names(estimate_.n_axes());
     for (std::size_t axis = 0; axis < names.size(); ++axis) names[axis] = estimate_.axis_name(axis);
     return names;
   }
-  /// The bin edges of the named axis, or of the first.
+  /// Returns the bin edges of `axis`, or of the first axis if that is empty.
   std::vector<double> edges(const std::string& axis = "") const {
     return estimate_.edges(estimate_.axis_index(axis.c_str()));
   }
-  /// The observable, its bins and what was done to it, in words.
+  /// Returns the observable, its bins and what was done to it, in words.
   std::string description() const { return estimate_.description(); }
-  /// Every setting that the numbers depend on, as text.
+  /// Returns every setting that the numbers depend on, as text under its name.
   std::map<std::string, std::string> settings() const {
     return detail::settings_by_key(estimate_.settings());
   }
 
-  /// Sums an axis between the edges nearest to the limits, and removes it.
+  /// Sums `axis` between the edges nearest to `low` and `high`, and removes it. It warns if the
+  /// limits are not edges. Throws std::invalid_argument if they are in the wrong order or outside
+  /// the axis, or if this is the only axis.
   Result slice(const std::string& axis, double low, double high) const {
     return derived(estimate_.slice(axis.c_str(), low, high));
   }
-  /// Takes the bin that holds the value, and removes the axis.
+  /// The same for the single bin that holds `value`.
   Result slice(const std::string& axis, double value) const { return slice(axis, value, value); }
-  /// Keeps these axes, and sums the others with their flow bins.
+  /// Keeps these `axes`, and sums the others with their flow bins. Throws std::invalid_argument if
+  /// the list is empty or names an axis twice.
   Result project(std::initializer_list<std::string> axes) const {
     return project(std::vector<std::string>(axes));
   }
+  /// The same with a vector of names.
   Result project(const std::vector<std::string>& axes) const {
     std::string names;
     for (const std::string& axis : axes) names.append(axis).append(" ");
     return derived(estimate_.project(names.c_str()));
   }
-  /// Merges bins. What lies outside the new edges goes to the flow bins.
+  /// Merges the bins of `axis` into those of the new `edges`. What lies outside them goes to the
+  /// flow bins. Throws std::invalid_argument unless every new edge is one of the old.
   Result rebin(const std::string& axis, const Axis& edges) const {
     return derived(estimate_.rebin(axis.c_str(), edges.edges()));
   }
+  /// Merges every `factor` neighbouring bins of `axis` into one. Throws std::invalid_argument
+  /// unless the factor divides the number of bins.
   Result rebin(const std::string& axis, int factor) const {
     return derived(estimate_.rebin_by(axis.c_str(), factor));
   }
-  /// Of two logarithmic axes, the bins at this ratio of the second to the first.
+  /// Of a result with two axes, takes the bins in which the second is nearest to `ratio` times the
+  /// first, and keeps the first axis. Throws std::invalid_argument unless both are logarithmic axes
+  /// of distance with bins of one width, and some bin has that ratio.
   Result diagonal(double ratio) const { return derived(estimate_.diagonal(ratio)); }
   /// Makes bin i of the axis the sum over j of matrix[i][j] times bin j, with the covariance.
   ///
@@ -150,39 +175,46 @@ public:
         rows[row].push_back(matrix(matrix.GetRowLwb() + row, column));
     return transform(axis, rows, edges, name);
   }
-  /// Adds up the bins of the axis, each times its factor, and removes the axis. Throws if it is the
-  /// only one: a matrix of one row then gives a result of one bin.
+  /// Adds up the bins of `axis`, each times its entry in `factors`, and removes the axis. Throws
+  /// std::invalid_argument if it is the only one: use a matrix of one row to get a single bin.
   Result transform(const std::string& axis, const std::vector<double>& factors) const {
     return derived(estimate_.weighted_sum(axis.c_str(), factors));
   }
-  /// Each bin in the lower half of the axis, or else of the first, less its mirror image. `flip`
-  /// changes the sign. For an asymmetry per radian, read density(Measure::linear).
+  /// Returns each bin in the lower half of `axis` less its mirror image in the upper half. An empty
+  /// `axis` means the first, and `flip` changes the sign. For an asymmetry per radian, read
+  /// density(Measure::linear).
   ///
   /// Throws std::invalid_argument unless the edges mirror about the middle one, and for a ratio.
   Result asymmetry(const std::string& axis = "", bool flip = false) const {
     return derived(estimate_.asymmetry(axis.c_str(), flip));
   }
-  /// Scaled so that the bins add up to 1, flow aside.
+  /// Returns the result scaled so that its bins, without the flow bins, add up to 1.
   Result normalized() const { return derived(estimate_.normalized()); }
-  /// The ratio, bin by bin. It has errors if the two were booked together, or with the same
-  /// replicas and seed, or are `independent`.
+  /// Returns this result over `other`, bin by bin, and 0 where `other` is 0. The ratio has errors
+  /// if the two were booked together with a covariance, or with the same replicas and seed. Set
+  /// `independent` to get errors for samples that have no event in common. Throws
+  /// std::invalid_argument unless the two have the same bins.
   Result divide(const Result& other, bool independent = false) const {
     Result ratio = derived(estimate_.divided_by(other.estimate_, independent));
     ratio.actions_.insert(ratio.actions_.end(), other.actions_.begin(), other.actions_.end());
     return ratio;
   }
+  /// Short for `divide(other)`.
   Result operator/(const Result& other) const { return divide(other); }
-  /// The result over both samples. Their settings must be equal, and it warns if they share events.
+  /// Returns the result over the events of both samples, and warns if they share events. It runs
+  /// their event loops if need be. Throws std::invalid_argument if their settings differ, and for
+  /// derived or unfolded results: add first, and derive afterwards.
   Result operator+(const Result& other) const {
     const detail::Estimate total = ready().plus(other.ready());
     warn(total.warning());
     return {total, {}};
   }
 
-  /// Short for rdfenc::save. It is defined beside that, in storage.hpp.
+  /// Short for `rdfenc::save(place, *this, name)`. It is defined in storage.hpp.
   inline void save(const Place& place, const std::string& name = "rdfenc") const;
 
-  /// For ROOT::RDF::RunGraphs.
+  /// Lets ROOT::RDF::RunGraphs take this result. Throws std::invalid_argument if it was loaded,
+  /// added, varied or unfolded, since it then belongs to no data frame.
   operator ROOT::RDF::RResultHandle() const { return action().handle(); }
 
 private:
@@ -322,8 +354,12 @@ inline std::vector<Sums> sums_of(const Accumulator& accumulator) {
 
 } // namespace detail
 
-/// The sum of the results times their coefficients, in whichever view is read. It is lazy, and has
-/// errors when a ratio would. Counts of jets and settings are those of the first result.
+/// Returns the sum of the `results`, each times its entry in `coefficients`, in whichever view is
+/// read. It is lazy. Its errors, and `independent`, are as in Result::divide. Its counts of jets
+/// and its settings are those of the first result.
+///
+/// Throws std::invalid_argument if there are no results, if their bins differ, or unless each has
+/// one finite coefficient.
 inline Result combine(const std::vector<Result>& results, const std::vector<double>& coefficients,
                       bool independent = false) {
   using Access = detail::ResultAccess;

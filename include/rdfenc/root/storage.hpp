@@ -11,13 +11,19 @@ namespace detail {
 struct ResultStorage;
 } // namespace detail
 
-/// Where results are kept: the path of a ROOT file, or an open TFile or TDirectory.
+/// Where results are kept: the path of a ROOT file, or an open TFile or TDirectory. These convert
+/// to a Place by themselves, so pass them straight to `save` and `load`.
 class Place {
 public:
+  /// Takes the path of a file. For loading, it may also be a URL.
   Place(const char* path) : path_(path) {}
+  /// The same with a std::string.
   Place(std::string path) : path_(std::move(path)) {}
+  /// The same with a TString.
   Place(const TString& path) : path_(path.Data(), static_cast<std::size_t>(path.Length())) {}
+  /// Takes an open file or a directory in one, which stays the caller's.
   Place(TDirectory& directory) : directory_(&directory) {}
+  /// The same with a pointer. Throws std::invalid_argument if it is null.
   Place(TDirectory* directory) : directory_(directory) {
     if (directory == nullptr) throw std::invalid_argument("the directory is null");
   }
@@ -93,16 +99,23 @@ struct ResultStorage {
 
 } // namespace detail
 
-/// Saves what one `book` or `book_response` call returned, as raw sums that hadd can merge.
+/// Saves `results` in `place` under `name`, as raw sums that hadd can merge. They are what `book`,
+/// `book_response` or Response::unfold returned. This runs the event loop if need be.
 ///
-/// An existing file keeps its other objects; only results of the same name are replaced. Given a
-/// path, the file changes at once or not at all.
+///     rdfenc::save("results.root", rdfenc::book(df, {e2c, e3c}, jets), "pair");
+///
+/// An existing file keeps its other objects, and only results of the same name are replaced. Given
+/// a path, the file changes at once or not at all.
+///
+/// Throws std::invalid_argument for a derived result, such as a slice or a ratio, and for a name or
+/// a path that cannot be used. Throws std::runtime_error if the file cannot be written.
 template <class Results = std::vector<Result>>
 void save(const Place& place, const Results& results, const std::string& name = "rdfenc") {
   detail::ResultStorage::save(place, {detail::ResultStorage::stored(name, results)});
 }
 
-/// Saves each under its key, or with a name under "name/key".
+/// The same for each entry of `named`. It is saved under its key, or under "name/key" if `name` is
+/// not empty.
 template <class Results>
 void save(const Place& place, const std::map<std::string, Results>& named,
           const std::string& name = "") {
@@ -113,7 +126,7 @@ void save(const Place& place, const std::map<std::string, Results>& named,
   detail::ResultStorage::save(place, all_stored);
 }
 
-/// The same for each variation.
+/// The same for each variation in `varied`, by its key.
 template <class Results>
 void save(const Place& place, const Variations<Results>& varied, const std::string& name = "") {
   std::map<std::string, Results> named;
@@ -130,15 +143,23 @@ void Response<Results>::save(const Place& place, const std::string& name) const 
   rdfenc::save(place, *this, name);
 }
 
-/// What was saved under this name, or else the only thing saved. `Results` is its type: Result,
-/// std::vectors of them nested to any depth, or a Response of any of these.
+/// Returns what was saved in `place` under `name`. The name may be empty if only one thing was
+/// saved. `Results` is the type that was saved: Result, std::vectors of them nested to any depth,
+/// or a Response of any of these.
+///
+///     auto pair = rdfenc::load<std::vector<rdfenc::Result>>("results.root", "pair");
+///
+/// Throws std::invalid_argument if the name is not there, or if `Results` is wrong. The message
+/// then names the right type. Throws std::runtime_error if the file cannot be opened, is damaged,
+/// or was merged from results with different settings.
 template <class Results = Result>
 Results load(const Place& place, const std::string& name = "") {
   return detail::ResultStorage::results<Results>(
       detail::ResultStorage::load(place, name, false).front());
 }
 
-/// Everything that was saved, by name.
+/// Returns everything that was saved in `place`, by name. All of it must have the type `Results`.
+/// It throws as `load` does.
 template <class Results = Result>
 std::map<std::string, Results> load_all(const Place& place) {
   std::map<std::string, Results> named;

@@ -10,20 +10,26 @@ namespace rdfenc {
 template <class Results>
 class Variations;
 
-/// Books the variations of a Result, or of the vectors of them that `book` returns. Call it before
-/// reading any result, so that they join the same event loop.
+/// Books the variations that RDataFrame's Vary gives to `nominal`, and returns them. `nominal` is a
+/// Result, the vectors of them that `book` returns, or a Response. Call this before reading any
+/// result, so that the variations join the same event loop.
+///
+/// Throws std::invalid_argument for results that were loaded, added, varied or unfolded, and for a
+/// vector whose results do not all come from the same `book` calls.
 template <class Results = std::vector<Result>>
 Variations<Results> variations(const Results& nominal) {
   return Variations<Results>(nominal);
 }
 
-/// Results under each of the frame's systematic variations, by ROOT's keys, such as "jes:up".
+/// Results under each of the frame's systematic variations, as `variations` gives them.
 template <class Results = Result>
 class Variations {
 public:
+  /// Returns ROOT's keys of the variations, such as "nominal" and "jes:up".
   const std::vector<std::string>& keys() const { return keys_; }
 
-  /// Runs the event loop if need be.
+  /// Returns the results under the variation `key`, and runs the event loop if need be. Throws
+  /// std::invalid_argument for an unknown key.
   Results operator[](const std::string& key) const {
     detail::require_variation(keys_, key);
     std::vector<detail::Sums> from, to;
