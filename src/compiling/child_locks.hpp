@@ -9,7 +9,8 @@
 
 namespace rdfenc::detail {
 
-/// The parent sends it to an idle child, which then looks at what it is waiting for.
+/// The "nudge": a signal that the parent sends to an idle child, which then looks at what it is
+/// waiting for.
 constexpr int nudge_signal = SIGURG;
 
 struct LockReport {

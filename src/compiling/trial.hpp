@@ -1,5 +1,8 @@
 #pragma once
 
+// A "trial" compiles a user's expression only to learn whether it compiles, and with which type.
+// Its outcome is the "verdict".
+
 #include "rdfenc/detail/probe.hpp"
 
 #include <string>

@@ -8,7 +8,8 @@
 namespace rdfenc::detail {
 
 /// What particles and jets carry for the expressions of a Correlator, beyond weights and
-/// directions.
+/// directions. A "member" is a number that an expression can name, such as `a.pt`, and a particle's
+/// "row" is the list of its members.
 struct Carried {
   /// With `momenta`, a particle's row of members starts with these. Its values follow.
   enum Member : std::uint8_t { pt, eta, phi, m, e, pz, index, n_of_momentum };

@@ -11,8 +11,13 @@ namespace rdfenc::detail {
 /// Kernels may read this many values past the last particle. Those are finite, but meaningless.
 inline constexpr std::size_t padding = 16;
 
-/// One jet as observables see it. The special particles and those of the disks around them are the
-/// same, unless the jet is crossed. Neither set is empty, except the disk of a crossed jet.
+/// One jet as observables see it. Distances are measured from each "special" particle in turn, to
+/// the particles of the "disk" around it. These are the same particles, unless the jet is
+/// "crossed", which means that it belongs to a cross-correlation of two different groups. Neither
+/// group is empty, except the disk of a crossed jet.
+///
+/// If a background is subtracted, the jet is joined with the particles of its background cones. Its
+/// particles then come in "sets": set 0 is the jet's own, and each cone has one from 1 on.
 struct Jet {
   Particles special, disk;
   const int* places;

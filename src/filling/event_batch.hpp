@@ -37,11 +37,12 @@ private:
   std::vector<Segment> segments_;
 };
 
-/// One slot's events that wait to be added to the sums.
+/// A "batch": the events of one slot that wait to be added to the sums.
 ///
 /// An event weight only scales an event's rows, and a jet energy scale mostly leaves them alone. So
-/// the batch holds each distinct content once, and a variation only notes its weight. Adding the
-/// batch is then a product of matrices for each variation, which visits its sums once.
+/// the batch holds each distinct "content", which is some jets with their rows, only once, and a
+/// variation only notes its weight. Adding the batch is then a product of matrices for each
+/// variation, which visits its sums once. replay.hpp defines a variation's turn.
 class alignas(64) EventBatch {
 public:
   /// For each variation in its turn, a filler for each point.

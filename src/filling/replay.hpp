@@ -7,8 +7,9 @@
 namespace rdfenc::detail {
 
 /// Lets variations share what an event adds to large sums or to a transfer, which take each event
-/// at once. RDataFrame calls the variations in turn. Those that change only the event's weight hand
-/// in the very same jets, and get a copy of what the one before got.
+/// at once. For each event RDataFrame calls the variations one after the other, and a variation's
+/// "turn" is its position in that order. Those that change only the event's weight hand in the very
+/// same jets, and get a copy of what the one before got.
 class Replay {
 public:
   /// An event that adds more than this is worked out again for each variation.
@@ -18,8 +19,7 @@ public:
     for (Copy& copy : copies_) recorders_.push_back(&copy);
   }
 
-  /// Calls work(targets) unless it has a copy. `turn` is the variation's place in RDataFrame's
-  /// order.
+  /// Calls work(targets) for the variation with this turn, unless it has a copy.
   template <class Work>
   void run(std::size_t turn, const EventJets& jets, Targets targets, Work work) {
     if (turn >= comes_again_.size()) comes_again_.resize(turn + 1);

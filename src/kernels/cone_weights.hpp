@@ -2,6 +2,8 @@
 
 // Background subtraction. A jet comes joined with K cones, and a term whose particles lie in t of
 // the cones counts (-1)^t / C(K, t) times. On average, that leaves the terms of the signal alone.
+//
+// A term "touches" a cone if at least one of its particles lies in that cone.
 
 #include <cstddef>
 #include <vector>

@@ -1,5 +1,10 @@
 #pragma once
 
+// A "kernel" is the function that computes one kind of observable for the jets of one event. It
+// sends the histogram to a Sink, usually one "slab" at a time. A slab is the part of a histogram
+// that lies in one bin of its first axis. event/jet.hpp defines the special particles, the disk and
+// the sets of a jet.
+
 #include "axes/binning.hpp"
 #include "event/jet.hpp"
 #include "rdfenc/detail/span.hpp"
@@ -11,7 +16,8 @@ namespace rdfenc::detail {
 
 class Formulas;
 
-/// The parameters of one observable. Those of one kind and binning run in one kernel call.
+/// An "order": the parameters of one observable, such as its n. Observables of one kind and with
+/// the same bins differ only in their orders, and run in one kernel call.
 struct Order {
   /// n; or a and b; or n1 and n2.
   double first = 0, second = 0;

@@ -1,5 +1,8 @@
 #pragma once
 
+// A "point" of a scan is one combination of the scanned values. Its "threshold" is its
+// min_particle_pt.
+
 #include "kernel.hpp"
 
 namespace rdfenc::detail {

@@ -4,7 +4,8 @@
 
 namespace rdfenc::detail {
 
-/// The subjets of the two branches that one merging joins.
+/// A "splitting": one merging of the jet's clustering tree, as the subjets of the two branches that
+/// it joins.
 struct Splitting {
   Jet subjets;
   /// This many belong to the first branch, and come first.

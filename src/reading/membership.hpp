@@ -1,5 +1,9 @@
 #pragma once
 
+// An "entry" is one entry of the tree, and a "layout" is a way in which its columns assign
+// particles to jets. A "row" is a position in a column. In an association table, it links one jet
+// to one particle.
+
 #include "event_columns.hpp"
 #include "podio.hpp"
 

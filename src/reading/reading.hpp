@@ -1,5 +1,9 @@
 #pragma once
 
+// A "point" of a scan is one combination of the scanned values, and a booking without a scan has
+// one point. Its "threshold" is its min_particle_pt. A "group" is the points that can share their
+// particles, and a "set" is the jets or one of their background cones.
+
 #include "event_columns.hpp"
 
 namespace rdfenc::detail {

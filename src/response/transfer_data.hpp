@@ -1,5 +1,8 @@
 #pragma once
 
+// The "transfer" is a response's sparse matrix from true to reconstructed components. A "piece" is
+// a share of its rows, kept in a table of its own so that threads seldom wait for each other.
+
 #include "cell_table.hpp"
 #include "rdfenc/detail/transfer.hpp"
 #include "support/settings.hpp"

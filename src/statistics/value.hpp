@@ -18,7 +18,8 @@ struct Sample {
   std::size_t part;
 };
 
-/// How values move, to first order, when the components of one source do.
+/// A "tangent": the derivative of some values with respect to the components of one Source. It says
+/// how the values move, to first order, when those components do.
 struct Tangent {
   SourcePointer source;
   std::function<Numbers(const double*)> moved_by;

@@ -35,7 +35,8 @@ private:
   std::vector<Item> items_;
 };
 
-/// Which events went into one part of some sums. It is stored with them, and merges as they do.
+/// Which events went into one part of some sums. It is stored with them, and merges as they do. It
+/// knows an event by its "fingerprint", which is a hash of some of its momenta.
 struct EventRecord {
   static EventRecord read(const Settings& settings);
   Settings written() const;

@@ -1,5 +1,8 @@
 #pragma once
 
+// A "part" is the sums of one observable in one bin of `by`. Its "components" are its bins, and
+// then its number of jets. rdfenc/detail/sums.hpp says how they lie in the buffer.
+
 #include "booking/booking_spec.hpp"
 #include "event_record.hpp"
 #include "rdfenc/detail/sums.hpp"

@@ -11,7 +11,8 @@ class JetCache;
 /// response gets counts and moves.
 class Target {
 public:
-  /// Adds to one of the numbers of jets: the counts of Sums, or the tallies of a Transfer.
+  /// Adds to one of the counts of Sums, or to one of the "tallies" of a Transfer. Those are each
+  /// side's total and matched weight, of jets and of particles.
   virtual void count(std::size_t counter, double amount) = 0;
   /// Takes components of a part, each at most once. `n_jets` is its last, the weighted count.
   virtual void add(std::size_t /*part*/, const Block& /*block*/, double /*n_jets*/) {}

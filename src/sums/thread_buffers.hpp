@@ -20,8 +20,9 @@ private:
   std::size_t bytes_;
 };
 
-/// The buffers that an event loop fills. Small sums get one for each slot. Large ones get a few,
-/// which slots share by locking one slab, a bin of the first axis, at a time.
+/// The buffers that an event loop fills. A "slot" is RDataFrame's number for one of its threads.
+/// Small sums get one buffer for each slot. Large ones get a few, which slots share by locking one
+/// slab, the bins in one bin of the first axis, at a time.
 class ThreadBuffers {
 public:
   ThreadBuffers(const SumsData& layout, std::size_t n_slots, std::size_t count);

@@ -1,5 +1,8 @@
 #pragma once
 
+// A "recipe" is all that one unfolding or folding is made from: the response, the results that go
+// in, and the number of iterations. A "doubt" is a reason to warn the user.
+
 #include "matrix.hpp"
 #include "rdfenc/detail/unfolding.hpp"
 #include "statistics/value.hpp"

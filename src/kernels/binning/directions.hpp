@@ -4,8 +4,8 @@
 
 namespace rdfenc::detail::RDFENC_ISA {
 
-/// Directions as fractions of 2^32 turns, whose differences wrap by themselves. They are good to
-/// 2e-7, and exactly symmetric under reflections.
+/// Returns directions as integers in which a "turn", the full circle, is 2^32. Their differences
+/// therefore wrap by themselves. They are good to 2e-7, and exactly symmetric under reflections.
 inline Unsigneds directions(Floats along, Floats across) {
   const Floats x = abs(along);
   const Floats y = abs(across);

@@ -1,7 +1,9 @@
 #pragma once
 
-// Bins in the plane of a ratio of distances and an angle, with no trigonometry. Floats decide,
-// which is good to 1e-6; the exact values 0 and 1 are placed apart, in double precision.
+// A "plane" is a pair of axes: a ratio of distances, and an angle. This finds bins in one, with no
+// trigonometry. Floats decide, which is good to 1e-6. The exact values 0 and 1 are placed
+// separately, in double precision. A "row" is the list of particles around one special particle,
+// from the nearest outwards, as in resolved/sorted_rows.hpp.
 
 #include "kernels/resolved/sorted_rows.hpp"
 

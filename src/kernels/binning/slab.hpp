@@ -19,8 +19,9 @@ inline std::size_t take_listed(double* sums, const std::uint32_t* listed, std::s
   return count;
 }
 
-/// An event's sums in one bin of the first axis. Use: add to `values`, tell `touched` where, then
-/// `flush`. While few bins are touched it lists them, so that flushing need not visit the rest.
+/// A slab: an event's sums in one bin of the first axis, over all bins of the other axes. To use
+/// it, add to `values`, tell `touched` which bins those were, and then `flush`. While few bins are
+/// touched it lists them, so that flushing need not visit the rest.
 class Slab {
 public:
   void prepare(std::size_t size) {
@@ -63,8 +64,8 @@ private:
   std::size_t size_ = 0, most_listed_ = 0, n_touched_ = 0;
 };
 
-/// sums[bins[k]] += terms[k], for a long list. Neighbours in it often share a bin and would wait
-/// for each other, so it takes turns between distant parts.
+/// Does sums[bins[k]] += terms[k] for a long list. Neighbours in the list often share a bin and
+/// would wait for each other, so it alternates between distant parts of the list.
 [[gnu::noinline]] inline void scatter_spread(double* sums, const std::uint32_t* bins,
                                              const double* terms, std::size_t count) {
   constexpr std::size_t parts = 4;

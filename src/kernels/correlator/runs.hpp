@@ -7,8 +7,10 @@
 
 namespace rdfenc::detail::RDFENC_ISA {
 
-/// Lists a jet's tuples in batches of runs. Each run has the factor that symmetry and subtraction
-/// give its tuples.
+/// Lists a jet's tuples in batches of runs. A "run" is the tuples that differ only in their last
+/// particle, which goes through consecutive positions. A "batch" is as many runs as one call of the
+/// compiled expressions evaluates. Each run has the factor that symmetry and subtraction give its
+/// tuples.
 class Runs {
 public:
   /// Calls take(runs, number of terms) for each batch.

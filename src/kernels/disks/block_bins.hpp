@@ -1,6 +1,7 @@
 #pragma once
 
-// The bins of the distances from a block of special particles to the disk's particles.
+// The bins of the distances from a block of special particles to the disk's particles. In this
+// folder a "block" is `block_size` consecutive particles, which are handled together.
 
 #include "kernels/binning/distances.hpp"
 
@@ -9,7 +10,7 @@
 
 namespace rdfenc::detail::RDFENC_ISA {
 
-/// Special particles handled together. Their shells fit in the first-level cache.
+/// The particles in a block. Their sums by bin (shells.hpp) fit in the first-level cache.
 inline constexpr std::size_t block_size = 16;
 inline constexpr std::size_t block_vectors = block_size / n_doubles;
 

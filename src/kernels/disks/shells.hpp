@@ -1,7 +1,9 @@
 #pragma once
 
-// The weight in each bin of distance around a block of special particles. Binned disks need no
-// sort: their weights Z are running sums over these shells.
+// A "shell" is the weight that lies in one bin of distance around one special particle. This finds
+// the shells of a block of special particles. Binned disks then need no sort, because a disk's
+// weight Z is a running sum over its shells. The "step" of a power of Z across a bin is its value
+// at the upper edge less that at the lower.
 
 #include "block_bins.hpp"
 #include "kernels/simd/packing.hpp"
@@ -110,8 +112,9 @@ public:
   }
 
 private:
-  /// Distances are symmetric, so in a jet of up to this many blocks each tile is kept to serve
-  /// again as its mirror image. More would not stay in cache.
+  /// A "tile" holds the bins of the distances between two blocks. Distances are symmetric, so in a
+  /// jet of up to this many blocks each tile is kept, and serves again with the two blocks
+  /// exchanged. More tiles would not stay in cache.
   static constexpr std::size_t most_mirrored_blocks = 16;
 
   /// The lowest counts from the bin after zero_bin_, which wraps that one round to the top.

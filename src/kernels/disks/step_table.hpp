@@ -5,6 +5,7 @@
 namespace rdfenc::detail::RDFENC_ISA {
 
 /// The steps of Z^exponent across every bin, for each special particle of an event and each order.
+/// A "row" of the table has the steps of one special particle at one order.
 class StepTable {
 public:
   template <class Exponent>

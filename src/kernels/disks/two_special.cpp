@@ -2,6 +2,9 @@
 
 // For each s and bin of r, the steps of all its partners s' are summed first. A slab of the
 // histogram is then a sum over s of outer products.
+//
+// A "partner" of s is the second special particle s' of a pair. A "pass" is one visit of the
+// event's jets, which fills as many bins of r as fit in memory.
 
 namespace rdfenc::detail::RDFENC_ISA {
 namespace {

@@ -1,12 +1,14 @@
 #pragma once
 
-// A row's pairs of an outer and an inner particle, binned in ratio and angle without visiting each.
+// A "sweep" bins all pairs of an outer and an inner particle of a row (sorted_rows.hpp) in ratio
+// and angle, without visiting each pair.
 //
-// Cut the circle into equal cells that fit the angle's edges, and write each direction as whole
+// Cut the circle into equal "cells" that fit the angle's edges, and write each direction as whole
 // cells and a fraction. The cell of a pair is the difference of the whole parts, less one if the
-// inner fraction is the smaller. So while the outer particles come in order of their fraction, each
-// inner one changes its cell once. A table holds the inner weights by cell, summed up to each rank
-// in distance, and an outer particle reads one line of it for each edge of the ratio.
+// inner fraction is the smaller. The sweep takes the outer particles in order of their fraction, so
+// each inner one changes its cell once. A table holds the inner weights by cell, with a "line" for
+// each rank in distance that sums the weights up to that rank. An outer particle reads one line of
+// it for each edge of the ratio.
 
 #include "kernels/binning/slab.hpp"
 #include "sorted_rows.hpp"

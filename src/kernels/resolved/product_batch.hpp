@@ -1,8 +1,9 @@
 #pragma once
 
-// A sum of outer products of RE4C's two planes. A "line" is the part of a slab that belongs to one
-// bin of the outer plane. A batch of products adds to each line many times, so it sums those terms
-// in registers, and reads and writes the line once.
+// A sum of outer products of RE4C's two planes. The "outer plane" has the axes R2/R1 and phi2, and
+// the "inner plane" R3/R2 and phi3. A "line" is the part of a slab that belongs to one bin of the
+// outer plane. A batch of products adds to each line many times, so it sums those terms in
+// registers, and reads and writes the line once.
 
 #include "kernels/binning/slab.hpp"
 

@@ -45,7 +45,7 @@ struct Scratch : ResolvedScratch {
   std::vector<ProductBatch> batches;
 };
 
-/// Consecutive particles of a row that lie in one bin of R1.
+/// A "run": consecutive particles of a row that lie in one bin of R1.
 struct Run {
   Row row;
   std::uint32_t begin, end;

@@ -1,6 +1,10 @@
 #pragma once
 
 // What RE3C and RE4C share: the weights of chains, and the walk through the bins of R1.
+//
+// A "chain" is the resolved particles of one term, from the outermost to the innermost. It has two
+// particles in RE3C. In RE4C it has three, of which the second is called the "middle" one. A chain
+// may hold a particle more than once.
 
 #include "kernels/binning/plane.hpp"
 #include "kernels/binning/slab.hpp"

@@ -1,7 +1,8 @@
 #pragma once
 
-// What resolved correlators see from each special particle: the disk's particles from the inside
-// out, with their distances and directions.
+// What resolved correlators see from each special particle. Its "row" is the list of the disk's
+// particles from the nearest outwards, with their distances and directions. A particle's "rank" is
+// its position in that list.
 
 #include "kernels/binning/directions.hpp"
 #include "radix_sort.hpp"
@@ -24,12 +25,13 @@ struct Row {
   std::uint32_t set;
 };
 
-/// Particle `at` of a row, as the outermost of its terms.
+/// Particle `at` of a row, as the outermost of its terms. Those of all rows that lie in one bin of
+/// R1 are called a "group".
 struct Outermost {
   std::uint32_t row, at;
 };
 
-/// The bins of R1 that are being filled.
+/// A "window": the consecutive bins of R1 that are being filled at present.
 struct Window {
   std::size_t begin, end;
   bool whole_axis;

@@ -6,9 +6,10 @@
 #include <utility>
 
 // Around a special particle, let Z(x, y) be the weight in reconstructed bins up to x and true bins
-// up to y. A cell takes the double step of Z^(n-1). That is 0 unless the cell holds a particle, or
-// has one before it in its row and another before it in its column. So only a band of cells is
-// visited, and all others stay exactly 0.
+// up to y. A "cell" is a pair of such bins, and the cells of one reconstructed bin form a row. A
+// cell takes the double step of Z^(n-1), which is its difference across the cell in x and then in
+// y. That is 0 unless the cell holds a particle, or has one before it in its row and another before
+// it in its column. So only a band of cells is visited, and all others stay exactly 0.
 
 namespace rdfenc::detail::RDFENC_ISA {
 namespace {

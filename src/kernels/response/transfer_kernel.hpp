@@ -4,7 +4,8 @@
 
 namespace rdfenc::detail {
 
-/// Weight that goes from a true bin to a reconstructed one.
+/// A "move": weight that goes from a true bin to a reconstructed one. The "transfer" of a response
+/// is the matrix of all moves, added up.
 struct Move {
   std::uint32_t reco, truth;
   double weight;

@@ -2,6 +2,9 @@
 
 // Vectors as wide as the instruction set that this file is being compiled for. GCC's and Clang's
 // vector extensions do the arithmetic; intrinsics fill the few gaps.
+//
+// In the kernels, a "vector" is one of these SIMD registers, and a "lane" is one of the numbers in
+// it.
 
 #include "kernels/kernel.hpp"
 

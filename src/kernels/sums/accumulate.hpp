@@ -1,5 +1,8 @@
 #pragma once
 
+// Adds events to the sums that rdfenc/detail/sums.hpp describes. Here a "row" is all that one event
+// adds to one bin of `by`, before the event's weight, as a list of numbers.
+
 #include "kernels/kernel.hpp"
 
 namespace rdfenc::detail {
@@ -7,7 +10,8 @@ namespace rdfenc::detail {
 /// For each value v of the block, times `weight`, adds v, v^2 and v u to its three sums.
 using AddMoments = void(const Block& block, double weight, double u, double* sums);
 
-/// A stretch of a row, and the row and column of the matrix at which it starts.
+/// A "segment": the stretch of a row that belongs to one observable. `component` is the row and
+/// column of the matrix of products at which it starts.
 struct Segment {
   std::size_t begin, end, component;
 };

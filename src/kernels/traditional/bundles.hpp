@@ -6,7 +6,8 @@
 
 namespace rdfenc::detail::RDFENC_ISA {
 
-/// The pairs between leaves a and b that lie in one bin, with b <= a.
+/// A "bundle": the pairs of particles between leaves a and b whose distances lie in one bin. Here b
+/// <= a.
 struct Bundle {
   /// Bit leaf_size * i + j stands for particle i of a and particle j of b.
   Word pairs;

@@ -1,10 +1,11 @@
 #pragma once
 
-// Pairs join a graph from the shortest to the longest. The tuples whose longest side is a given
-// pair are then those that hold both its ends, and otherwise a clique of the neighbours they share.
-// Pairs that tie, or fall in one bin, may join in any order.
+// Pairs join a graph from the shortest to the longest. A "clique" is a set of particles that are
+// all joined to each other. The tuples whose longest side is a given pair are then those that hold
+// both its ends, and otherwise a clique of the neighbours they share. The pair is said to
+// "complete" those tuples. Pairs that tie, or fall in one bin, may join in any order.
 //
-// Cliques are not visited one by one. A member that is joined to all others is free: it may be in
+// Cliques are not visited one by one. A member that is joined to all others is "free": it may be in
 // a clique or not, whatever else is. Most are, so only the few others need a case of their own.
 
 #include "graph.hpp"

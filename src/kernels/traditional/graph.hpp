@@ -1,6 +1,7 @@
 #pragma once
 
-// A graph on a jet's particles, with sets of particles as bits.
+// A graph on a jet's particles, in which two are "neighbours" once their pair has been added as an
+// edge. Here a "set" is any choice of particles, kept as one bit for each in 64-bit "words".
 
 #include "byte_weights.hpp"
 

@@ -1,13 +1,16 @@
 #pragma once
 
 // TraditionalPENC with n = 3 for large jets, with or without background cones. As in cliques.hpp,
-// pairs join a graph bin by bin, and each completes triples with its lens: the neighbours that its
-// ends share. Here they join a bundle at a time, and the lens is summed by leaves.
+// pairs join a graph bin by bin, and each completes triples with the neighbours that its two ends
+// share. Those neighbours are the pair's "lens": they lie where the two circles around its ends
+// overlap. The lens's "tips" are the two points where the circles cross. Here pairs join a bundle
+// (bundles.hpp) at a time, and the lens is summed by leaves (leaves.hpp).
 //
 // Two leaves are "whole" once all their pairs have joined, and "cut" while only some have. A third
 // leaf that is whole with one end of the bundle gives each particle at the other end a weight that
-// is known already. Only those cut with both ends, near the lens's two tips, are taken pair by
-// pair. Geometry decides only the speed, and nothing is subtracted that the cones do not ask for.
+// is known already. This "reach" is the weight of the particle's neighbours in the third leaf. Only
+// the leaves that are cut with both ends, near the tips, are taken pair by pair. Geometry decides
+// only the speed, and nothing is subtracted that the cones do not ask for.
 
 #include "bundles.hpp"
 #include "kernels/cone_weights.hpp"

@@ -7,7 +7,8 @@
 
 namespace rdfenc::detail::RDFENC_ISA {
 
-/// The particles of a leaf fill one byte of a set, and the pairs between two leaves one word.
+/// A "leaf" is this many particles that lie close together: an end node of the k-d tree below. With
+/// a bit for each, its particles fill one byte, and the pairs between two leaves one 64-bit word.
 inline constexpr std::size_t leaf_size = 8;
 
 /// A jet's particles in the order of a k-d tree, so that those of a leaf lie close together. Each

@@ -8,7 +8,7 @@
 
 namespace rdfenc::detail::RDFENC_ISA {
 
-/// A pair of particles, with b < a.
+/// A "side": a pair of particles, with b < a, which is one side of each tuple that holds both.
 struct Side {
   std::uint32_t a, b;
 };
