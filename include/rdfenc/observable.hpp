@@ -107,8 +107,9 @@ private:
 /// axis runs fastest. `pt`, `eta` and `phi` have a value for each particle. The particles are
 /// massless, and are weighted by their share of the jet's pT.
 ///
-/// Throws std::invalid_argument if the observable has no edges, and std::runtime_error for bad
-/// values, such as a NaN, or a histogram that would not fit in memory.
+/// Throws std::invalid_argument if the observable has no edges, and for bad values such as a NaN.
+/// Throws std::runtime_error if the jet has more than the observable's `max_particles`, or if the
+/// histogram would not fit in memory.
 std::vector<double> compute(const Observable& observable, const std::vector<double>& pt,
                             const std::vector<double>& eta, const std::vector<double>& phi);
 
