@@ -1,11 +1,23 @@
 """Jet energy correlators for ROOT's RDataFrame.
 
-    jets = rdfenc.Jets.nanoaod("FatJet", select="FatJet_pt > 500")
-    penc = rdfenc.PENC(3, np.geomspace(1e-3, 1, 61))
-    result = rdfenc.book(df, penc, jets, weight="genWeight")
-    result.density().Draw()
+A `Jets` says where the particles are, an observable such as `PENC` says what to measure, and `book`
+joins the two on a data frame. It returns a `Result`, which gives histograms and arrays.
 
 ROOT is imported on first use. Please cite "New Angles on Energy Correlators", arXiv:2410.16368.
+
+Examples
+--------
+The examples of all other functions and classes continue from these lines. The file nano.root holds
+the demo jets, which `rdfenc.generate("demo", "nano.root", n_jets=3400)` writes.
+
+>>> import numpy as np
+>>> import ROOT
+>>> import rdfenc
+>>> df = ROOT.RDataFrame("Events", "nano.root")
+>>> jets = rdfenc.Jets.nanoaod("FatJet")
+>>> r = np.geomspace(0.01, 1, 11)
+>>> result = rdfenc.book(df, rdfenc.PENC(3, r), jets, weight="genWeight", covariance=True)
+>>> histogram = result.density()
 """
 
 from importlib import import_module as _import_module

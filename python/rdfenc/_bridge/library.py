@@ -161,6 +161,15 @@ def to_vector(values: Array) -> Any:
 
 
 def instruction_set() -> str:
-    """The kernels in use: "avx512", "avx2" or "baseline". The variable RDFENC_ISA can choose."""
+    """Name the set of processor instructions that the computations use.
+
+    rdfenc takes the best that the processor has, unless the environment variable `RDFENC_ISA`
+    chooses another.
+
+    Returns
+    -------
+    str
+        "avx512", "avx2" or "baseline".
+    """
     with python_errors():
         return str(cpp().instruction_set())

@@ -12,11 +12,38 @@ from .observables import Observable, require_observable
 
 
 def compute(observable: Observable, pt: ArrayLike, eta: ArrayLike, phi: ArrayLike) -> Any:
-    """One jet's histogram as an array, with flow bins and the axes in the constructor's order.
+    """Compute an observable for one jet that is given as arrays, with no data frame.
 
-    The particles are massless, and weighted by their share of the jet's pT. An observable without
-    axes gives its terms: a dict of arrays, by axis name and "weight". For many jets, use
+    The particles are massless, and weighted by their share of the jet's pT. For many jets, use
     `from_arrays` and `book`.
+
+    Parameters
+    ----------
+    observable
+        What to compute, such as a `PENC`.
+    pt, eta, phi
+        The transverse momentum, pseudorapidity and azimuth of each particle.
+
+    Returns
+    -------
+    numpy.ndarray or dict
+        The jet's histogram, with its axes in the order of `observable.axes` and a flow bin at both
+        ends of each. An observable without edges gives its terms instead, as a dict with an array
+        for each axis and one for "weight".
+
+    Raises
+    ------
+    ValueError
+        If the arrays are not one-dimensional, differ in length, or hold a bad value such as a
+        negative pT. Also if an unbinned axis is itself named "weight".
+    RuntimeError
+        If the jet has more particles than the observable's `max_particles`.
+
+    Examples
+    --------
+    >>> penc = rdfenc.PENC(2, [0.01, 0.1, 1])
+    >>> rdfenc.compute(penc, pt=[300, 100], eta=[0, 0.2], phi=[0, 0]).round(3).tolist()
+    [0.625, 0.0, 0.375, 0.0]
     """
     functor = require_observable(observable)._functor
     if not functor.binned() and "weight" in observable.axes:

@@ -12,31 +12,46 @@ from .truth import truth_of
 
 
 class Correlator(Observable):
-    """Any sum over the ordered n-tuples of a jet's particles, repeats included.
+    """A correlator of your own: any sum over the ordered n-tuples of a jet's particles.
 
-    The expressions are C++. They call the particles `a`, `b`, `c` and `d`, which have the members
-    `z`, `pt`, `eta`, `y`, `phi`, `m`, `e`, `px`, `py`, `pz` and `index`. `Jets` adds others through
-    `particle_values`, and members of `jet` through `jet_values`. Expressions may call
-    `distance(a, b)`, `delta_phi(a, b)`, `cos_angle(a, b)`, `mass(a, b, ...)`, `sides(a, b, c)`,
-    `disk(a, R)`, and whatever has been declared to ROOT by the time that they are booked.
+    A particle may occur more than once in a tuple. The axes and the weight are C++ expressions,
+    which call the particles `a`, `b`, `c` and `d`. These have the members `z`, `pt`, `eta`, `y`,
+    `phi`, `m`, `e`, `px`, `py`, `pz` and `index`. `Jets` adds others through `particle_values`, and
+    members of `jet` through `jet_values`.
 
-    Args:
-        n: The number of particles in a tuple, from 1 to 4. A jet of M particles costs M^n.
-        axes: One to five axes by name, each with its expression and its edges. The last bin
-            includes its upper edge. With expressions alone, the terms are listed unbinned.
-        weight: The expression for a tuple's weight. By default it is the product of the z.
-        symmetric: Promises that no expression changes when the particles are permuted, which saves
-            a factor n!. A promise that is found to be false stops the event loop.
-        contact_terms: If false, only tuples of different particles count.
-        max_particles: Larger jets are refused, as they would take too long.
+    Expressions may call `distance(a, b)`, `delta_phi(a, b)`, `cos_angle(a, b)`, `mass(a, b, ...)`,
+    `sides(a, b, c)`, `disk(a, R)`, and whatever has been declared to ROOT before they are booked.
 
-    Raises:
-        ValueError: For a bad n, name or edge. An expression that does not compile raises it when
-            the Correlator is booked.
+    Parameters
+    ----------
+    n
+        The number of particles in a tuple, from 1 to 4. A jet of M particles has M^n tuples.
+    axes
+        One to five axes by name, each a pair of its expression and its edges. The last bin includes
+        its upper edge. With expressions alone, `define` and `compute` list the terms unbinned.
+    weight
+        The expression for a tuple's weight. By default it is the product of the particles' `z`.
+    symmetric
+        Promises that no expression changes when the particles are permuted, which saves a factor of
+        n! in time. A promise that is found to be false stops the event loop.
+    contact_terms
+        Whether to keep the tuples in which one particle occurs more than once.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default depends on
+        `n` and `symmetric`.
 
-    Example:
-        >>> edges = np.linspace(-1, 1, 51)
-        >>> eec = rdfenc.Correlator(2, {"cos": ("cos_angle(a, b)", edges)}, symmetric=True)
+    Raises
+    ------
+    ValueError
+        If `n`, a name or the edges are not valid. An expression that does not compile raises it
+        later, when the correlator is booked.
+    TypeError
+        If `axes` or `weight` does not have the form above.
+
+    Examples
+    --------
+    >>> edges = np.linspace(-1, 1, 51)
+    >>> eec = rdfenc.Correlator(2, {"cos": ("cos_angle(a, b)", edges)}, symmetric=True)
     """
 
     def __init__(

@@ -14,60 +14,123 @@ from .truth import refuse_truth_value, truth_of
 _MOMENTA = ("pt", "eta", "phi", "px", "py", "pz")
 
 
+# The command line takes the help of its flags from this docstring: see _cli/jets.py. So the
+# parameters stand under headings, as "name: sentence". Each needs a further, indented line, which
+# makes the list valid reStructuredText.
 class Jets:
-    """Says where the constituents are. Each string is a column name or a C++ expression.
+    """Says where a tree's jet constituents are, and how to select and weight them.
 
-    A particle's weight is z = efficiency_correction * (particle_weight * factor / denominator) **
-    kappa. With no argument of the layout, an entry is one jet, or holds nested vectors of several.
+    For a common format, use `Jets.nanoaod`, `Jets.delphes` or `Jets.edm4hep`. For any other tree,
+    give the particles' momenta and the layout, which says which jet holds which particle. With no
+    argument of the layout, an entry is one jet, or holds nested vectors with a row for each jet.
+
+    A particle's weight z is by default its share of the jet's pT. In general it is::
+
+        z = efficiency_correction * (particle_weight * factor / denominator) ** kappa
+
+    All parameters are keywords, and are listed here by topic. Each string is a column name or a C++
+    expression, unless it is one of the words in quotes. A mask is true for what it keeps.
 
     Cuts
-        select: A mask of jets, as in "FatJet_pt > 500".
-        particles: A mask of particles.
+        select: A mask of the jets to use.
+            An example is "FatJet_pt > 500".
+        particles: A mask of the particles to use.
+            An example is "PFCands_charge != 0".
         min_particle_pt: Keeps the particles of higher pT.
-        on_error: Whether a jet with bad input raises an error, which is the default, or is skipped
-            and counted.
+            The pT is taken before any `factor`.
+        on_error: What to do about a jet with bad input, such as a NaN.
+            The default, "raise", stops the event loop. With "skip", the jet is skipped and counted.
+
     Weights and distances
         jet_weight: The weight of each jet.
-        particle_weight: "pt", which is the default, "energy" or a column.
-        factor: Multiplies that weight, as "PFCands_puppiWeight" does.
-        denominator: The sum "after_cuts", which is the default, the sum "before_cuts", a per-jet
+            The default is 1.
+        particle_weight: The quantity by which particles are weighted.
+            It is "pt", which is the default, "energy" or a column.
+        factor: Multiplies that quantity.
+            For PUPPI jets in PFNano it is "PFCands_puppiWeight".
+        denominator: What their product is divided by.
+            It is the jet's sum "after_cuts", which is the default, its sum "before_cuts", a per-jet
             column, or 1.
-        kappa: The exponent of the ratio of the two, by default 1.
+        kappa: The exponent of that ratio.
+            The default is 1.
         efficiency_correction: A factor outside that exponent.
-        distance: By default it is measured in rapidity and phi. "eta_phi" takes the pseudorapidity
+            An example is "1. / Track_efficiency".
+        distance: How distances are measured.
+            The default, "rapidity_phi", uses rapidity and phi. "eta_phi" takes the pseudorapidity
             even where there are masses, and "angle" is the opening angle.
-        scale: Multiplies each jet's distances, so the jet's pT gives axes in pT R.
+        scale: Multiplies each jet's distances.
+            The jet's pT gives axes in pT R.
+
     Members for a Correlator
-        particle_values: Further members of the particles, by name. {"q": "PFCands_charge"} gives
-            an expression a.q.
-        jet_values: The same for the jet. {"pt": "FatJet_pt"} gives jet.pt.
+        particle_values: Further members of the particles, by name.
+            With {"q": "PFCands_charge"}, an expression can use a.q.
+        jet_values: Members of the jet, by name.
+            With {"pt": "FatJet_pt"}, an expression can use jet.pt.
+
     Subjets
-        subjet_radius: FastJet reclusters each jet into inclusive subjets of this radius, which then
-            serve as its particles.
-        subjet_algorithm: By default it is Cambridge/Aachen.
-        subjet_scheme: "E", which is the default, adds four-momenta. With "wta", the harder of two
-            keeps its direction.
+        subjet_radius: Reclusters each jet into inclusive subjets of this radius.
+            They then serve as its particles. This needs FastJet.
+        subjet_algorithm: The algorithm that finds the subjets.
+            It is "cambridge", which is the default, "kt" or "antikt".
+        subjet_scheme: How two particles are merged.
+            "E", which is the default, adds four-momenta. With "wta", the harder one keeps its
+            direction.
+
     Cross-correlations
-        special: A mask of the particles at the centre.
+        special: A mask of the special particles.
+            These are the particles from which distances are measured.
         disk: A mask of the particles in the disks.
-        background_eta, background_phi, background_radius: These fill the disks from a cone in that
-            direction, which is moved onto the jet.
+            These are the particles that are counted around each special particle.
+        background_eta, background_phi, background_radius: A cone that fills the disks instead.
+            It has this direction and radius, and is moved onto the jet.
+
     Momenta
         pt, eta, phi: The particles' momenta.
-        px, py, pz: The same as components.
-        mass, energy: With one of these, distances use the rapidity. None drops a format's own.
+            They are given as transverse momentum, pseudorapidity and azimuth.
+        px, py, pz: The momenta as Cartesian components.
+            They take the place of `pt`, `eta` and `phi`.
+        mass, energy: The particles' mass or energy.
+            With one of these, distances use the rapidity. None drops a format's own.
+
     Layout
-        jet_index: The jet of each particle, or of each row of an association table; -1 for none.
-        particle_index: The particle of each row. Alone, it is a list of indices or of ATLAS's
-            links for each jet.
-        unique_id: What a TRefArray in `particle_index` refers to.
-        rows: A mask with the shape of the index, for padding and thinned links.
-        collection_id: For EDM4hep, the constituents' ID, where the tree does not show it. For
-            ATLAS's links, the key of those to follow.
-        begin, end: Each jet's range of particles, or of rows of `particle_index`.
-        radius: Takes the particles in a cone of this size around each jet's axis.
-        jet_eta, jet_phi: That axis.
-        n_jets: The number of jets, or any per-jet column, to check `jet_index` against.
+        jet_index: The jet of each particle, or of each row of an association table.
+            An index of -1 means no jet.
+        particle_index: The particle of each row of that table.
+            Alone, it is a list of indices or of ATLAS's element links for each jet.
+        unique_id: The particles' unique IDs.
+            A TRefArray in `particle_index` refers to these.
+        rows: A mask with the shape of the index.
+            It removes padding and links to particles that were not stored.
+        collection_id: The collection that links must point into.
+            For EDM4hep it is the constituents' ID, where the tree does not show it. For ATLAS it is
+            the key of the links to follow.
+        begin, end: Each jet's range of particles.
+            With `particle_index`, it is a range of that column's rows.
+        radius: Takes the particles in a cone of this radius.
+            The cone lies around each jet's axis.
+        jet_eta, jet_phi: The axis of each jet.
+            NanoAOD and Delphes jets have theirs already.
+        n_jets: The number of jets, or any per-jet column.
+            It is used to check `jet_index`.
+
+    Raises
+    ------
+    ValueError
+        If a value is not allowed. Columns, expressions and missing arguments are checked later, by
+        `book` or `define`.
+    TypeError
+        If an argument is an array or a list. For data in arrays, use `from_arrays`.
+
+    Examples
+    --------
+    >>> from_a_table = rdfenc.Jets(
+    ...     pt="PFCands_pt",
+    ...     eta="PFCands_eta",
+    ...     phi="PFCands_phi",
+    ...     jet_index="FatJetPFCands_jetIdx",
+    ...     particle_index="FatJetPFCands_pFCandsIdx",
+    ...     select="FatJet_pt > 500",
+    ... )
     """
 
     def __init__(
@@ -122,11 +185,33 @@ class Jets:
 
     @classmethod
     def nanoaod(cls, jets: str = "FatJet", *, charged: bool = False, **options: Any) -> Jets:
-        """A collection of CMS NanoAOD of any flavour, such as "FatJet", "Jet" or "GenJetAK8".
+        """Describe a jet collection of CMS NanoAOD, in any flavour that stores the candidates.
 
-        It finds the tables, and uses the mass unless `mass=None`. With `radius` it takes the
-        event's candidates in a cone instead. With `charged`, jets hold only their charged
-        particles, even before cuts. `options` are arguments of `Jets`.
+        The table that links jets to candidates is found for you. With the option `radius`, a jet
+        instead takes the event's candidates in a cone around its axis.
+
+        Parameters
+        ----------
+        jets
+            The name of the collection, such as "FatJet", "Jet", "GenJet" or "GenJetAK8".
+        charged
+            Whether jets hold only their charged particles, even before cuts.
+        **options
+            Any arguments of `Jets`. The particles' masses are used unless you give `mass=None`.
+
+        Returns
+        -------
+        Jets
+            The description to give to `book`, which looks for the columns.
+
+        Raises
+        ------
+        ValueError
+            If an option is unknown, or has a value that is not allowed.
+
+        Examples
+        --------
+        >>> hard = rdfenc.Jets.nanoaod("FatJet", select="FatJet_pt > 500", min_particle_pt=1)
         """
         return cls._of_format({"nanoaod": jets}, charged, options)
 
@@ -134,9 +219,33 @@ class Jets:
     def delphes(
         cls, jets: str, constituents: str | Sequence[str], *, charged: bool = False, **options: Any
     ) -> Jets:
-        """Delphes jets, with the branch or branches that their constituents refer to.
+        """Describe the jets of a Delphes file.
 
-        In masks, `Constituents.Charge`, `Constituents.PID` and so on span all those branches.
+        Parameters
+        ----------
+        jets
+            The name of the jets' branch, such as "Jet".
+        constituents
+            The branch or branches that the jets were clustered from. In masks,
+            `Constituents.Charge`, `Constituents.PID` and so on span all of them.
+        charged
+            Whether jets hold only their charged particles, even before cuts.
+        **options
+            Any arguments of `Jets`. The particles' masses are used unless you give `mass=None`.
+
+        Returns
+        -------
+        Jets
+            The description to give to `book`, which looks for the columns.
+
+        Raises
+        ------
+        ValueError
+            If an option is unknown, or has a value that is not allowed.
+
+        Examples
+        --------
+        >>> flow = rdfenc.Jets.delphes("Jet", ["EFlowTrack", "EFlowPhoton", "EFlowNeutralHadron"])
         """
         branches = constituents if isinstance(constituents, str) else ",".join(constituents)
         return cls._of_format({"delphes": jets, "constituents": branches}, charged, options)
@@ -150,7 +259,35 @@ class Jets:
         charged: bool = False,
         **options: Any,
     ) -> Jets:
-        """EDM4hep or EDM4eic jets. For e+e-, add `particle_weight="energy", distance="angle"`."""
+        """Describe the jets of an EDM4hep or EDM4eic file.
+
+        Parameters
+        ----------
+        jets
+            The name of the jets' collection.
+        constituents
+            The one collection that the jets' particles belong to.
+        charged
+            Whether jets hold only their charged particles, even before cuts.
+        **options
+            Any arguments of `Jets`. The particles' masses are used unless you give `mass=None`.
+
+        Returns
+        -------
+        Jets
+            The description to give to `book`, which looks for the columns.
+
+        Raises
+        ------
+        ValueError
+            If an option is unknown, or has a value that is not allowed.
+
+        Examples
+        --------
+        Electron-positron experiments weight by energy, and measure opening angles:
+
+        >>> ee = rdfenc.Jets.edm4hep("Jet", particle_weight="energy", distance="angle")
+        """
         return cls._of_format({"edm4hep": jets, "constituents": constituents}, charged, options)
 
     @classmethod

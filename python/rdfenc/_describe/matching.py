@@ -8,24 +8,48 @@ from .truth import refuse_truth_value
 
 
 class Matching:
-    """Pairs reconstructed with true jets, and the particles inside paired jets, one to one.
+    """Says how reconstructed jets and particles are paired with true ones, for `book_response`.
 
-    The two `Jets` may have different layouts. Only what passes its own side's cuts takes part.
-    Jets need an index or a radius. With neither for particles, only jets are matched.
+    Pairs are one to one, and only what passes its own side's cuts takes part. Jets need either an
+    index or a radius. Particles are paired only inside paired jets, and if they have neither an
+    index nor a radius, only jets are matched. `Response.matched` says how much found a partner.
 
-    By index
-        `jet_match`: a true jet's index for each reconstructed jet, or 0 for one jet an entry.
-        `particle_match`: a true particle's index for each value of the reconstructed `pt`. If the
-        true particles are nested, it counts within their jet. An index that is negative or past
-        the end means none. Of two with one partner, the first keeps it.
-    By distance
-        Pairs within `jet_radius` or `particle_radius` are taken closest first. A jet's axis is its
-        `jet_eta` and `jet_phi`, that of its NanoAOD or Delphes collection, or else the direction
-        of its particles' total momentum. Particles never match if their pT differ by a factor over
-        `max_pt_ratio`, by default 2, or if both sides know their charges and those differ.
-        NanoAOD, Delphes and EDM4hep know them; otherwise name `charge` and `true_charge`.
+    An index that is negative or past the end means no partner, and of two with the same partner,
+    the first keeps it. With a radius, pairs are taken closest first.
 
-    A response's `matched` says how much found a partner.
+    Parameters
+    ----------
+    reco, truth
+        The reconstructed and the true `Jets`. They may have different layouts.
+    jet_match
+        A column with the index of a true jet for each reconstructed jet, or 0 if each entry is one
+        jet.
+    particle_match
+        A column with the index of a true particle for each value of the reconstructed `pt`. If the
+        true particles are nested, it counts within their jet.
+    jet_radius
+        Pairs jets whose axes lie within this distance. A jet's axis is its `jet_eta` and `jet_phi`,
+        that of its NanoAOD or Delphes collection, or else the direction of its total momentum.
+    particle_radius
+        Pairs particles that lie within this distance.
+    max_pt_ratio
+        With `particle_radius`, particles never match if their pT differ by more than this factor.
+        The default is 2.
+    charge, true_charge
+        Columns with the particles' charges. With `particle_radius`, unlike charges never match if
+        both sides know theirs. NanoAOD, Delphes and EDM4hep know them already.
+
+    Raises
+    ------
+    ValueError
+        If nothing says how to match jets, or the arguments contradict each other or the `Jets`.
+    TypeError
+        If `reco` or `truth` is not a `Jets`.
+
+    Examples
+    --------
+    >>> truth = rdfenc.Jets.nanoaod("GenJetAK8")
+    >>> matching = rdfenc.Matching(jets, truth, jet_radius=0.4, particle_radius=0.01)
     """
 
     def __init__(

@@ -20,12 +20,13 @@ from .truth import truth_of
 
 
 class Observable:
-    """An energy correlator with its binning. It is immutable.
+    """The base class of all energy correlators. An observable holds its bins, and is immutable.
 
-    An axis is any increasing sequence of edges, a TAxis or a boost-histogram axis. Without axes,
-    an observable gives each jet's exact list of terms. `contact_terms=False` keeps only terms
-    whose resolved and special particles are all different. A jet of more than `max_particles` is
-    refused, as it would take too long; each observable has its own default.
+    Create one of its subclasses, such as `PENC`, and give that to `book`, `define` or `compute`.
+
+    An axis is given as any increasing sequence of edges, a `TAxis` or a boost-histogram axis. A bin
+    includes its lower edge. On axes of ratios, angles and z, the last bin also includes its upper
+    edge. An observable without any edges lists each jet's exact terms in `define` and `compute`.
     """
 
     def _define(
@@ -70,16 +71,50 @@ class Observable:
 
     @property
     def max_particles(self) -> int:
-        """The size of the largest jet that is accepted."""
+        """The number of particles in the largest jet that is accepted."""
         return int(self._functor.max_particles())
 
     def edges(self, axis: str | None = None) -> Array:
-        """The bin edges of the named axis, or of the first."""
+        """Return the bin edges of one axis.
+
+        Parameters
+        ----------
+        axis
+            The name of the axis, by default the first.
+
+        Returns
+        -------
+        numpy.ndarray
+            The edges. There is one more edge than there are bins.
+
+        Raises
+        ------
+        ValueError
+            If there is no such axis.
+        """
         with python_errors():
             return to_array(self._functor.edges(axis_index(self.axes, axis)))
 
     def model(self, name: str) -> Any:
-        """The model for ROOT's `Histo1D`, `2D`, `3D` or `ND` on the columns that `define` adds."""
+        """Return the model that ROOT's `Histo` calls need for the columns that `define` adds.
+
+        Parameters
+        ----------
+        name
+            The name of the histogram.
+
+        Returns
+        -------
+        TH1DModel, TH2DModel, TH3DModel or THnDModel
+            It has the observable's bins and axis titles.
+
+        Raises
+        ------
+        ValueError
+            If the observable has no edges.
+        RuntimeError
+            If the histogram would not fit in memory.
+        """
         n_axes = self._functor.n_axes()
         with python_errors():
             cpp("detail/checks.hpp").detail.require_axes(self._functor)
@@ -106,10 +141,43 @@ def axis_index(names: tuple[str, ...], name: str | None) -> int:
 
 
 class PENC(Observable):
-    """The projected energy correlator, for any real n > 0. It costs M^2.
+    """The projected energy correlator of order n, as a function of the distance R1.
 
-    Bin [a, b) of `r1` holds sum_s z_s (Z_s(b)^(n-1) - Z_s(a)^(n-1)), where Z_s(R) is the weight
-    closer than R to particle s.
+    Each particle s of a jet is in turn the special particle, from which distances are measured. Let
+    z_s be its weight, by default its share of the jet's pT. Let Z_s(R) be the total weight closer
+    than R to s, that of s included. Then the bin [a, b) holds::
+
+        sum over s of z_s * (Z_s(b)^(n-1) - Z_s(a)^(n-1))
+
+    For a whole n, this bins all n-tuples of particles in R1, the largest distance from the first of
+    them. A jet of M particles takes a time proportional to M^2, whatever n is.
+
+    Parameters
+    ----------
+    n
+        The order, any real number above 0. With 2 it is the usual two-point correlator. Below 1,
+        the bins are negative.
+    r1
+        The bin edges in R1, as an increasing sequence, a `TAxis` or a boost-histogram axis. Without
+        edges, `define` and `compute` list each jet's terms unbinned.
+    contact_terms
+        Whether to keep the term z_s^n of each particle with itself. It lies at R1 = 0, which is in
+        the underflow of an axis that starts above 0.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default is 100,000.
+
+    Raises
+    ------
+    ValueError
+        If `n` is not above 0, or the edges do not increase.
+    TypeError
+        If an argument has the wrong type, such as a histogram in place of edges.
+
+    Examples
+    --------
+    >>> penc = rdfenc.PENC(4.5, np.geomspace(1e-3, 1, 31))
+    >>> rdfenc.book(df, penc, jets).values("density").shape
+    (30,)
     """
 
     def __init__(
@@ -126,10 +194,42 @@ class PENC(Observable):
 
 
 class RE3C(Observable):
-    """The resolved three-point correlator, for any real n >= 3. It costs M^3 / 2.
+    """The resolved three-point correlator, in R1, R2/R1 and an oriented angle.
 
-    Seen from a special particle, `r1` is the distance of the outermost of n - 1 others, `ratio`
-    is R2/R1 for the next, and `phi` the oriented angle between the two, in (-pi, pi].
+    As in `PENC`, each particle is in turn the special particle, and n - 1 particles lie around it.
+    The outermost two of those are resolved, at the distances R1 and R2. Summing over `ratio` and
+    `phi` gives the `PENC` of the same n. A jet of M particles has about M^3 / 2 terms.
+
+    Parameters
+    ----------
+    r1
+        The bin edges in R1. `Observable` describes the forms that edges can take.
+    ratio
+        The bin edges in R2/R1, which lies between 0 and 1.
+    phi
+        The bin edges in the angle from the outer to the inner of the two, as seen from the special
+        particle. It lies in (-pi, pi], and turns from growing rapidity towards growing azimuth.
+    n
+        The order, any real number of at least 3.
+    contact_terms
+        Whether to keep the contact terms. If false, a term counts only if the special particle and
+        the resolved particles are all different.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default is 10,000.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, the edges do not increase or do not suit their axis, or only
+        some of the axes have edges.
+    TypeError
+        If an argument has the wrong type, such as a histogram in place of edges.
+
+    Examples
+    --------
+    >>> re3c = rdfenc.RE3C(r, np.linspace(0, 1, 11), np.linspace(-np.pi, np.pi, 14))
+    >>> re3c.axes
+    ('r1', 'ratio', 'phi')
     """
 
     def __init__(
@@ -149,9 +249,43 @@ class RE3C(Observable):
 
 
 class RE4C(Observable):
-    """The resolved four-point correlator, for any real n >= 4. It costs at most M^4 / 6.
+    """The resolved four-point correlator, which adds a third resolved particle to `RE3C`.
 
-    Its axes are RE3C's, then R3/R2 and the angle from the second particle to the third.
+    The three lie at the distances R1 >= R2 >= R3 from the special particle. Summing over `ratio3`
+    and `phi3` gives the `RE3C` of the same n. A jet of M particles has about M^4 / 6 terms.
+
+    Parameters
+    ----------
+    r1
+        The bin edges in R1. `Observable` describes the forms that edges can take.
+    ratio2
+        The bin edges in R2/R1, which lies between 0 and 1.
+    phi2
+        The bin edges in the oriented angle from the first particle to the second, in (-pi, pi].
+    ratio3
+        The bin edges in R3/R2.
+    phi3
+        The bin edges in the oriented angle from the second particle to the third.
+    n
+        The order, any real number of at least 4.
+    contact_terms
+        Whether to keep the contact terms. If false, a term counts only if the special particle and
+        the resolved particles are all different.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default is 5,000.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, the edges do not increase or do not suit their axis, or only
+        some of the axes have edges.
+    TypeError
+        If an argument has the wrong type, such as a histogram in place of edges.
+
+    Examples
+    --------
+    >>> ratio, phi = np.linspace(0, 1, 6), np.linspace(-np.pi, np.pi, 8)
+    >>> re4c = rdfenc.RE4C([0.27, 0.3], ratio, phi, ratio, phi)
     """
 
     def __init__(
@@ -173,9 +307,32 @@ class RE4C(Observable):
 
 
 class DoubleProjected(Observable):
-    """sum_s z_s (step of Z_s^a across an `r1` bin) (step of Z_s^b across an `r2` bin).
+    """The correlator in the radii R1 and R2 of two disks around the same special particle.
 
-    `a` and `b` are any real numbers. It costs M^2. `Result.diagonal` reads it at fixed R2/R1.
+    With z_s and Z_s(R) as in `PENC`, a bin holds the sum over s of z_s, times the change of Z_s^a
+    across the bin of R1, times the change of Z_s^b across the bin of R2. A jet of M particles takes
+    a time proportional to M^2. `Result.diagonal` reads the result at a fixed R2/R1.
+
+    Parameters
+    ----------
+    a, b
+        The exponents of the two disks. They are any real numbers, and may be negative.
+    r1, r2
+        The bin edges in R1 and in R2. `Observable` describes the forms that edges can take.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default is 100,000.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, the edges do not increase or do not suit their axis, or only
+        some of the axes have edges.
+    TypeError
+        If an argument has the wrong type, such as a histogram in place of edges.
+
+    Examples
+    --------
+    >>> double = rdfenc.DoubleProjected(1, -1, r, r)
     """
 
     def __init__(
@@ -192,9 +349,35 @@ class DoubleProjected(Observable):
 
 
 class TwoSpecial(Observable):
-    """Two projected correlators of orders n1, n2 > 0, whose special particles are `r` apart.
+    """Two projected correlators in one jet, whose special particles lie a distance R apart.
 
-    `r1` and `r1p` are the distances from each. It costs M^2 times the bins of `r1p`.
+    With z and Z(R) as in `PENC`, each ordered pair of particles s and t adds to the bin of its
+    distance, and s may be t. It adds z_s z_t, times the change of Z_s^(n1-1) across the bin of
+    `r1`, times the change of Z_t^(n2-1) across the bin of `r1p`. A jet of M particles takes a time
+    proportional to M^2 times the number of bins of `r1p`.
+
+    Parameters
+    ----------
+    n1, n2
+        The orders of the two correlators, any real numbers above 0.
+    r
+        The bin edges in R. `Observable` describes the forms that edges can take.
+    r1, r1p
+        The bin edges in the distances from the first and from the second special particle.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default is 20,000.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, the edges do not increase or do not suit their axis, or only
+        some of the axes have edges.
+    TypeError
+        If an argument has the wrong type, such as a histogram in place of edges.
+
+    Examples
+    --------
+    >>> two_special = rdfenc.TwoSpecial(2, 2, [0.1, 0.2, 0.4], r, r)
     """
 
     def __init__(
@@ -212,9 +395,31 @@ class TwoSpecial(Observable):
 
 
 class DiskFraction(Observable):
-    """For each bin of `r1`, the distribution of Z_s at its upper edge, weighted by z_s.
+    """The distribution of the share of a jet's weight that lies in a disk around each particle.
 
-    Its moments in z^(n-1) are the cumulative PENC. It costs M^2.
+    With z_s and Z_s(R) as in `PENC`, each bin of `r1` holds the distribution of Z_s at that bin's
+    upper edge, weighted by z_s. Its moments in z^(n-1) are the cumulative `PENC`. A jet of M
+    particles takes a time proportional to M^2.
+
+    Parameters
+    ----------
+    r1
+        The bin edges in the disk's radius. `Observable` describes the forms that edges can take.
+    z
+        The bin edges in the weight inside the disk.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default is 100,000.
+
+    Raises
+    ------
+    ValueError
+        If edges are missing or do not increase.
+    TypeError
+        If an argument has the wrong type, such as a histogram in place of edges.
+
+    Examples
+    --------
+    >>> fractions = rdfenc.DiskFraction(r, np.linspace(0, 1, 21))
     """
 
     def __init__(self, r1: AxisLike, z: AxisLike, *, max_particles: int | None = None) -> None:
@@ -222,12 +427,43 @@ class DiskFraction(Observable):
 
 
 class TraditionalPENC(Observable):
-    """The projected correlator in `rl`, the largest distance among n particles.
+    """The projected correlator in R_L, the largest distance between any two of n particles.
 
-    It is exact for integer n >= 2, at a cost of up to M^n. Any other n > 0 costs 2^M, so it needs
-    one of two approximations. `subjets_per_splitting`, an even number up to 20, resolves each
-    splitting of the jet's Cambridge/Aachen tree into that many subjets, and serves every distance.
-    `max_subjets` reclusters the whole jet to at most that many, which empties the small distances.
+    The experiments' E2C and E3C are n = 2 and n = 3. For a whole n of at least 2 it is exact, and a
+    jet of M particles takes a time of up to M^n. Any other n would take 2^M, so it needs one of two
+    approximations, `subjets_per_splitting` or `max_subjets`.
+
+    Parameters
+    ----------
+    n
+        The order, any real number above 0.
+    rl
+        The bin edges in R_L. `Observable` describes the forms that edges can take.
+    max_subjets
+        Reclusters the whole jet with Cambridge/Aachen to at most this many subjets. That empties
+        the bins at small distances.
+    subjets_per_splitting
+        Resolves each splitting of the jet's Cambridge/Aachen tree into this many subjets, an even
+        number up to 20. That approximates the correlator at every distance.
+    contact_terms
+        Whether to keep the tuples in which one particle occurs more than once. Dropping them needs
+        a whole n up to 64, and is not possible with `subjets_per_splitting`.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default depends on n
+        and on the approximation: for the exact E2C and E3C it is 100,000 and 5,000.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, the edges do not increase, or the options do not suit `n` or
+        each other.
+    TypeError
+        If an argument has the wrong type, such as a histogram in place of edges.
+
+    Examples
+    --------
+    >>> e3c = rdfenc.TraditionalPENC(3, r)
+    >>> approximate = rdfenc.TraditionalPENC(4.5, r, subjets_per_splitting=16)
     """
 
     def __init__(
@@ -252,10 +488,34 @@ class TraditionalPENC(Observable):
 
 
 class TraditionalE3C(Observable):
-    """Triples of particles, by the shape of their triangle. It costs M^3 / 6.
+    """The three-point correlator, binned in the size and shape of each triangle of particles.
 
-    `rl` is the longest side, `ratio` the shortest over the longest, and `phi` the unsigned angle
-    between those two.
+    A jet of M particles has about M^3 / 6 terms.
+
+    Parameters
+    ----------
+    rl
+        The bin edges in the longest side R_L. `Observable` describes the forms that edges can take.
+    ratio
+        The bin edges in R_S/R_L, the shortest side over the longest.
+    phi
+        The bin edges in the unsigned angle between those two sides, in radians.
+    contact_terms
+        Whether to keep the contact terms, in which one particle occurs more than once.
+    max_particles
+        A jet with more particles stops the run, as it would take too long. The default is 5,000.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, the edges do not increase or do not suit their axis, or only
+        some of the axes have edges.
+    TypeError
+        If an argument has the wrong type, such as a histogram in place of edges.
+
+    Examples
+    --------
+    >>> shapes = rdfenc.TraditionalE3C(r, np.linspace(0, 1, 11), np.linspace(0, np.pi / 2, 7))
     """
 
     def __init__(

@@ -106,24 +106,64 @@ def book(
     subtract: Sequence[Jets] | None = None,
     scan: Scan | None = None,
 ) -> Any:
-    """Book an observable on a frame, and return its lazy `Result`.
+    """Book one or more observables on a data frame.
 
-    A list of observables gives a list of results, which share what work they can. `weight` is the
-    event's. `by=("FatJet_pt", edges)` turns each result into a list, with one for each bin of that
-    per-jet or per-event quantity. `by` also takes a list of such axes.
+    The booking is lazy. The event loop runs when a number is first read, once for everything that
+    has been booked on the frame.
 
-    `scan={"min_particle_pt": [1, 2, 3], "kappa": [1, 2]}` books the jets, and their cones, at every
-    combination of these arguments of `Jets`. Each point is as if booked apart, but all are one
-    action that reads each event once. Lists nest in this order: the observables, each entry of
-    `scan`, and each axis of `by`. `pick` and `each` find results in them by their settings.
+    Parameters
+    ----------
+    df
+        An RDataFrame or any node of one, ordinary or distributed.
+    observable
+        An observable with bin edges, or a list of them. Those in a list share what work they can.
+    jets
+        The `Jets` that say where the particles are and how to weight them.
+    weight
+        A column or C++ expression for the event's weight. The default is 1.
+    covariance
+        Whether to keep the covariance between all bins of all observables and bins of `by`. Ratios,
+        projections and all else that combines bins have errors only with this or with `replicas`.
+    by
+        A per-jet or per-event column and its edges, as in `("FatJet_pt", [400, 500, 700])`, or a
+        list of such pairs. Each bin gets its own result, and jets outside the edges are left out.
+    replicas
+        Estimates the covariance from this many random groups of events, such as 50. That takes less
+        memory if there are many bins, and also gives the covariance between separate bookings.
+    seed
+        The columns from which an event's group is drawn. They must tell events apart, and are by
+        default `run`, `luminosityBlock` and `event`.
+    subtract
+        A list of cones that sample a background, which is then removed. Each is a `Jets` with one
+        jet, and its axis, for each jet of `jets`. An observable of order n needs at least n cones.
+    scan
+        Arguments of `Jets` with a list of values for each, as in `{"kappa": [1, 2]}`. The jets and
+        their cones are booked at every combination of the values. Each result is as if it were
+        booked apart, but each event is read only once.
 
-    `covariance=True` keeps the covariance of all bins of everything in the call, so that ratios,
-    projections and the like have errors. For many bins, `replicas=50` estimates it from that many
-    groups of events instead. They are drawn from the `seed` columns, which must tell events apart:
-    by default run, luminosityBlock and event.
+    Returns
+    -------
+    Result or list
+        One `Result`, or lists of them that nest in this order: the observables if they were given
+        as a list, each entry of `scan`, and each axis of `by`. `pick` and `each` find results in
+        these lists by their settings.
 
-    `subtract` removes the background that a list of cones samples. Each is a `Jets` with one jet,
-    and its axis, for each of `jets`. It takes at least n cones for an observable of order n.
+    Raises
+    ------
+    ValueError
+        If a column is missing or has the wrong type, an expression does not compile, or the
+        arguments do not fit together.
+    RuntimeError
+        If the result would not fit in memory.
+    TypeError
+        If an argument has the wrong type.
+
+    Examples
+    --------
+    >>> pair = [rdfenc.TraditionalPENC(2, r), rdfenc.TraditionalPENC(3, r)]
+    >>> e2c, e3c = rdfenc.book(df, pair, jets, weight="genWeight", covariance=True)
+    >>> low, high = rdfenc.book(df, pair[0], jets, by=("FatJet_pt", [400, 525, 700]))
+    >>> ratio = (e3c / e2c).mean()
     """
     with python_errors():
         request = request_for(jets)

@@ -28,21 +28,68 @@ def book_response(
     true_subtract: Sequence[Jets] | None = None,
     scan: Scan | None = None,
 ) -> Response:
-    """Book observables at both levels of a simulation, and the transfer between the levels.
+    """Book the response of a simulated detector, with which data can be unfolded.
 
-    The arguments are those of `book`, and it is as lazy. `by` and `true_by` go together, and their
-    edges may differ. With `replicas`, what is unfolded carries the response's statistical error. A
-    `scan` changes the jets of both sides.
+    It books the observables at the reconstructed and at the true level, and the transfer of weight
+    between the two. Like `book`, it is lazy.
 
     With matched particles, each tuple of them takes its reconstructed weight from its true bin to
-    its reconstructed one. That serves PENC with n >= 2, TraditionalPENC with n = 2 or 3, RE3C with
-    n = 3, TraditionalE3C and Correlator. With matched jets alone, a jet's histogram moves only
-    between the bins of `by`, which serves every observable.
+    its reconstructed one. That is possible for `PENC` with n >= 2, `TraditionalPENC` with n = 2 or
+    3, `RE3C` with n = 3, `TraditionalE3C` and `Correlator`. With matched jets alone, a jet's
+    histogram moves only between the bins of `by`, which is possible for every observable.
 
-    `subtract` has the cones of the reconstructed side, as for the data. Its histograms are then the
-    subtracted ones. The true jets should hold the signal alone: the background then finds no
-    partner and stays out of the transfer. If only jets are matched, they may instead hold a
-    background too, which the cones of `true_subtract` remove.
+    Parameters
+    ----------
+    df
+        An RDataFrame of the simulation, or any node of one.
+    observable
+        An observable with bin edges, or a list of them.
+    matching
+        The `Matching` that holds the jets of both levels and says how to pair them.
+    weight
+        A column or C++ expression for the event's weight. The default is 1.
+    covariance
+        Whether the results of each level keep their covariance, as in `book`.
+    by, true_by
+        Bins of a reconstructed and of a true quantity, each as `by` in `book`. Give both or
+        neither. Their edges may differ.
+    replicas, seed
+        As in `book`. With replicas, unfolded results include the response's statistical error.
+    subtract
+        The cones of the reconstructed level, as for the data. Its histograms are then the
+        subtracted ones. The true jets should hold the signal alone, so that the background finds no
+        partner and stays out of the transfer.
+    true_subtract
+        Cones that remove a background from the true jets. Only jets may then be matched.
+    scan
+        As in `book`. It changes the jets of both levels.
+
+    Returns
+    -------
+    Response
+        One response for all observables, bins of `by` and points of the scan.
+
+    Raises
+    ------
+    ValueError
+        If particles are matched for an observable that does not allow it, or `book` would refuse
+        the arguments.
+    RuntimeError
+        If the response would not fit in memory.
+    TypeError
+        If an argument has the wrong type.
+
+    Examples
+    --------
+    A toy simulation stands in for the data here too.
+
+    >>> sample = rdfenc.generate("demo", "toy.root", n_jets=200, detector=True)
+    >>> toy = ROOT.RDataFrame("Events", "toy.root")
+    >>> truth = rdfenc.Jets.nanoaod("GenJetAK8")
+    >>> matching = rdfenc.Matching(jets, truth, jet_match="FatJet_genJetAK8Idx")
+    >>> response = rdfenc.book_response(toy, rdfenc.PENC(2, r), matching)
+    >>> measured = rdfenc.book(toy, rdfenc.PENC(2, r), jets, covariance=True)
+    >>> unfolded = response.unfold(measured, iterations=4)
     """
     if not isinstance(matching, Matching):
         raise TypeError(

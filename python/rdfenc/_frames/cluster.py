@@ -34,20 +34,62 @@ def cluster(
     min_pt: float = 0,
     wta: bool = False,
 ) -> Any:
-    """Return the frame with each event's jets, which FastJet finds.
+    """Cluster each event's particles into jets with FastJet, and add the jets as columns.
 
-    It adds `<name>_pt`, `_eta`, `_phi` and `_mass` for the jets of at least `min_pt`, hardest
-    first, and `<name>_jetIdx` with each particle's jet or -1, for `Jets(jet_index=...)`.
+    Strings are column names or C++ expressions, as in `Jets`. Of a generator's record, only the
+    final state is taken.
 
-    Particles
-        Their momenta are given as to `Jets`. `particles` is a mask, and `factor` multiplies each
-        four-momentum. Of a generator's record, only the final state is taken.
-    Algorithms
-        "antikt", "kt" and "cambridge" need a `radius`. "ee_kt" (Durham) needs `n_jets` or `y_cut`,
-        and "ee_genkt" a `radius` and a `power`. These two order jets by `<name>_energy`. `n_jets`
-        makes jets exclusive.
-    Axis
-        `wta=True` adds the winner-take-all axis, as `<name>_wta_eta` and `<name>_wta_phi`.
+    Parameters
+    ----------
+    df
+        An RDataFrame or any node of one, ordinary or distributed.
+    name
+        The start of the new columns' names.
+    pt, eta, phi
+        The particles' momenta.
+    px, py, pz
+        The momenta as Cartesian components, in place of `pt`, `eta` and `phi`.
+    mass, energy
+        The particles' mass or energy. With neither, they are massless.
+    particles
+        A mask of the particles to cluster.
+    factor
+        Multiplies each four-momentum, as a PUPPI weight does.
+    algorithm
+        "antikt", "kt" or "cambridge", or for electron-positron collisions "ee_kt" (Durham) or
+        "ee_genkt".
+    radius
+        The jets' radius. Every algorithm but "ee_kt" needs it.
+    power
+        The exponent that "ee_genkt" needs. With -1 it is like anti-kt.
+    n_jets
+        Finds this many exclusive jets, which anti-kt cannot do. "ee_kt" needs this or `y_cut`.
+    y_cut
+        The resolution at which "ee_kt" stops merging.
+    min_pt
+        Keeps the jets of at least this pT.
+    wta
+        Whether to add the winner-take-all axis, as `<name>_wta_eta` and `<name>_wta_phi`.
+
+    Returns
+    -------
+    RDataFrame node
+        The frame with `<name>_pt`, `<name>_eta`, `<name>_phi` and `<name>_mass`, hardest jet first.
+        "ee_kt" and "ee_genkt" also add `<name>_energy`, and order the jets by that. `<name>_jetIdx`
+        holds each particle's jet or -1, and serves as the `jet_index` of a `Jets`.
+
+    Raises
+    ------
+    ValueError
+        If a column is missing, or the arguments do not suit the algorithm.
+    ImportError
+        If FastJet cannot be found. The `fastjet` extra installs it.
+
+    Examples
+    --------
+    >>> momenta = {"pt": "PFCands_pt", "eta": "PFCands_eta", "phi": "PFCands_phi"}
+    >>> clustered = rdfenc.cluster(df, "AK4", **momenta, radius=0.4, min_pt=30)
+    >>> ak4 = rdfenc.Jets(**momenta, jet_index="AK4_jetIdx", n_jets="AK4_pt")
     """
     settings = {key: value for key, value in locals().items() if key not in ("df", "name", "wta")}
     for key, value in settings.items():

@@ -12,7 +12,32 @@ from .plans import add_cones, columns_of, request_for, with_steps, with_weight
 
 
 def define_jets(df: Any, name: str, jets: Jets, weight: str | None = None) -> Any:
-    """Return the frame with a column of each event's jets, for an observable's `functor`."""
+    """Add a column of each event's jets, for use with `Observable.functor` in your own `Define`.
+
+    Parameters
+    ----------
+    df
+        An RDataFrame or any node of one, ordinary or distributed.
+    name
+        The name of the new column.
+    jets
+        The `Jets` that say where the particles are and how to weight them.
+    weight
+        A column or C++ expression for the event's weight. The default is 1.
+
+    Returns
+    -------
+    RDataFrame node
+        The frame with the new column. `Snapshot` does not keep that column.
+
+    Raises
+    ------
+    ValueError
+        If a column is missing or has the wrong type, an expression does not compile, or a new
+        column's name is taken.
+    TypeError
+        If an argument has the wrong type.
+    """
     with python_errors():
         request = with_weight(request_for(jets), weight)
         return with_steps(df, cpp().detail.Plan.for_jets(request, columns_of(df), name))
@@ -27,13 +52,46 @@ def define(
     *,
     subtract: Sequence[Jets] | None = None,
 ) -> Any:
-    """Return the frame with the columns `<name>_<axis>` for each axis, and `<name>_weight`.
+    """Add an observable's bins and weights as columns, for ROOT's own `Histo` calls.
 
-    They hold one entry for each bin that the event touches, so ROOT's own Histo calls on
-    `observable.model(...)` give the sums with their errors. `weight` is the event's.
+    The columns hold one entry for each bin that the event touches. So a histogram with the bins of
+    `observable.model(...)` has the same sums and errors as `book` gives. Do not let ROOT merge or
+    project those bins, since it would ignore their correlation.
 
-    An observable without axes gives the exact terms of each jet, with its index in `<name>_jet`.
-    `subtract` is as in `book`, and gives weights of both signs.
+    Parameters
+    ----------
+    df
+        An RDataFrame or any node of one, ordinary or distributed.
+    name
+        The start of the new columns' names.
+    observable
+        What to compute. An observable without edges gives the exact terms of each jet, with the
+        jet's index in `<name>_jet`.
+    jets
+        The `Jets` that say where the particles are and how to weight them.
+    weight
+        A column or C++ expression for the event's weight. The default is 1.
+    subtract
+        Cones that sample a background, as in `book`. The weights then have both signs.
+
+    Returns
+    -------
+    RDataFrame node
+        The frame with a column `<name>_<axis>` for each axis, and `<name>_weight`.
+
+    Raises
+    ------
+    ValueError
+        If a column is missing or has the wrong type, an expression does not compile, or a new
+        column's name is taken.
+    TypeError
+        If an argument has the wrong type.
+
+    Examples
+    --------
+    >>> penc = rdfenc.PENC(3, r)
+    >>> defined = rdfenc.define(df, "penc", penc, jets, weight="genWeight")
+    >>> sums = defined.Histo1D(penc.model("h"), "penc_r1", "penc_weight")
     """
     functor = require_observable(observable)._functor
     if not isinstance(name, str):

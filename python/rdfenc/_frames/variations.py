@@ -15,11 +15,36 @@ R = TypeVar("R", bound="Results | Response")
 
 
 def variations(result: R) -> Mapping[str, R]:
-    """The result under each `Vary` of its frame, by ROOT's keys: "nominal", "jes:up" and so on.
+    """Give a result under each systematic variation that `Vary` has declared on its frame.
 
-    It also takes the lists that `book` returns, or a Response, and then gives such. In a ratio or a
-    combination of several bookings, one that a variation does not reach keeps its nominal. Call it
-    before reading any result, so that the variations join the same event loop.
+    Call it before reading any result, so that the variations join the same event loop.
+
+    Parameters
+    ----------
+    result
+        A `Result`, the lists that `book` returns, or a `Response`. In a ratio or a combination of
+        several bookings, a booking that a variation does not reach keeps its nominal values.
+
+    Returns
+    -------
+    mapping
+        From ROOT's keys, such as "nominal" and "jes:up", to objects of the same form as `result`.
+        Give it to `systematics` or to `save`.
+
+    Raises
+    ------
+    ValueError
+        If a result was loaded, added, unfolded or already varied, or a list mixes results of
+        different calls of `book`.
+
+    Examples
+    --------
+    >>> both = "ROOT::RVecD{0.9 * genWeight, 1.1 * genWeight}"
+    >>> weighted = df.Define("w", "1. * genWeight").Vary("w", both, ["down", "up"], "lumi")
+    >>> varied = rdfenc.variations(rdfenc.book(weighted, rdfenc.PENC(2, r), jets, "w"))
+    >>> sorted(varied)
+    ['lumi:down', 'lumi:up', 'nominal']
+    >>> down, up = rdfenc.systematics(varied).total("sums")
     """
     bookings = [result._attached()] if isinstance(result, Response) else list(_actions_of(result))
     if len({frozenset(actions) for actions in bookings}) != 1:

@@ -35,12 +35,43 @@ def hepdata_tables(
     axis: str | None = None,
     covariance: bool = True,
 ) -> list[Any]:
-    """Tables for a `hepdata_lib.Submission`: the values, and their statistical covariance.
+    """Make HEPData tables of a result's values and of their statistical covariance.
 
-    The first has a row for each bin, without flow and with the last axis running fastest. Its
-    errors are "stat" and, for `Systematics`, "sys,<source>" for each source. It needs the
-    `hepdata` extra. `view`, `measure` and `axis` are as in `Result.values`. The name may have 64
-    characters. The second table's is "<name> covariance", shortened if that is too long.
+    It needs the `hepdata` extra, and runs the event loop if need be.
+
+    Parameters
+    ----------
+    name
+        The name of the first table, with at most 64 characters and no "/". The second is named
+        "<name> covariance", which is shortened if it is too long.
+    result
+        A `Result` or its `Systematics`.
+    view
+        "sums", "mean", "density" or "cumulative", as the `Result` methods of those names give them.
+    measure
+        For the density, whether it is per unit of log10 R ("log10"), ln R ("ln") or R ("linear").
+    axis
+        For the cumulative, the axis along which it is summed, by default the first.
+    covariance
+        Whether to add the table of the covariance, which may cover at most 400 bins.
+
+    Returns
+    -------
+    list of hepdata_lib.Table
+        The tables to add to a `hepdata_lib.Submission`. The first has a row for each bin, without
+        flow bins and with the last axis running fastest. Its errors are "stat" and, for
+        `Systematics`, "sys,<source>" for each source.
+
+    Raises
+    ------
+    ValueError
+        If the name is not allowed, the result has no errors, or the covariance is asked for but is
+        too large or was not booked.
+
+    Examples
+    --------
+    >>> [table.name for table in rdfenc.hepdata_tables("PENC", result, "density")]
+    ['PENC', 'PENC covariance']
     """
     library = import_extra("hepdata_lib", "hepdata")
     _check_name(name)

@@ -17,16 +17,17 @@ _NOTHING = object()
 
 @python_errors()
 def pick(results: Any, settings: Mapping[str, object] | None = None, /, **more: object) -> Any:
-    """Those results in nested lists that have the given settings. It runs no event loop.
+    """Find the results in nested lists that have the given settings. It runs no event loop.
 
     Parameters
     ----------
     results
-        What `book`, `load`, `unfold` or `systematics` gave, or a `Response` with a scan.
-    settings, more
+        What `book`, `load`, `Response.unfold` or `systematics` gave, or a `Response` with a scan.
+    settings
+        The same as `more`, as a mapping. It is for names that Python does not take as keywords.
+    **more
         Arguments of `Jets`, orders such as `n`, and columns of `by` with a value in the wanted bin
-        or the tuple of its edges. The mapping is for names that Python does not take as keywords.
-        A `Response` is picked by arguments of `Jets` alone.
+        or the tuple of its edges. A `Response` is picked by arguments of `Jets` alone.
 
     Returns
     -------
@@ -41,7 +42,10 @@ def pick(results: Any, settings: Mapping[str, object] | None = None, /, **more: 
 
     Examples
     --------
-    >>> rdfenc.pick(results, kappa=2, min_particle_pt=1, Jet_pt=130)
+    >>> by = ("FatJet_pt", [400, 525, 700])
+    >>> results = rdfenc.book(df, rdfenc.PENC(2, r), jets, by=by, scan={"kappa": [1, 2]})
+    >>> rdfenc.pick(results, kappa=2, FatJet_pt=450) is results[1][0]
+    True
     """
     if not isinstance(settings, (Mapping, type(None))):
         raise TypeError(f"give settings by name, as in pick(results, kappa=2), not {settings!r}")
@@ -70,12 +74,12 @@ def pick(results: Any, settings: Mapping[str, object] | None = None, /, **more: 
 
 @python_errors()
 def each(results: Any) -> Iterator[tuple[dict[str, Any], Any]]:
-    """Each result in nested lists, with the settings that tell it from the others.
+    """Loop over the results in nested lists, with the settings that tell each from the others.
 
     Parameters
     ----------
     results
-        What `book`, `load`, `unfold` or `systematics` gave.
+        What `book`, `load`, `Response.unfold` or `systematics` gave.
 
     Returns
     -------
@@ -83,10 +87,18 @@ def each(results: Any) -> Iterator[tuple[dict[str, Any], Any]]:
         Pairs of a dict and a result, in the order of the lists. In the dict, a number is a float, a
         bin of `by` is the pair of its edges, and an argument that was left out is None.
 
+    Raises
+    ------
+    TypeError
+        If `results` is a mapping, or holds something that is not a result.
+
     Examples
     --------
-    >>> for settings, result in rdfenc.each(results):
-    ...     print(settings["kappa"], settings["Jet_pt"], result.n_jets)
+    >>> results = rdfenc.book(df, rdfenc.PENC(2, r), jets, by=("FatJet_pt", [400, 525, 700]))
+    >>> for settings, one in rdfenc.each(results):
+    ...     print(settings["FatJet_pt"], one.axes)
+    (400.0, 525.0) ('r1',)
+    (525.0, 700.0) ('r1',)
     """
     listed = list(leaves(results))
     settings: list[dict[str, Any]] = [{} for _ in listed]

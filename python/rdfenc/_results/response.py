@@ -35,12 +35,16 @@ class MatchedShares(NamedTuple):
 class Response:
     """How a detector turns true correlators into reconstructed ones, from a simulation.
 
-    Asking for a number runs the event loop if need be. A side's components are, for each
-    observable and within it each bin of `by`: the bins, with flow and the last axis running
-    fastest, and then the weighted number of jets.
+    A response comes from `book_response`, which has an example, or from `load`. It cannot be
+    created directly. Asking for a number runs the event loop if need be. `a + b` and
+    `sum(responses)` merge samples, which must have equal settings and different events.
 
-    With a scan, `reco`, `truth`, `unfold`, `fold` and `closure` serve all its points. For the other
-    methods and for plots, take one point first: by value with `rdfenc.pick(response, kappa=2)`, or
+    The numbers of each level form one flat list of components. For each observable, and within it
+    each bin of `by`, the list has the bins and then the weighted number of jets. The bins include
+    the flow bins, and their last axis runs fastest.
+
+    With a scan, `reco`, `truth`, `unfold`, `fold` and `closure` treat all its points. For the other
+    numbers and for plots, take one point first: by value with `rdfenc.pick(response, kappa=2)`, or
     by an index for each entry of the scan, as in `response[1]`.
     """
 
@@ -94,53 +98,129 @@ class Response:
 
     @property
     def reco(self) -> Any:
-        """The simulation as reconstructed, matched or not: Results, as `book` gives them."""
+        """The results of all reconstructed jets, matched or not, as `book` would give them."""
         return self._side(0)
 
     @property
     def truth(self) -> Any:
-        """The same at the true level."""
+        """The results of all true jets, matched or not, as `book` would give them."""
         return self._side(1)
 
     @python_errors()
     def transfer(self, *, sparse: bool | None = None, replica: int | None = None) -> Any:
-        """The matched weight, as a matrix [reconstructed component, true component].
+        """Return the weight that goes from each true component to each reconstructed one.
 
-        It is a NumPy array, or with `sparse` SciPy's `csr_array`, which is the default beyond
-        5,000 x 5,000. `replica` takes only the events of that replica.
+        Parameters
+        ----------
+        sparse
+            Whether to return a sparse matrix. By default it is sparse beyond 5,000 x 5,000 cells.
+        replica
+            Takes only the events of the replica with this index. By default all events count.
+
+        Returns
+        -------
+        numpy.ndarray or scipy.sparse.csr_array
+            It has a row for each reconstructed component, and a column for each true one.
+
+        Raises
+        ------
+        ValueError
+            If there is no such replica, or the response has several points of a scan.
+        ImportError
+            If the matrix is to be sparse and SciPy is not installed.
         """
         return to_matrix(self._only().transfer, sparse, replica)
 
     @property
     @python_errors()
     def matched(self) -> MatchedShares:
-        """The shares of each side's jets and weight that found a partner."""
+        """The shares of each level's jets, and of their particles' weight, that found a partner.
+
+        It is a named tuple of `reco_jets`, `true_jets`, `reco_weight` and `true_weight`. If only
+        jets are matched, all the weight of a matched jet counts.
+        """
         shares = self._only().transfer.shares()
         return MatchedShares(*(getattr(shares, name) for name in MatchedShares._fields))
 
     @python_errors()
     def unfold(self, measured: Results, iterations: int = 4) -> Any:
-        """Correct data to the true level by D'Agostini's iteration: Results, shaped as `truth`.
+        """Correct data to the true level by D'Agostini's iteration.
 
-        `measured` is what `book` gave for the same observables and `by`, with `covariance=True` or
-        `replicas`. Its covariance goes through all iterations, and a response with `replicas` adds
-        its own statistical error. It runs both event loops if need be.
+        The data's covariance goes through all iterations, and a response with `replicas` adds its
+        own statistical error. It runs both event loops if need be.
+
+        Parameters
+        ----------
+        measured
+            What `book` gave for the data, with the same observables, `by` and `scan` as the
+            response. For errors, it needs `covariance=True` or `replicas`.
+        iterations
+            The number of iterations, at least 1. They start from the simulation's truth.
+
+        Returns
+        -------
+        Result or list
+            The unfolded results, nested as `truth` is.
+
+        Raises
+        ------
+        ValueError
+            If `measured` was not booked as the response's reconstructed level was, or is derived,
+            as a slice or a ratio is. Also if `iterations` is out of range.
         """
         count, data = whole_number("iterations", iterations), estimates_in(measured)
         return self._shaped(1, warned_results(self._ready().unfolded(data, count)))
 
     @python_errors()
     def fold(self, truth: Results) -> Any:
-        """What the detector would see of true or unfolded results: Results, shaped as `reco`."""
+        """Predict what the detector would see of true or unfolded results.
+
+        Parameters
+        ----------
+        truth
+            Results with the observables and bins of this response's `truth`, and nested as that is.
+
+        Returns
+        -------
+        Result or list
+            The folded results, nested as `reco` is.
+
+        Raises
+        ------
+        ValueError
+            If the results were not booked as the response's true level was, or are derived, as a
+            slice or a ratio is.
+        """
         given = estimates_in(truth)
         return self._shaped(0, warned_results(self._ready().folded(given)))
 
     @python_errors()
     def closure(self, other: Response, iterations: int = 4) -> Any:
-        """Another simulation's `reco`, unfolded with this response, over its own `truth`.
+        """Test the unfolding on another simulation, whose truth is known.
 
-        The ratios are 1 if the unfolding has no bias. `other` has a changed truth: other weights,
-        a variation or another generator. For errors, book both with the same `replicas` and `seed`.
+        It unfolds the other simulation's `reco` with this response, and divides by the other's
+        `truth`.
+
+        Parameters
+        ----------
+        other
+            The response of a simulation with a changed truth, as from other weights, a variation or
+            another generator. For errors, book both with the same `replicas` and `seed`.
+        iterations
+            The number of iterations, at least 1.
+
+        Returns
+        -------
+        Result or list
+            The ratios, nested as `truth` is. They are 1 if the unfolding has no bias.
+
+        Raises
+        ------
+        ValueError
+            If the two responses differ in their observables or bins, or `iterations` is out of
+            range.
+        TypeError
+            If `other` is not a `Response`.
         """
         if not isinstance(other, Response):
             raise TypeError(f"expected the Response of a changed simulation, not {other!r}")
@@ -153,9 +233,27 @@ class Response:
     def refolding(
         self, measured: Results, iterations: int = 10, *, observable: int = 0
     ) -> Refolding:
-        """The chi-square between the data and its refolding, after each number of iterations.
+        """Compare the data with what comes of unfolding it and folding it again.
 
-        It covers all components of the observable with this index, and uses the data's covariance.
+        Parameters
+        ----------
+        measured
+            The data, as for `unfold`. The comparison uses its covariance.
+        iterations
+            The largest number of iterations to try.
+        observable
+            The index of the observable, in the order of booking. All its components are compared.
+
+        Returns
+        -------
+        Refolding
+            The chi-square after each number of iterations, and the number of components.
+
+        Raises
+        ------
+        ValueError
+            If there is no such observable, the response has several points of a scan, or `unfold`
+            would refuse the arguments.
         """
         index = whole_number("observable", observable)
         count, data = whole_number("iterations", iterations), estimates_in(measured)
@@ -168,31 +266,83 @@ class Response:
     def to_roounfold(
         self, measured: Results | None = None, *, observable: int = 0
     ) -> dict[str, Any]:
-        """One observable's components as flat histograms by name, with empty flow bins.
+        """Export one observable's components as flat ROOT histograms, for RooUnfold.
 
-        "response" has x reconstructed and y true. "reco" and "truth" hold all of each side, and
-        "fakes" what is reconstructed without a partner. `measured` adds "data" and "covariance".
+        Parameters
+        ----------
+        measured
+            The data, as for `unfold`. With it, the histograms "data" and "covariance" are added.
+        observable
+            The index of the observable, in the order of booking.
+
+        Returns
+        -------
+        dict
+            Histograms by name, with empty flow bins. "response" has the reconstructed components on
+            x and the true ones on y. "reco" and "truth" hold all of each level, and "fakes" holds
+            what is reconstructed without a partner.
+
+        Raises
+        ------
+        ValueError
+            If there is no such observable, `measured` does not fit the response, the histograms
+            would be too large, or the response has several points of a scan.
         """
         return unfolding.flat_histograms(self._only(), measured, observable, for_tunfold=False)
 
     @python_errors()
     def to_tunfold(self, measured: Results | None = None, *, observable: int = 0) -> dict[str, Any]:
-        """As `to_roounfold`, but what is not reconstructed lies in the response's x underflow.
+        """Export one observable's components as flat ROOT histograms, for TUnfold.
 
-        That is TUnfold's `kHistMapOutputVert`. Give it "fakes" as a background, scaled to the
-        data's luminosity. "covariance" is one that it can invert: a component that follows from
-        the others gains a millionth of its variance if the fit needs it, and otherwise has none,
-        so TUnfold ignores it. A bin that only the data leaves empty has the simulation's variance.
+        Give TUnfold the "response" with `kHistMapOutputVert`, and the "fakes" as a background,
+        scaled to the data's luminosity.
+
+        The "covariance" is changed so that TUnfold can invert it. A component that follows from the
+        others gains a millionth of its variance if the fit needs it. Otherwise it has no variance,
+        so TUnfold ignores it. A bin that is empty only in the data has the simulation's variance.
+
+        Parameters
+        ----------
+        measured
+            The data, as for `unfold`. With it, the histograms "data" and "covariance" are added.
+        observable
+            The index of the observable, in the order of booking.
+
+        Returns
+        -------
+        dict
+            The histograms of `to_roounfold`, except that what is not reconstructed lies in the x
+            underflow of "response".
+
+        Raises
+        ------
+        ValueError
+            If there is no such observable, `measured` does not fit the response, the histograms
+            would be too large, or the response has several points of a scan.
         """
         return unfolding.flat_histograms(self._only(), measured, observable, for_tunfold=True)
 
     @property
     def settings(self) -> dict[str, str]:
-        """Every setting that the numbers depend on, as text."""
+        """A dict of every setting that the numbers depend on, with the values as text."""
         return parse_settings(self._sums.settings())
 
     def save(self, path: PathLike | Any, name: str = "rdfenc") -> None:
-        """Store the raw sums in a ROOT file or an open TDirectory: see `rdfenc.save`."""
+        """Save the raw sums in a ROOT file, as `rdfenc.save` does.
+
+        Parameters
+        ----------
+        path
+            The path of a ROOT file, or an open `TFile` or `TDirectory`. An existing file keeps its
+            other objects.
+        name
+            The name under which `load` finds it. What was saved under that name before is replaced.
+
+        Raises
+        ------
+        FileNotFoundError
+            If the file's folder does not exist.
+        """
         name = require_name(name)
         write(path, lambda: [self._stored(name)])
 
@@ -201,7 +351,10 @@ class Response:
 
     @property
     def handle(self) -> Any:
-        """The lazy action, for ROOT's `RunGraphs`."""
+        """The lazy action, for ROOT's `RunGraphs`.
+
+        It raises a `ValueError` if the response was loaded, added or varied.
+        """
         return self._attached()[-1].handle
 
     def _attached(self) -> tuple[Action, ...]:

@@ -34,13 +34,27 @@ Measure = Literal["log10", "ln", "linear"]
 
 
 class Result:
-    """A correlator over a sample of events, with errors that take the event as the unit.
+    """A correlator over a sample of events, with its statistical errors.
 
-    Asking for a number runs the event loop if need be. Slices, projections and ratios are lazy
-    too, and are Results themselves. Whatever combines bins has errors only if it was booked with
-    `covariance=True` or `replicas`; otherwise a warning says that there are none.
+    A result comes from `book` or `load`, and cannot be created directly. Asking for a number runs
+    the event loop if need be, and bad input in that loop raises a `RuntimeError`. Slices,
+    projections and ratios are lazy too, and are results themselves.
 
-    Histograms are TH1D, TH2D, TH3D or THnD, in no directory, and belong to the caller.
+    It can be read in four views: `sums`, `mean`, `density` and `cumulative`. Each is a ROOT
+    histogram that is in no directory and belongs to the caller. `values` and `errors` give the same
+    numbers as arrays.
+
+    The errors take the event as the independent unit. Whatever combines bins has errors only if it
+    was booked with `covariance=True` or `replicas`. Otherwise a warning says that there are none.
+
+    `a / b` is the ratio that `divide` gives. `a + b` and `sum(results)` merge samples, which must
+    have equal settings and different events.
+
+    Examples
+    --------
+    >>> histogram = result.density()
+    >>> values, errors = result.values("density"), result.errors("density")
+    >>> shape = result.rebin(r1=2).normalized()
     """
 
     _estimate: Any
@@ -102,25 +116,74 @@ class Result:
 
     @python_errors()
     def sums(self) -> Any:
-        """The weighted sum over events, with the sum of squares of each event's share."""
+        """Return the weighted sum over all events, which is not divided by the number of jets.
+
+        Returns
+        -------
+        TH1D, TH2D, TH3D or THnD
+            A bin's squared error is the sum of the squares of what each event added to it.
+
+        Raises
+        ------
+        ValueError
+            If the result is a ratio or is normalised.
+        """
         return to_root(self._view("sums"))
 
     @python_errors()
     def mean(self) -> Any:
-        """The mean per jet. For a ratio, the ratio of the means."""
+        """Return the mean per jet, which is `sums` divided by `sum_of_weights`.
+
+        Returns
+        -------
+        TH1D, TH2D, TH3D or THnD
+            The mean with its errors. For a ratio of results, it is the ratio of their means.
+        """
         return to_root(self._view("mean"))
 
     @python_errors()
     def density(self, measure: Measure = "log10") -> Any:
-        """The mean per unit of log10 R, ln R or R on distance axes, and per unit of the others.
+        """Return the mean per jet, divided by the size of each bin.
 
-        Flow bins are 0. An axis that was sliced away stays summed over its range.
+        An axis that was sliced away stays summed over its range.
+
+        Parameters
+        ----------
+        measure
+            On axes of distance, the density is per unit of log10 R ("log10"), ln R ("ln") or R
+            ("linear"). On other axes it is per unit of their own quantity.
+
+        Returns
+        -------
+        TH1D, TH2D, TH3D or THnD
+            The density with its errors. Its flow bins are 0.
+
+        Raises
+        ------
+        ValueError
+            If the measure is unknown, or the result is a ratio.
         """
         return to_root(self._view("density", measure))
 
     @python_errors()
     def cumulative(self, axis: str | None = None) -> Any:
-        """The mean up to each bin's upper edge, underflow included, along an axis or the first."""
+        """Return the mean per jet, summed up to each bin's upper edge with the underflow included.
+
+        Parameters
+        ----------
+        axis
+            The name of the axis to sum along, by default the first.
+
+        Returns
+        -------
+        TH1D, TH2D, TH3D or THnD
+            Its errors need `covariance=True` or `replicas`.
+
+        Raises
+        ------
+        ValueError
+            If there is no such axis, or the result is a ratio.
+        """
         return to_root(self._view("cumulative", axis=axis))
 
     @python_errors()
@@ -132,9 +195,38 @@ class Result:
         axis: str | None = None,
         flow: bool = False,
     ) -> Array:
-        """The contents of the histogram that `view` names, as an array.
+        """Return the contents of the bins as an array.
 
-        `measure` is that of the density, and `axis` that of the cumulative.
+        By default `values` leaves out the flow bins, whereas `covariance` includes them. To use the
+        two together, give both the same `flow`.
+
+        Parameters
+        ----------
+        view
+            "sums", "mean", "density" or "cumulative", as the `Result` methods of those names give
+            them.
+        measure
+            For the density, whether it is per unit of log10 R ("log10"), ln R ("ln") or R
+            ("linear").
+        axis
+            For the cumulative, the axis along which it is summed, by default the first.
+        flow
+            Whether to include the underflow and overflow bins. By default they are left out.
+
+        Returns
+        -------
+        numpy.ndarray
+            It has one dimension for each of `axes`.
+
+        Raises
+        ------
+        ValueError
+            If the view, measure or axis is unknown, or the result does not have that view.
+
+        Examples
+        --------
+        >>> result.values().shape, result.values(flow=True).shape
+        ((10,), (12,))
         """
         return to_arrays(self._view(view, measure, axis), with_variances=False, flow=flow)[0]
 
@@ -147,7 +239,32 @@ class Result:
         axis: str | None = None,
         flow: bool = False,
     ) -> Array:
-        """The errors of `values`, or NaN if there are none."""
+        """Return the statistical errors of `values` as an array.
+
+        Parameters
+        ----------
+        view
+            "sums", "mean", "density" or "cumulative", as the `Result` methods of those names give
+            them.
+        measure
+            For the density, whether it is per unit of log10 R ("log10"), ln R ("ln") or R
+            ("linear").
+        axis
+            For the cumulative, the axis along which it is summed, by default the first.
+        flow
+            Whether to include the underflow and overflow bins. By default they are left out.
+
+        Returns
+        -------
+        numpy.ndarray
+            One standard deviation for each bin. If the errors need a covariance that was not
+            booked, they are NaN and a warning says so.
+
+        Raises
+        ------
+        ValueError
+            If the view, measure or axis is unknown, or the result does not have that view.
+        """
         return np.sqrt(
             to_arrays(self._view(view, measure, axis), with_variances=True, flow=flow)[1]
         )
@@ -162,10 +279,43 @@ class Result:
         axis: str | None = None,
         flow: bool = True,
     ) -> Array:
-        """The covariance matrix, with flow bins and the last axis running fastest.
+        """Return the statistical covariance matrix of the bins.
 
-        With `other`, the rows are this result's bins and the columns its. It must be booked in the
-        same call, or with the same `replicas` and `seed`. `flow=False` matches `values`.
+        By default `covariance` includes the flow bins, whereas `values` leaves them out. Give
+        `flow=False` for a matrix that matches `values().ravel()`.
+
+        Parameters
+        ----------
+        other
+            A second result, to get the covariance between the two. It must have been booked in the
+            same call, or with the same `replicas` and `seed`.
+        view
+            "sums", "mean", "density" or "cumulative", as the `Result` methods of those names give
+            them.
+        measure
+            For the density, whether it is per unit of log10 R ("log10"), ln R ("ln") or R
+            ("linear").
+        axis
+            For the cumulative, the axis along which it is summed, by default the first.
+        flow
+            Whether to include the underflow and overflow bins. By default they are included.
+
+        Returns
+        -------
+        numpy.ndarray
+            It has a row for each bin of this result, and a column for each bin of `other` or else
+            of this result. The bins are flattened with the last axis running fastest.
+
+        Raises
+        ------
+        ValueError
+            If the covariance is not known, as without `covariance=True` or `replicas` in `book`, or
+            the view is not valid.
+
+        Examples
+        --------
+        >>> result.covariance().shape, result.covariance(flow=False).shape
+        ((12, 12), (10, 10))
         """
         rows = self._view(view, measure, axis)
         columns = rows if other is None else require_result(other)._view(view, measure, axis)
@@ -175,21 +325,56 @@ class Result:
     def to_hist(
         self, view: View = "mean", *, measure: Measure = "log10", axis: str | None = None
     ) -> Any:
-        """The histogram that `view` names, as a `hist.Hist` with named axes and flow bins.
+        """Return a view as a histogram of the `hist` package, which the `plot` extra installs.
 
-        Its variances are NaN if there are none.
+        Slice and project before this call, since `hist` would treat the bins as independent.
+
+        Parameters
+        ----------
+        view
+            "sums", "mean", "density" or "cumulative", as the `Result` methods of those names give
+            them.
+        measure
+            For the density, whether it is per unit of log10 R ("log10"), ln R ("ln") or R
+            ("linear").
+        axis
+            For the cumulative, the axis along which it is summed, by default the first.
+
+        Returns
+        -------
+        hist.Hist
+            It has named axes and flow bins. Its variances are NaN if the result has no errors.
+
+        Raises
+        ------
+        ValueError
+            If the view, measure or axis is unknown, or the result does not have that view.
         """
         return to_hist(self._view(view, measure, axis))
 
     def save(self, path: PathLike | Any, name: str = "rdfenc") -> None:
-        """Store the raw sums in a ROOT file or an open TDirectory: see `rdfenc.save`."""
+        """Save the raw sums in a ROOT file, as `rdfenc.save` does.
+
+        Parameters
+        ----------
+        path
+            The path of a ROOT file, or an open `TFile` or `TDirectory`. An existing file keeps its
+            other objects.
+        name
+            The name under which `load` finds it. What was saved under that name before is replaced.
+
+        Raises
+        ------
+        ValueError
+            If the result is derived, as a slice or a ratio is. Save what was booked instead.
+        """
         name = "rdfenc" if name is None else require_name(name)
         write(path, lambda: [(name, [self._ready()], [])])
 
     @property
     @python_errors()
     def n_jets(self) -> int:
-        """The number of jets that were used; after unfolding, the corrected number."""
+        """The number of jets that were used. After unfolding, it is the corrected number."""
         return int(self._ready().count(0))
 
     @property
@@ -216,7 +401,23 @@ class Result:
         return tuple(self._estimate.axis_name(axis) for axis in range(self._estimate.n_axes()))
 
     def edges(self, axis: str | None = None) -> Array:
-        """The bin edges of the named axis, or of the first."""
+        """Return the bin edges of one axis.
+
+        Parameters
+        ----------
+        axis
+            The name of the axis, by default the first.
+
+        Returns
+        -------
+        numpy.ndarray
+            The edges. There is one more edge than there are bins.
+
+        Raises
+        ------
+        ValueError
+            If there is no such axis.
+        """
         return to_array(self._estimate.edges(axis_index(self.axes, axis)))
 
     @property
@@ -226,12 +427,15 @@ class Result:
 
     @property
     def settings(self) -> dict[str, str]:
-        """Every setting that the numbers depend on, as text."""
+        """A dict of every setting that the numbers depend on, with the values as text."""
         return parse_settings(self._estimate.settings())
 
     @property
     def handle(self) -> Any:
-        """The lazy action, for ROOT's `RunGraphs`."""
+        """The lazy action, for ROOT's `RunGraphs`.
+
+        It raises a `ValueError` if the result was loaded, added, varied or unfolded.
+        """
         return self._action().handle
 
     def _action(self) -> Action:
@@ -249,10 +453,33 @@ class Result:
 
     @python_errors()
     def slice(self, **ranges: float | tuple[float, float]) -> Result:
-        """Sum each named axis over a range and remove it, as in `slice(r1=(0.27, 0.3))`.
+        """Sum each named axis over a range, and remove that axis.
 
-        A range ends on the nearest edges, with a warning if those differ from it. One number
-        takes the bin that holds it.
+        Parameters
+        ----------
+        **ranges
+            For each axis, by its name, a pair of limits or one number. Limits are moved to the
+            nearest edges, with a warning if those differ from them. One number takes the bin that
+            holds it.
+
+        Returns
+        -------
+        Result
+            It is lazy. If it combines bins, its errors need `covariance=True` or `replicas`.
+
+        Raises
+        ------
+        ValueError
+            If there is no such axis, a range holds no bin, no axis would be left, or several bins
+            of a ratio would be summed.
+        TypeError
+            If a range is neither a number nor a pair of numbers.
+
+        Examples
+        --------
+        >>> re3c = rdfenc.RE3C([0.1, 0.27, 0.3], [0, 0.5, 1], np.linspace(-np.pi, np.pi, 4))
+        >>> rdfenc.book(df, re3c, jets).slice(r1=(0.27, 0.3)).axes
+        ('ratio', 'phi')
         """
         result = self
         for axis, limits in ranges.items():
@@ -264,12 +491,51 @@ class Result:
 
     @python_errors()
     def project(self, *axes: str) -> Result:
-        """Keep the named axes, in that order, and sum the others with their flow bins."""
+        """Keep the named axes, and sum over the others with their flow bins.
+
+        Parameters
+        ----------
+        *axes
+            The names of the axes to keep, in the order that they shall have.
+
+        Returns
+        -------
+        Result
+            It is lazy. If it combines bins, its errors need `covariance=True` or `replicas`.
+
+        Raises
+        ------
+        ValueError
+            If no axis is named, a name is unknown or repeated, or bins of a ratio would be summed.
+        """
         return self._derived("project", " ".join(axes))
 
     @python_errors()
     def rebin(self, **binnings: int | AxisLike) -> Result:
-        """Merge the bins of each named axis: by a factor, or into some of its own edges."""
+        """Merge neighbouring bins.
+
+        Parameters
+        ----------
+        **binnings
+            For each axis, by its name, the number of bins to merge into one, or new edges that are
+            among its present edges. What lies outside the new edges goes to the flow bins.
+
+        Returns
+        -------
+        Result
+            It is lazy. If it combines bins, its errors need `covariance=True` or `replicas`.
+
+        Raises
+        ------
+        ValueError
+            If there is no such axis, the number or the edges do not fit it, or the result is a
+            ratio.
+
+        Examples
+        --------
+        >>> result.rebin(r1=5).edges().round(3).tolist()
+        [0.01, 0.1, 1.0]
+        """
         result = self
         for axis, binning in binnings.items():
             if isinstance(binning, numbers.Integral):
@@ -280,7 +546,25 @@ class Result:
 
     @python_errors()
     def diagonal(self, ratio: float) -> Result:
-        """Of two logarithmic axes, the bins at this ratio of the second to the first."""
+        """Take the bins in which the second axis is a fixed multiple of the first.
+
+        Parameters
+        ----------
+        ratio
+            The second coordinate over the first, such as R2/R1 for a `DoubleProjected`. The nearest
+            diagonal of bins is taken.
+
+        Returns
+        -------
+        Result
+            It is lazy, and has one axis. Its errors need no covariance.
+
+        Raises
+        ------
+        ValueError
+            If the result does not have two logarithmic axes of distance with bins of equal width,
+            or no bin lies at this ratio.
+        """
         return self._derived("diagonal", float(ratio))
 
     @python_errors()
@@ -360,15 +644,48 @@ class Result:
 
     @python_errors()
     def normalized(self) -> Result:
-        """Scaled so that the bins add up to 1, flow aside: unit area in the density's measure."""
+        """Scale the result so that its bins add up to 1, not counting the flow bins.
+
+        Returns
+        -------
+        Result
+            It is lazy, and its density has unit area. Its errors need `covariance=True` or
+            `replicas`.
+
+        Raises
+        ------
+        ValueError
+            If the result is a ratio.
+        """
         return self._derived("normalized")
 
     @python_errors()
     def divide(self, other: Result, *, independent: bool = False) -> Result:
-        """The ratio, bin by bin; also written `a / b`. Read it with `mean`.
+        """Divide by another result, bin by bin. This is also written `a / b`.
 
-        It has errors if the two were booked in one call with a covariance, or with the same
-        `replicas` and `seed`, or if their events are `independent`.
+        The ratio has errors if the two were booked in one call with `covariance=True`, or with the
+        same `replicas` and `seed`, or if they are `independent`.
+
+        Parameters
+        ----------
+        other
+            The denominator. It must have the same bins.
+        independent
+            Says that the two samples have no event in common. It has no effect on results that are
+            known to share events or a response.
+
+        Returns
+        -------
+        Result
+            The lazy ratio of the means, which `mean` or `values` reads. A bin whose denominator is
+            0 is set to 0.
+
+        Raises
+        ------
+        ValueError
+            If the bins differ.
+        TypeError
+            If `other` is not a `Result`.
         """
         return self._derived("divided_by", require_result(other), bool(independent))
 
@@ -434,10 +751,36 @@ Results = Union[Result, Sequence["Results"]]
 def combine(
     results: Iterable[Result], coefficients: Iterable[float], *, independent: bool = False
 ) -> Result:
-    """The sum of the results times their coefficients, in whichever view is read.
+    """Form a weighted sum of results, such as a difference.
 
-    So `combine([a, b], [1, -1])` is a difference, whereas `a + b` merges two samples. It is lazy,
-    and has errors when a ratio would. Counts of jets and settings are those of the first result.
+    The sum is taken in whichever view is read. In contrast, `a + b` merges two samples. The sum has
+    errors under the same conditions as a ratio from `Result.divide`.
+
+    Parameters
+    ----------
+    results
+        A list of results with the same bins.
+    coefficients
+        One number for each result.
+    independent
+        Says that the samples have no event in common, as in `Result.divide`.
+
+    Returns
+    -------
+    Result
+        It is lazy. Its counts of jets and its settings are those of the first result.
+
+    Raises
+    ------
+    ValueError
+        If the list is empty, the bins differ, or the number of coefficients is wrong.
+    TypeError
+        If an item is not a `Result`, or a coefficient is not a number.
+
+    Examples
+    --------
+    >>> two, three = rdfenc.book(df, [rdfenc.PENC(n, r) for n in (2, 3)], jets, covariance=True)
+    >>> difference = rdfenc.combine([three, two], [1, -1])
     """
     if not isinstance(results, Iterable) or isinstance(results, str):
         raise TypeError(f"expected a list of Results, not {results!r}")

@@ -18,14 +18,38 @@ def save(
     results: Results | Response | Mapping[str, Results | Response],
     name: str | None = None,
 ) -> None:
-    """Save what one `book` or `book_response` call returned, as raw sums that hadd can merge.
+    """Save results in a ROOT file, as raw sums that `hadd` can merge.
 
-    Lists keep the covariance between their results. The default name is "rdfenc". A mapping, such
-    as `variations(results)`, is saved under its keys, or with a name under "name/key".
+    An existing file keeps its other objects, and only results of the same name are replaced. A file
+    that is given by its path changes completely or not at all, and concurrent saves take turns.
+    Saving runs the event loop if need be.
 
-    An existing file keeps its other objects; only results of the same name are replaced. The file
-    changes at once or not at all, and concurrent saves take turns. `path` may
-    also be an open TFile or TDirectory.
+    Parameters
+    ----------
+    path
+        The path of a ROOT file, or an open `TFile` or `TDirectory`.
+    results
+        What `book`, `book_response` or `Response.unfold` returned. Lists keep the covariance
+        between their results. A mapping of such items, as from `variations`, is saved under its
+        keys.
+    name
+        The name under which `load` finds the results, by default "rdfenc". For a mapping, a name
+        puts each item under "name/key".
+
+    Raises
+    ------
+    ValueError
+        If a result is derived, as a slice or a ratio is, or nested lists differ in length.
+    TypeError
+        If an item is not a `Result` or a `Response`, or a name is not text.
+    FileNotFoundError
+        If the file's folder does not exist.
+
+    Examples
+    --------
+    >>> rdfenc.save("results.root", result, "penc3")
+    >>> rdfenc.load("results.root", "penc3").n_jets == result.n_jets
+    True
     """
     if isinstance(results, Mapping):
         prefix = "" if name is None else f"{require_name(name)}/"
@@ -36,16 +60,55 @@ def save(
 
 
 def load(path: PathLike | Any, name: str | None = None) -> Any:
-    """The Result, list of them or Response that was saved under this name, or else the only one.
+    """Load the results that `save` stored under one name.
 
-    The file may be the output of hadd. If that mixed different settings, this is an error.
+    Parameters
+    ----------
+    path
+        The path or URL of a ROOT file, or an open `TFile` or `TDirectory`. The file may be the
+        output of `hadd`.
+    name
+        The name that they were saved under. It is not needed if the file holds only one.
+
+    Returns
+    -------
+    Result, list or Response
+        What was saved, with the same nesting of lists.
+
+    Raises
+    ------
+    ValueError
+        If the file has no such name, or has several and none is given.
+    FileNotFoundError
+        If there is no such file.
+    RuntimeError
+        If the file is damaged, or `hadd` has merged results of different settings.
     """
     (results,) = _load(path, "" if name is None else require_name(name), everything=False).values()
     return results
 
 
 def load_all(path: PathLike | Any) -> dict[str, Any]:
-    """Everything that was saved in a file or an open TDirectory, by name."""
+    """Load everything that `save` stored in a file.
+
+    Parameters
+    ----------
+    path
+        The path or URL of a ROOT file, or an open `TFile` or `TDirectory`. The file may be the
+        output of `hadd`.
+
+    Returns
+    -------
+    dict
+        From each name to what `load` gives for it.
+
+    Raises
+    ------
+    FileNotFoundError
+        If there is no such file.
+    RuntimeError
+        If the file is damaged, or `hadd` has merged results of different settings.
+    """
     return _load(path, "", everything=True)
 
 

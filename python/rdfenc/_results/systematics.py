@@ -17,17 +17,46 @@ Rule = Literal["pair", "envelope", "spread", "ignore"]
 
 
 def systematics(varied: Mapping[str, Any], rules: Mapping[str, Rule] | None = None) -> Any:
-    """The `Systematics` of a result, from its variations by ROOT's keys, such as "jes:up".
+    """Turn the variations of a result into systematic errors.
 
-    `varied` comes from `variations` or `load_all`, or is any such mapping with a "nominal". If it
-    holds lists of results, this gives such lists. It runs the event loop if need be.
+    It runs the event loop if need be. Slice and divide the results first, so that shifts can
+    cancel.
 
-    The name before the colon is the source. Each needs a rule, unless it is a down and an up:
+    Parameters
+    ----------
+    varied
+        A mapping from keys such as "nominal" and "jes:up" to results, or to lists of them. It may
+        come from `variations` or `load_all`. The name before the colon is the source of the error.
+    rules
+        For each source, by its name, how to combine its variations. A source that has just a "down"
+        and an "up" needs no rule. The rules are:
 
-    - "pair": the two shifts as they are, in the alphabetical order of their keys
-    - "envelope": the lowest and the highest shift, the nominal included
-    - "spread": the standard deviation of the set, in both directions
-    - "ignore"
+        - "pair" takes the two shifts as they are, in the alphabetical order of their keys.
+        - "envelope" takes the lowest and the highest shift, the nominal included.
+        - "spread" takes the standard deviation of the set, in both directions.
+        - "ignore" leaves the source out.
+
+    Returns
+    -------
+    Systematics or list
+        If `varied` holds lists of results, these are lists with the same nesting.
+
+    Raises
+    ------
+    ValueError
+        If there is no "nominal" or no variation, a source lacks a rule that suits it, or a rule is
+        unknown or has no source.
+    TypeError
+        If `varied` or `rules` is not a mapping.
+
+    Examples
+    --------
+    `variations` has an example with `Vary`. Results that were booked apart serve too:
+
+    >>> cut = rdfenc.Jets.nanoaod("FatJet", min_particle_pt=1)
+    >>> varied = {"nominal": result, "cut:1GeV": rdfenc.book(df, rdfenc.PENC(3, r), cut)}
+    >>> measured = rdfenc.systematics(varied, {"cut": "envelope"})
+    >>> down, up = measured.total("density")
     """
     if not isinstance(varied, Mapping):
         raise TypeError(f"expected a mapping, such as rdfenc.variations(result), not {varied!r}")
@@ -44,10 +73,10 @@ def systematics(varied: Mapping[str, Any], rules: Mapping[str, Rule] | None = No
 
 
 class Systematics:
-    """A result with the shifts that each source of systematic error gives it.
+    """A result together with the shifts that each source of systematic error gives it.
 
-    Shifts are signed differences from the nominal: two arrays, down and up, shaped as
-    `Result.values` with the same arguments.
+    It comes from `systematics`, and cannot be created directly. A shift is a signed difference from
+    the nominal result. `plot.penc` and `hepdata_tables` take it in place of a `Result`.
     """
 
     _budget: Any
@@ -93,7 +122,34 @@ class Systematics:
         axis: str | None = None,
         flow: bool = False,
     ) -> tuple[Array, Array]:
-        """One source's shifts. Those of a pair can have either sign."""
+        """Return the shifts that one source gives each bin.
+
+        Parameters
+        ----------
+        source
+            One of the names in `sources`.
+        view
+            "sums", "mean", "density" or "cumulative", as the `Result` methods of those names give
+            them.
+        measure
+            For the density, whether it is per unit of log10 R ("log10"), ln R ("ln") or R
+            ("linear").
+        axis
+            For the cumulative, the axis along which it is summed, by default the first.
+        flow
+            Whether to include the underflow and overflow bins. By default they are left out.
+
+        Returns
+        -------
+        tuple of numpy.ndarray
+            The shifts down and up, each shaped as `Result.values`. Under the rule "pair", each can
+            have either sign.
+
+        Raises
+        ------
+        ValueError
+            If there is no such source, or the view is not valid.
+        """
         found = self._budget.shifts(str(source), *view_arguments(view, measure, axis))
         return self._arrays(found, flow)
 
@@ -106,23 +162,86 @@ class Systematics:
         axis: str | None = None,
         flow: bool = False,
     ) -> tuple[Array, Array]:
-        """Over all sources in quadrature: how far each lowers a bin, and how far each raises it."""
+        """Return the total systematic error, with the sources added in quadrature.
+
+        Parameters
+        ----------
+        view
+            "sums", "mean", "density" or "cumulative", as the `Result` methods of those names give
+            them.
+        measure
+            For the density, whether it is per unit of log10 R ("log10"), ln R ("ln") or R
+            ("linear").
+        axis
+            For the cumulative, the axis along which it is summed, by default the first.
+        flow
+            Whether to include the underflow and overflow bins. By default they are left out.
+
+        Returns
+        -------
+        tuple of numpy.ndarray
+            The shifts down and up, each shaped as `Result.values`. The first adds up what lowers a
+            bin, and is negative or 0. The second adds up what raises it.
+
+        Raises
+        ------
+        ValueError
+            If the view, measure or axis is unknown, or the result does not have that view.
+        """
         return self._arrays(self._budget.total(*view_arguments(view, measure, axis)), flow)
 
     def transform(
         self, axis: str, matrix: ArrayLike, edges: AxisLike | None = None, name: str | None = None
     ) -> Systematics:
-        """The systematics of `Result.transform`, whose parameters and errors these are.
+        """Apply `Result.transform` to the nominal result and to every variation.
 
-        It transforms every variation and then applies the same rules, so what cancels between bins
-        does so in an envelope or a spread too.
+        The rules are applied afterwards, so what cancels between bins also cancels in an envelope
+        or a spread.
+
+        Parameters
+        ----------
+        axis
+            The name of the axis.
+        matrix
+            A row for each new bin and a column for each old one, without flow bins. A vector gives
+            the weighted sum of the bins, and removes the axis.
+        edges
+            The edges of the new bins. They are needed if the number of bins changes.
+        name
+            A new name for the axis.
+
+        Returns
+        -------
+        Systematics
+            Those of the transformed result.
+
+        Raises
+        ------
+        ValueError
+            If `Result.transform` refuses the arguments.
         """
         return self._derived(lambda one: one.transform(axis, matrix, edges, name))
 
     def asymmetry(self, axis: str | None = None, *, flip: bool = False) -> Systematics:
-        """The systematics of `Result.asymmetry`, whose parameters and errors these are.
+        """Apply `Result.asymmetry` to the nominal result and to every variation.
 
-        It takes the asymmetry of every variation and then applies the same rules.
+        Parameters
+        ----------
+        axis
+            The name of the axis, by default the first. Its edges must mirror about the middle one.
+        flip
+            Whether to take the mirror image less the bin, in place of the bin less its mirror
+            image.
+
+        Returns
+        -------
+        Systematics
+            Those of the asymmetry, under the same rules.
+
+        Raises
+        ------
+        ValueError
+            If the number of bins is odd, the edges do not mirror, or the result is a ratio.
         """
         return self._derived(lambda one: one.asymmetry(axis, flip=flip))
 

@@ -13,7 +13,17 @@ from .result import Result, require_result, to_cpp_vector
 
 
 class Refolding(NamedTuple):
-    """How far data that was unfolded, and folded again, lies from the data itself."""
+    """How far data that was unfolded, and folded again, lies from the data itself.
+
+    `Response.refolding` returns it, and `plot.refolding` draws it.
+
+    Parameters
+    ----------
+    chi2
+        The chi-square after 1, 2, ... iterations.
+    n_bins
+        The number of independent components that were compared.
+    """
 
     chi2: Array
     """After 1, 2, ... iterations."""

@@ -63,21 +63,64 @@ def generate(
     compact: bool = False,
     detector: bool | Mapping[str, float] = False,
 ) -> Sample:
-    """Write exactly `n_jets` jets of the process "qcd", "w" or "top" to the tree "Events".
+    """Generate jets with Pythia, and write them to the tree "Events" in the style of CMS NanoAOD.
 
-    They are anti-kt R = 0.8 jets of all stable particles but neutrinos, with pT in `pt_range`
-    and |eta| < 1.9, from 14 TeV collisions with the Monash tune. Events are unweighted, and those
-    with fewer than `min_jets_per_event` such jets are left out. `compact` rounds the particles'
-    pT to 5e-4 of its value and their angles to 6e-5, and compresses harder.
+    They are anti-kt jets of radius 0.8 with `abs(eta) < 1.9`, made of all stable particles but
+    neutrinos. The collisions have 14 TeV and the Monash tune, and the events are unweighted.
+    `Jets.nanoaod("FatJet")` reads the file.
 
-    The process "demo" needs no Pythia: it copies up to 3,400 QCD jets of 400-700 GeV that ship
-    with rdfenc.
+    Parameters
+    ----------
+    process
+        "qcd", "w" or "top", which need the `pythia` extra. "demo" needs no Pythia: it copies up to
+        3,400 QCD jets of 400 to 700 GeV that ship with rdfenc.
+    path
+        The ROOT file to write.
+    n_jets
+        The exact number of jets to write.
+    seed
+        The random seed, from 1 to 900,000,000. It is also stored as the luminosity block, so that
+        the events of samples with different seeds can be told apart.
+    overwrite
+        Whether to replace an existing file.
+    progress
+        Whether to show the progress.
+    pt_range
+        The range of the jets' pT in GeV. It must start between 100 and 3000.
+    min_jets_per_event
+        Events with fewer such jets are left out. It is 1 or 2.
+    compact
+        Whether to make the file smaller. That rounds the particles' pT to 5e-4 of its value and
+        their angles to 6e-5, and compresses harder.
+    detector
+        Whether to add a toy detector, which describes no experiment. The generated jets then become
+        `GenJetAK8` and `GenCands`. `FatJet` and `PFCands` are what the detector sees of them,
+        linked by `FatJet_genJetAK8Idx` and `PFCands_genCandsIdx`.
 
-    With `detector=True` these jets become `GenJetAK8` and `GenCands`. `FatJet` and `PFCands` are
-    then what a toy detector sees of them, linked by `FatJet_genJetAK8Idx` and
-    `PFCands_genCandsIdx`. It describes no experiment. A dict changes its `efficiency` (0.9),
-    the `close_loss` of a track within 0.01 of a harder one (0.3), the relative `pt_resolution`
-    (0.03), the `angle_resolution` (0.002) or the `fake_rate` for each particle (0.02).
+        A dict changes the detector's `efficiency` (0.9), the `close_loss` of a track within 0.01 of
+        a harder one (0.3), the relative `pt_resolution` (0.03), the `angle_resolution` (0.002) or
+        the `fake_rate` for each particle (0.02).
+
+    Returns
+    -------
+    Sample
+        A record of the `path` and the `process`, with `n_events`, `n_jets` and `n_particles` at the
+        generator level.
+
+    Raises
+    ------
+    ValueError
+        If the process is unknown, a number is out of range, or `pt_range` or `min_jets_per_event`
+        is changed for "demo".
+    FileExistsError
+        If the file exists and `overwrite` is false.
+    ModuleNotFoundError
+        If Pythia is needed and is not installed.
+
+    Examples
+    --------
+    >>> rdfenc.generate("demo", "few.root", n_jets=20).n_jets
+    20
     """
     _check_arguments(process, n_jets, seed, pt_range, min_jets_per_event)
     toy = ToyDetector.from_argument(detector)

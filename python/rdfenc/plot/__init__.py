@@ -1,10 +1,11 @@
-"""Pictures of results, on matplotlib and mplhep.
-
-    rdfenc.plot.penc([e2c, e3c], ratio=True).figure.savefig("penc.pdf")
-    rdfenc.plot.bullseye(re3c, r1=(0.27, 0.3))
+"""Pictures of results, drawn with matplotlib and mplhep, which the `plot` extra installs.
 
 Each function draws on `ax`, or else on a new figure, and returns its artists. None needs LaTeX or
 changes a global setting, so a style such as mplhep's "CMS" applies as usual.
+
+Examples
+--------
+>>> rdfenc.plot.penc(result).figure.savefig("penc.png")
 """
 
 from .._bridge.imports import import_extra as _import_extra

@@ -28,7 +28,26 @@ class _Drawn:
 
 @dataclass
 class Curves(_Drawn):
-    """A line and an error band for each curve. A band is None if the curve has no errors."""
+    """What a function that draws curves returns, so that you can change or save the picture.
+
+    Each parameter below is also an attribute, as are `figure` and `systematic_bands`. The latter
+    has, for each curve, the hatched band of its total systematic error or None.
+
+    Parameters
+    ----------
+    ax
+        The `Axes` that was drawn on.
+    lines
+        The artist of each curve.
+    bands
+        The statistical error band of each curve, or None for a curve without errors.
+    ratio
+        The `Curves` of the ratio panel, if there is one.
+    fits
+        The dashed lines of fits.
+    note
+        The small text that says what was done about contact terms, if there is one.
+    """
 
     lines: list[Any] = field(default_factory=list)
     bands: list[Any] = field(default_factory=list)
@@ -42,7 +61,26 @@ class Curves(_Drawn):
 
 @dataclass
 class Map(_Drawn):
-    """A heat map. `note` says what was done about contact terms and negative bins."""
+    """What a function that draws a heat map returns, so that you can change or save the picture.
+
+    Each parameter below is also an attribute, as is `figure`.
+
+    Parameters
+    ----------
+    ax
+        The `Axes` that was drawn on.
+    mesh
+        The coloured cells.
+    colorbar
+        The colour bar, if there is one.
+    inset
+        The `Axes` of a bullseye's inset, if there is one.
+    lines
+        Any lines that were drawn over the cells.
+    note
+        The small text that says what was done about contact terms and negative bins, if there is
+        one.
+    """
 
     mesh: QuadMesh
     colorbar: Colorbar | None = None

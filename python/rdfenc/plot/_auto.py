@@ -26,11 +26,29 @@ _BULLSEYES = {
 
 
 def auto(result: Result | Systematics, *, ax: Axes | None = None, **keywords: Any) -> Curves | Map:
-    """Draw any result: as a curve, a bullseye, a density or a heat map, whichever suits its axes.
+    """Draw any result with `penc`, `bullseye`, `density` or `heatmap`, whichever suits its axes.
 
-    Keywords that name axes are slices, and the others go to the function that draws. If there are
-    still too many axes, one bin of each is shown, and named in the title. Only a curve can
-    show `Systematics`.
+    If the result has too many axes, one bin of each spare axis is shown, and named in the title.
+
+    Parameters
+    ----------
+    result
+        A `Result` or its `Systematics`. Only a curve can show systematics.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    **keywords
+        Those that name axes are slices, as in `Result.slice`. The others go to the function that
+        draws.
+
+    Returns
+    -------
+    Curves or Map
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If a slice is not valid, or `Systematics` have more than one axis left.
     """
     if isinstance(result, Systematics):
         slices = {key: keywords.pop(key) for key in result.nominal.axes if key in keywords}

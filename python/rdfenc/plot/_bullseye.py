@@ -33,18 +33,48 @@ def bullseye(
     merge_contact_terms: bool = True,
     **keywords: Any,
 ) -> Map:
-    """Draw an RE3C, RE4C or TraditionalE3C as a disc: the last ratio outwards, its angle around.
+    """Draw a slice of an `RE3C`, `RE4C` or `TraditionalE3C` as a disc.
 
-    Keywords that name axes are slices, as in `bullseye(re3c, r1=(0.27, 0.3))`. Without one, it
-    takes the bin nearest to R1 = 0.285, R2/R1 = 1 or phi2 = pi/2. Other keywords, such as `cmap`
-    and `vmax`, go to `pcolormesh`. Colours show the weight per unit of dlog10 R1 R2 dR2 dphi2, or
-    for an RE4C of dlog10 R1 d(R2/R1) dphi2 R3 dR3 dphi3.
+    The last ratio runs outwards, and its angle runs anticlockwise from the right. Colours show the
+    mean per jet, per unit of dlog10 R1 R2 dR2 dphi2. For an `RE4C` it is per unit of dlog10 R1
+    d(R2/R1) dphi2 R3 dR3 dphi3, and for a `TraditionalE3C` of dlog10 R_L R_S dR_S dphi.
 
-    Contact terms lie at exactly phi = 0, in the centre and on the rim. So the innermost ring is
-    drawn as one cell and, if 0 is a bin edge, so are the two cells that meet there on the rim. A
-    note says so. `merge_contact_terms=False` shows the bins as they are.
+    Parameters
+    ----------
+    result
+        The result of one of those observables, or a ratio of two.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    jet_radius
+        The radius at which the inset shows the jet's edge.
+    inset
+        Whether to add a sketch, to scale, of the fixed particles and the disc inside the jet.
+    colorbar
+        Whether to add a colour bar.
+    merge_contact_terms
+        Contact terms lie at exactly phi = 0, in the centre and on the rim. So by default the
+        innermost ring is drawn as one cell and, if 0 is a bin edge, so are the two cells that meet
+        there on the rim. A note says so. If false, the bins are shown as they are.
+    **keywords
+        Those that name axes are slices, as in `Result.slice`. An axis without one is fixed at the
+        bin nearest to R1 = 0.285, R2/R1 = 1 or phi2 = pi/2. The others, such as `cmap` and `vmax`,
+        go to `Axes.pcolormesh`.
 
-    The inset shows the disc inside the jet, to scale, with the jet's edge at `jet_radius`.
+    Returns
+    -------
+    Map
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If the result is of another observable, a slice is not valid, or `jet_radius` is not above
+        0.
+
+    Examples
+    --------
+    >>> re3c = rdfenc.RE3C([0.27, 0.3], np.linspace(0, 1, 11), np.linspace(-np.pi, np.pi, 14))
+    >>> drawn = rdfenc.plot.bullseye(rdfenc.book(df, re3c, jets), r1=(0.27, 0.3), jet_radius=0.8)
     """
     result, style = sliced(result, keywords)
     if jet_radius is not None and not 0 < jet_radius < np.inf:

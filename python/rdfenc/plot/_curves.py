@@ -41,10 +41,50 @@ def penc(
 ) -> Curves:
     """Draw PENCs, or any results with one axis, as lines with bands of one standard deviation.
 
-    `results` is one, a list, or a mapping from labels to results. `Systematics` get a second,
-    hatched band. `ratio=True` adds a panel with each over the first; an Axes puts the panel there.
-    Its errors are those of `Result.divide`, which takes `independent`. `steps` shows the bins in
-    place of a line through their centres. `style` goes to `Axes.plot`, or to `mplhep.histplot`.
+    Parameters
+    ----------
+    results
+        One result, a list, or a mapping from labels to results. `Systematics` get a second, hatched
+        band for their total.
+    labels
+        The legend's label for each result. By default they come from the results' settings.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    ratio
+        Whether to add a panel with each result over the first. An `Axes` puts the panel there.
+    independent
+        Says that the samples have no event in common, for the ratios' errors as in `Result.divide`.
+    view
+        "density", "mean", "sums" or "cumulative". A result that is a ratio is drawn as it is.
+    measure
+        "log10", "ln" or "linear", as in `Result.density`. The default is "log10", or "linear" if an
+        axis starts at 0 or is not a distance.
+    errors
+        Whether to draw the error bands.
+    steps
+        Whether to show the bins as steps, in place of a line through their centres.
+    colors
+        A list with one colour for each curve.
+    **style
+        Keywords for `Axes.plot`, or with `steps` for `mplhep.histplot`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If a result has several axes, ratios are mixed with other results, or the labels or colours
+        do not match the results. Also if a ratio panel has only one result, or a view other than
+        the density or the mean.
+
+    Examples
+    --------
+    >>> two, three = rdfenc.book(df, [rdfenc.PENC(n, r) for n in (2, 3)], jets, covariance=True)
+    >>> curves = rdfenc.plot.penc([two, three], ratio=True)
+    >>> texts = rdfenc.plot.stamp(curves.ax, "Pythia 8", "anti-kt jets, R = 0.8")
     """
     measured, labels = _labelled_measured(results, labels)
     notes = {centred_on_contact_terms(_one_axis(nominal_of(one)))[1] for one in measured}
@@ -87,8 +127,34 @@ def compare(
 ) -> Curves:
     """Draw PENCs as solid lines, each with its traditional PENC dashed in the same colour.
 
-    The ratio panel shows new over traditional. The lines come in pairs, the new one first. Other
-    arguments are those of `penc`.
+    Parameters
+    ----------
+    new
+        The result or `Systematics` of a `PENC`, or a list of them.
+    traditional
+        For each of those, that of the `TraditionalPENC` with the same n.
+    labels
+        The legend's label for each pair. By default they come from the results' settings.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    ratio
+        Whether to add a panel with the new over the traditional. An `Axes` puts the panel there.
+    errors
+        Whether to draw the error bands.
+    colors
+        A list with one colour for each pair.
+    **style
+        Keywords for `Axes.plot`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it. The lines come in pairs, the new one first.
+
+    Raises
+    ------
+    ValueError
+        If the results do not form such pairs, or the labels or colours do not match them.
     """
     solid, labels = _labelled_measured(new, labels)
     dashed = _labelled_measured(traditional, None)[0]

@@ -26,11 +26,32 @@ def heatmap(
     colorbar: bool = True,
     **keywords: Any,
 ) -> Map:
-    """Draw the density of a DoubleProjected, a DiskFraction or anything else with two axes.
+    """Draw the density of a `DoubleProjected`, a `DiskFraction` or any result with two axes.
 
-    Keywords that name axes are slices, as in `heatmap(two_special, r=(0.25, 0.35))`. The others,
-    such as `cmap` and `vmax`, go to `pcolormesh`. Colours are logarithmic, except for ratios or
-    with `log=False`, and diverge if the values have both signs.
+    Parameters
+    ----------
+    result
+        A result that has two axes once it is sliced.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    log
+        Whether the colour scale is logarithmic. By default it is, except for ratios. The scale
+        diverges if the values have both signs.
+    colorbar
+        Whether to add a colour bar.
+    **keywords
+        Those that name axes are slices, as in `heatmap(two_special, r=(0.25, 0.35))`. The others,
+        such as `cmap` and `vmax`, go to `Axes.pcolormesh`.
+
+    Returns
+    -------
+    Map
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If a slice is not valid, or the slices do not leave two axes.
     """
     result, style = sliced(result, keywords)
     if len(result.axes) != 2:
@@ -67,11 +88,32 @@ def density(
     colorbar: bool = True,
     **style: Any,
 ) -> Map:
-    """Draw an RE3C or a TraditionalE3C, integrated over its angle, on a linear colour scale.
+    """Draw an `RE3C` or a `TraditionalE3C`, integrated over its angle, on a linear colour scale.
 
-    `nonperturbative` is Lambda / pT, or True for the paper's 0.01. It adds dashed lines where
-    hadronisation sets in: R2 = Lambda / pT, and for an RE3C also R1 - R2 = Lambda / (2 pT).
-    `style` goes to `pcolormesh`.
+    Parameters
+    ----------
+    result
+        The result of one of those observables.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    nonperturbative
+        The ratio Lambda / pT, or True for the 0.01 of arXiv:2410.16368. It adds dashed lines where
+        hadronisation sets in: at R2 = Lambda / pT, and for an `RE3C` also at R1 - R2 = Lambda / (2
+        pT).
+    colorbar
+        Whether to add a colour bar.
+    **style
+        Keywords for `Axes.pcolormesh`. With `phi=(low, high)`, only that range of the angle counts.
+
+    Returns
+    -------
+    Map
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If the result is of another observable, or `nonperturbative` is negative or not finite.
     """
     result, style = sliced(result, style)
     kind = _labels.kind(result)

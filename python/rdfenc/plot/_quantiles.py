@@ -25,7 +25,30 @@ def quantile_map(
 ) -> Curves:
     """Draw ln(R_L / R_1) against R_1, for what `rdfenc.quantile_map` returns.
 
-    Each fit is dashed, over the range that was fitted. `style` goes to `Axes.plot`.
+    Parameters
+    ----------
+    maps
+        One `QuantileMap`, a list, or a mapping from labels to maps.
+    labels
+        The legend's label for each map. By default they give n and the fitted alpha.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    fit
+        Whether to add each fit as a dashed line, over the range that was fitted.
+    colors
+        A list with one colour for each curve.
+    **style
+        Keywords for `Axes.plot`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If there is no map, or the labels or colours do not match the maps.
     """
     given, labels = labelled(maps, labels, QuantileMap)
     styles = line_styles(len(given), colors, style)

@@ -61,9 +61,31 @@ def response(
 ) -> Map:
     """Draw where each true bin's weight is reconstructed, as a share of that weight.
 
-    It shows the first axis of the observable with this index, summed over the others, in a block
-    for each two bins of `by`. Each bin is one cell wide, flow included. `style` goes to
-    `pcolormesh`.
+    It shows the observable's first axis, summed over the others. There is a block for each pair of
+    a reconstructed and a true bin of `by`. Every bin is one cell wide, the flow bins included.
+
+    Parameters
+    ----------
+    response
+        A `Response`. If it has a scan, take one point first with `rdfenc.pick`.
+    observable
+        The index of the observable, in the order of booking.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    colorbar
+        Whether to add a colour bar.
+    **style
+        Keywords for `Axes.pcolormesh`.
+
+    Returns
+    -------
+    Map
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If there is no such observable, or the response has several points of a scan.
     """
     found = _projected(response, observable)
     values = found.migration.T
@@ -103,9 +125,32 @@ def purity(
     colors: Sequence[Any] | None = None,
     **style: Any,
 ) -> Curves:
-    """Draw the share of each reconstructed bin that has a true partner, for each bin of `by`.
+    """Draw the share of each reconstructed bin's weight that has a true partner.
 
-    Like `response`, it shows the observable's first axis. `style` goes to `Axes.stairs`.
+    It shows the observable's first axis, summed over the others, with a curve for each bin of `by`.
+
+    Parameters
+    ----------
+    response
+        A `Response`. If it has a scan, take one point first with `rdfenc.pick`.
+    observable
+        The index of the observable, in the order of booking.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    colors
+        A list with one colour for each curve.
+    **style
+        Keywords for `Axes.stairs`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If there is no such observable, or the response has several points of a scan.
     """
     found = _projected(response, observable)
     styles = line_styles(len(found.reco), colors, style)
@@ -120,9 +165,34 @@ def efficiency(
     colors: Sequence[Any] | None = None,
     **style: Any,
 ) -> Curves:
-    """As `purity`, for the reconstructed weight that comes from each true bin, over that bin.
+    """Draw the reconstructed weight that comes from each true bin, over that bin's true weight.
 
-    It can pass 1, since a particle's weight z grows when its jet loses others.
+    It shows the observable's first axis, summed over the others, with a curve for each bin of
+    `true_by`. The efficiency can pass 1, since a particle's weight z grows when its jet loses
+    others.
+
+    Parameters
+    ----------
+    response
+        A `Response`. If it has a scan, take one point first with `rdfenc.pick`.
+    observable
+        The index of the observable, in the order of booking.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    colors
+        A list with one colour for each curve.
+    **style
+        Keywords for `Axes.stairs`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If there is no such observable, or the response has several points of a scan.
     """
     found = _projected(response, observable)
     styles = line_styles(len(found.truth), colors, style)
@@ -130,7 +200,29 @@ def efficiency(
 
 
 def refolding(found: Refolding, *, ax: Axes | None = None, **style: Any) -> Curves:
-    """Draw what `Response.refolding` gives, with a dashed line at the number of bins."""
+    """Draw the chi-square between the data and its refolding, against the number of iterations.
+
+    A dashed line marks the number of bins that were compared.
+
+    Parameters
+    ----------
+    found
+        What `Response.refolding` returns.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    **style
+        Keywords for `Axes.plot`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    TypeError
+        If `found` is not a `Refolding`.
+    """
     if not isinstance(found, Refolding):
         raise TypeError(f"expected what response.refolding(measured) gives, not {found!r}")
     curves = Curves(ax := axes_or_new(ax))

@@ -65,7 +65,31 @@ def stamp(
     loc: Literal["upper left", "lower left", "above"] = "upper left",
     **style: Any,
 ) -> list[Text]:
-    """Name the sample in bold, with details such as its cuts below. `style` goes to both texts."""
+    """Write the name of the sample on a picture in bold, with details such as its cuts below.
+
+    Parameters
+    ----------
+    ax
+        The matplotlib `Axes` to write on, such as the `ax` of what another function returned.
+    title
+        The name of the sample.
+    details
+        The smaller text below it.
+    loc
+        "upper left" or "lower left" inside the frame, or "above" it.
+    **style
+        Keywords for `Axes.annotate`, which apply to both texts.
+
+    Returns
+    -------
+    list of matplotlib.text.Text
+        The title and the details.
+
+    Raises
+    ------
+    ValueError
+        If `loc` is none of those places.
+    """
     places = {"upper left": (0.04, 0.95), "lower left": (0.0, 0.0), "above": (0.0, 1.02)}
     if loc not in places:
         raise ValueError(f"loc must be one of {', '.join(places)}, not {loc!r}")

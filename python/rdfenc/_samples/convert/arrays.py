@@ -29,13 +29,48 @@ def from_arrays(
     energy: Any = None,
     weight: ArrayLike | None = None,
 ) -> Any:
-    """An RDataFrame with one jet per entry, which owns a copy of the data.
+    """Make an RDataFrame with one jet in each entry, from arrays in memory.
 
-    Give `pt`, `eta` and `phi`, or `px`, `py` and `pz`, and perhaps `mass` or `energy`. Each holds
-    one row of particles for each jet: as an awkward array, a list of arrays, or a 2D NumPy array,
-    in which a momentum that is zero or masked marks padding. They become `RVec<double>` columns
-    such as `Part_px`. There are always `Part_pt`, `Part_eta` and `Part_phi`, and with an energy
-    `Part_mass`. `weight` holds one number for each jet, and becomes the `double` column `weight`.
+    Each momentum holds one row of particles for each jet. It is an awkward array, a list of arrays,
+    or a 2D NumPy array in which a momentum that is zero or masked marks padding.
+
+    Parameters
+    ----------
+    pt, eta, phi
+        The particles' transverse momenta, pseudorapidities and azimuths.
+    mass
+        The particles' masses, if they have any.
+    px, py, pz
+        The momenta as Cartesian components, in place of `pt`, `eta` and `phi`.
+    energy
+        The particles' energies, in place of `mass`.
+    weight
+        One number for each jet, which becomes the `double` column `weight`.
+
+    Returns
+    -------
+    RDataFrame
+        It owns a copy of the data, as `RVec<double>` columns such as `Part_px`. There are always
+        `Part_pt`, `Part_eta` and `Part_phi`, and with a mass or an energy also `Part_mass`.
+
+    Raises
+    ------
+    TypeError
+        If the momenta are incomplete or are not real numbers, or both `mass` and `energy` are
+        given.
+    ValueError
+        If the arrays differ in shape, or do not have one flat row for each jet.
+
+    Examples
+    --------
+    >>> frame = rdfenc.from_arrays(
+    ...     pt=[[300, 100], [250, 150, 50]],
+    ...     eta=[[0, 0.2], [1, 1.1, 0.9]],
+    ...     phi=[[0, 0], [2, 2.1, 2.2]],
+    ... )
+    >>> in_arrays = rdfenc.Jets(pt="Part_pt", eta="Part_eta", phi="Part_phi")
+    >>> rdfenc.book(frame, rdfenc.PENC(2, r), in_arrays).n_jets
+    2
     """
     given = dict(zip((*POLAR, *CARTESIAN, *FOURTH), (pt, eta, phi, px, py, pz, mass, energy)))
     given = {name: jets for name, jets in given.items() if jets is not None}

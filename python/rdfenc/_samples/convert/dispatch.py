@@ -50,20 +50,55 @@ def convert(
     tree: str | None = None,
     group_by: str | None = None,
 ) -> int:
-    """Write a file's jets to the tree "Jets", or its events to "Events", and return their number.
+    """Convert a file of jets or events to a ROOT file that RDataFrame can read.
 
-    `source` is HepMC, Parquet, HDF5, text with the columns `jet_number pT eta phi`, or a TTree or
-    RNTuple with one particle an entry; its content says which. The rest is needed only when an
-    error or a warning asks:
+    Jets go to the tree "Jets", and events to the tree "Events". The last four parameters are needed
+    only when an error or a warning asks for them.
 
-    `encoding` is for text that is neither Unicode nor an extension of ASCII. `particles` chooses
-    among several sets of momenta, by the start of their names, or among HepMC's particles, by
-    status codes such as "1,3". `tree` chooses among several trees. `group_by` names the columns
-    that number jets or events, with commas between.
+    A guess or a loss that probably changes the result gives a warning. The tree's `GetUserInfo()`
+    lists these, the source columns, the weight, and what else was left out.
 
-    Faulty input raises a ValueError that says where and why, and leaves no output. A guess or a
-    loss that probably changes the result gives a warning. The tree's `GetUserInfo()` lists these,
-    the source columns, the weight, and what else was left out.
+    Parameters
+    ----------
+    source
+        A file of HepMC, Parquet, HDF5, text with the columns `jet_number pT eta phi`, or a TTree or
+        RNTuple with one particle in each entry. The format is recognised from the content.
+    destination
+        The ROOT file to write.
+    overwrite
+        Whether to replace an existing file.
+    progress
+        Whether to show the progress.
+    encoding
+        The encoding of text that is neither Unicode nor an extension of ASCII.
+    particles
+        Chooses among several sets of momenta, by the start of their names. For HepMC it chooses
+        particles by their status codes, as in "1,3".
+    tree
+        Chooses among several trees.
+    group_by
+        The columns that number the jets or events, with commas between.
+
+    Returns
+    -------
+    int
+        The number of jets or events that were written.
+
+    Raises
+    ------
+    ValueError
+        If the input is faulty. The message says where and why, and no output is left behind.
+    FileNotFoundError
+        If the source, or the destination's folder, does not exist.
+    FileExistsError
+        If the destination exists and `overwrite` is false.
+
+    Examples
+    --------
+    >>> rows = [[0, 300, 0.1, 1.5], [0, 200, 0.2, 1.4], [1, 450, -1, 0.3], [1, 60, -1.1, 0.2]]
+    >>> np.savetxt("jets.txt", rows, fmt="%g")
+    >>> rdfenc.convert("jets.txt", "jets.root")
+    2
     """
     choices = {"encoding": encoding, "particles": particles, "tree": tree, "group_by": group_by}
     table, count = convert_file(
