@@ -271,7 +271,8 @@ class Response:
         Parameters
         ----------
         measured
-            The data, as for `unfold`. With it, the histograms "data" and "covariance" are added.
+            The data, as for `unfold`. It adds the histogram "data" and, if the data has a
+            covariance, "covariance".
         observable
             The index of the observable, in the order of booking.
 
@@ -304,7 +305,8 @@ class Response:
         Parameters
         ----------
         measured
-            The data, as for `unfold`. With it, the histograms "data" and "covariance" are added.
+            The data, as for `unfold`. It adds the histogram "data" and, if the data has a
+            covariance, "covariance".
         observable
             The index of the observable, in the order of booking.
 
