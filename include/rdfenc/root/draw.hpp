@@ -199,7 +199,8 @@ inline TVirtualPad* draw_curves(const std::vector<Result>& results,
       throw std::invalid_argument("draw_penc needs one axis, but got " + result.description() +
                                   ": slice or project it");
     all_are_distances = all_are_distances && estimate.is_distance(0);
-    left = std::min(left, estimate.is_distance(0) ? shown_from(estimate.edges(0)) : estimate.edges(0).front());
+    left = std::min(left, estimate.is_distance(0) ? shown_from(estimate.edges(0))
+                                                  : estimate.edges(0).front());
     right = std::max(right, estimate.edges(0).back());
   }
   const bool logarithmic = all_are_distances && left > 0;
@@ -276,7 +277,8 @@ inline TVirtualPad* draw_penc(const std::vector<Systematics>& results,
 }
 
 /// Draws a slice of the `result` of an RE3C, RE4C or TraditionalE3C as a disc, with the ratio as
-/// the radius. It returns the pad, where the disc is a TH2Poly named "bullseye".
+/// the radius. A TraditionalE3C takes a quarter of the disc. It returns the pad, where the disc is
+/// a TH2Poly named "bullseye".
 ///
 ///     rdfenc::draw_bullseye(re3c.slice("r1", 0.27, 0.3))->SaveAs("re3c.pdf");
 ///

@@ -33,7 +33,7 @@ def bullseye(
     merge_contact_terms: bool = True,
     **keywords: Any,
 ) -> Map:
-    """Draw a slice of an `RE3C`, `RE4C` or `TraditionalE3C` as a disc.
+    """Draw a slice of an `RE3C` or `RE4C` as a disc, or of a `TraditionalE3C` as a quarter of one.
 
     The last ratio runs outwards, and its angle runs anticlockwise from the right. Colours show the
     mean per jet, per unit of dlog10 R1 R2 dR2 dphi2. For an `RE4C` it is per unit of dlog10 R1
