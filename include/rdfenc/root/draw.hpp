@@ -4,6 +4,7 @@
 // is none, and returns the pad, which owns what was drawn. No global style is changed.
 
 #include "rdfenc/detail/bullseye.hpp"
+#include "rdfenc/detail/plot_range.hpp"
 #include "rdfenc/root/result.hpp"
 #include "rdfenc/root/systematics.hpp"
 
@@ -96,7 +97,8 @@ inline Graphs graphs_of(const Result& result, const Systematics* systematics, bo
                 ? systematics->total()
                 : systematics->total(View::density, logarithmic ? Measure::log10 : Measure::linear);
   }
-  const std::vector<double>& edges = curve.edges(0);
+  std::vector<double> edges = curve.edges(0);
+  if (logarithmic) edges[0] = shown_from(edges);
   for (std::size_t bin = 1; bin < edges.size(); ++bin) {
     // A ratio is set to 0 where its denominator is empty, which is no measurement.
     if (table.values[bin] == 0 && is_ratio) continue;
@@ -127,19 +129,37 @@ inline void add_cell(TH2Poly& cells, double inner, double outer, double from, do
   cells.SetBinContent(cells.AddBin(static_cast<int>(x.size()), x.data(), y.data()), value);
 }
 
-/// A histogram of the cells, whose ranges make the disc round in a frame of this shape.
-inline TH2Poly* cells_of(const Bullseye& map, double aspect) {
-  const TDirectory::TContext no_directory(nullptr);
-  const double half_width = 1.05 * std::max(aspect, 1.0);
-  const double half_height = half_width / aspect;
-  auto* cells = new TH2Poly("bullseye", "", -half_width, half_width, -half_height, half_height);
-  const std::vector<double>& ratios = map.slice.edges(0);
+/// Whether it is a traditional E3C with no obtuse angle, which only a triangle that is far from
+/// flat can have. The innermost ring does not count, since it may have been averaged over the
+/// angle.
+inline bool fits_a_quarter(const Bullseye& map) {
+  if (setting(map.slice, "observable") != "TraditionalE3C") return false;
   const std::vector<double>& angles = map.slice.edges(1);
+  const std::size_t n_angles = angles.size() - 1;
+  for (std::size_t cell = n_angles; cell < map.values.size(); ++cell)
+    if (angles[cell % n_angles] > M_PI / 2 - 1e-6 && std::abs(map.values[cell]) > 0) return false;
+  return true;
+}
+
+/// A histogram of the cells, whose ranges make the disc, or its upper right quarter, round in a
+/// frame of this shape.
+inline TH2Poly* cells_of(const Bullseye& map, double aspect, bool quarter) {
+  const TDirectory::TContext no_directory(nullptr);
+  const double middle = quarter ? 0.5 : 0;
+  const double half_width = 1.05 * (1 - middle) * std::max(aspect, 1.0);
+  const double half_height = half_width / aspect;
+  auto* cells = new TH2Poly("bullseye", "", middle - half_width, middle + half_width,
+                            middle - half_height, middle + half_height);
+  const std::vector<double>& ratios = map.slice.edges(0);
+  std::vector<double> angles = map.slice.edges(1);
+  if (quarter)
+    for (double& angle : angles) angle = std::clamp(angle, 0.0, M_PI / 2);
   const double* value = map.values.data();
   for (std::size_t ring = 1; ring < ratios.size(); ++ring)
-    for (std::size_t cell = 1; cell < angles.size(); ++cell)
-      add_cell(*cells, std::clamp(ratios[ring - 1], 0.0, 1.0), std::clamp(ratios[ring], 0.0, 1.0),
-               angles[cell - 1], angles[cell], *value++);
+    for (std::size_t cell = 1; cell < angles.size(); ++cell, ++value)
+      if (angles[cell] > angles[cell - 1])
+        add_cell(*cells, std::clamp(ratios[ring - 1], 0.0, 1.0), std::clamp(ratios[ring], 0.0, 1.0),
+                 angles[cell - 1], angles[cell], *value);
   cells->SetStats(false);
   cells->SetContour(100);
   for (TAxis* axis : {cells->GetXaxis(), cells->GetYaxis()}) {
@@ -179,7 +199,8 @@ inline TVirtualPad* draw_curves(const std::vector<Result>& results,
       throw std::invalid_argument("draw_penc needs one axis, but got " + result.description() +
                                   ": slice or project it");
     all_are_distances = all_are_distances && estimate.is_distance(0);
-    left = std::min(left, estimate.edges(0).front());
+    left = std::min(left, estimate.is_distance(0) ? shown_from(estimate.edges(0))
+                                                  : estimate.edges(0).front());
     right = std::max(right, estimate.edges(0).back());
   }
   const bool logarithmic = all_are_distances && left > 0;
@@ -235,8 +256,12 @@ inline TVirtualPad* draw_curves(const std::vector<Result>& results,
 
 } // namespace detail
 
-/// Draws PENCs, traditional ones or their ratios as lines with bands of one standard deviation.
-/// They are TGraphErrors named "penc0", "penc1" and so on. Labels are in ROOT's LaTeX.
+/// Draws the densities of `results`, or ratios as they are, as lines with bands of one standard
+/// deviation. It returns the pad, where they are TGraphErrors named "penc0", "penc1" and so on.
+/// `labels` are the legend's texts, in ROOT's LaTeX.
+///
+/// Throws std::invalid_argument if there are no results, if one has several axes, or if labels are
+/// given but not one for each result.
 inline TVirtualPad* draw_penc(const std::vector<Result>& results,
                               const std::vector<std::string>& labels = {}) {
   return detail::draw_curves(results, {}, labels);
@@ -251,13 +276,17 @@ inline TVirtualPad* draw_penc(const std::vector<Systematics>& results,
   return detail::draw_curves(nominals, results, labels);
 }
 
-/// Draws a slice of an RE3C, RE4C or TraditionalE3C as a disc, a TH2Poly named "bullseye":
+/// Draws a slice of the `result` of an RE3C, RE4C or TraditionalE3C as a disc, with the ratio as
+/// the radius. A TraditionalE3C takes a quarter of the disc. It returns the pad, where the disc is
+/// a TH2Poly named "bullseye".
 ///
 ///     rdfenc::draw_bullseye(re3c.slice("r1", 0.27, 0.3))->SaveAs("re3c.pdf");
 ///
-/// Of an outer axis that was not sliced, it takes the bin nearest to R1 = 0.285, R2/R1 = 1 or
-/// phi2 = pi/2. Contact terms lie at exactly phi = 0, so by default the innermost ring is one cell
-/// and, if 0 is an edge, so are the two cells that meet there on the rim.
+/// Of an outer axis that was not sliced, it takes the bin nearest to R1 = 0.285, R2/R1 = 1 or phi2
+/// = pi/2. Contact terms lie at exactly phi = 0. So with `merge_contact_terms` the innermost ring
+/// is one cell and, if 0 is an edge, so are the two cells that meet there on the rim.
+///
+/// Throws std::invalid_argument for any other observable, and if an outer axis was projected away.
 inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms = true) {
   const detail::Bullseye map =
       detail::bullseye(detail::ResultAccess::estimate(result), merge_contact_terms);
@@ -266,7 +295,8 @@ inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms
   pad->SetFrameLineWidth(0);
   const double aspect =
       0.78 * pad->GetWw() * pad->GetAbsWNDC() / (0.8 * pad->GetWh() * pad->GetAbsHNDC());
-  TH2Poly* cells = detail::cells_of(map, aspect);
+  const bool quarter = detail::fits_a_quarter(map);
+  TH2Poly* cells = detail::cells_of(map, aspect, quarter);
 
   std::vector<double> positive;
   for (const double value : map.values)
@@ -279,7 +309,7 @@ inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms
     cells->SetMaximum(1.01 * positive[positive.size() * 99 / 100]);
   }
   detail::give_to_pad(cells, "COLZ");
-  auto* rim = new TEllipse(0, 0, 1, 1);
+  auto* rim = new TEllipse(0, 0, 1, 1, 0, quarter ? 90 : 360);
   rim->SetFillStyle(0);
   detail::give_to_pad(rim);
   detail::write(0.03, 0.95, detail::slice_title(map), 0.035F, 12);

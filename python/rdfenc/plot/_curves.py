@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from .._bridge.imports import import_extra
-from .._bridge.library import Array
+from .._bridge.library import Array, cpp, to_vector
 from .._results.result import Measure, Result, View, require_result
 from .._results.systematics import Systematics, nominal_of, ratio_of
 from . import _labels
@@ -41,10 +41,50 @@ def penc(
 ) -> Curves:
     """Draw PENCs, or any results with one axis, as lines with bands of one standard deviation.
 
-    `results` is one, a list, or a mapping from labels to results. `Systematics` get a second,
-    hatched band. `ratio=True` adds a panel with each over the first; an Axes puts the panel there.
-    Its errors are those of `Result.divide`, which takes `independent`. `steps` shows the bins in
-    place of a line through their centres. `style` goes to `Axes.plot`, or to `mplhep.histplot`.
+    Parameters
+    ----------
+    results
+        One result, a list, or a mapping from labels to results. `Systematics` get a second, hatched
+        band for their total.
+    labels
+        The legend's label for each result. By default they come from the results' settings.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    ratio
+        Whether to add a panel with each result over the first. An `Axes` puts the panel there.
+    independent
+        Says that the samples have no event in common, for the ratios' errors as in `Result.divide`.
+    view
+        "density", "mean", "sums" or "cumulative". A result that is a ratio is drawn as it is.
+    measure
+        "log10", "ln" or "linear", as in `Result.density`. The default is "log10", or "linear" if an
+        axis starts at 0 or is not a distance.
+    errors
+        Whether to draw the error bands.
+    steps
+        Whether to show the bins as steps, in place of a line through their centres.
+    colors
+        A list with one colour for each curve.
+    **style
+        Keywords for `Axes.plot`, or with `steps` for `mplhep.histplot`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If a result has several axes, ratios are mixed with other results, or the labels or colours
+        do not match the results. Also if a ratio panel has only one result, or a view other than
+        the density or the mean.
+
+    Examples
+    --------
+    >>> two, three = rdfenc.book(df, [rdfenc.PENC(n, r) for n in (2, 3)], jets, covariance=True)
+    >>> curves = rdfenc.plot.penc([two, three], ratio=True)
+    >>> texts = rdfenc.plot.stamp(curves.ax, "Pythia 8", "anti-kt jets, R = 0.8")
     """
     measured, labels = _labelled_measured(results, labels)
     notes = {centred_on_contact_terms(_one_axis(nominal_of(one)))[1] for one in measured}
@@ -87,8 +127,34 @@ def compare(
 ) -> Curves:
     """Draw PENCs as solid lines, each with its traditional PENC dashed in the same colour.
 
-    The ratio panel shows new over traditional. The lines come in pairs, the new one first. Other
-    arguments are those of `penc`.
+    Parameters
+    ----------
+    new
+        The result or `Systematics` of a `PENC`, or a list of them.
+    traditional
+        For each of those, that of the `TraditionalPENC` with the same n.
+    labels
+        The legend's label for each pair. By default they come from the results' settings.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    ratio
+        Whether to add a panel with the new over the traditional. An `Axes` puts the panel there.
+    errors
+        Whether to draw the error bands.
+    colors
+        A list with one colour for each pair.
+    **style
+        Keywords for `Axes.plot`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it. The lines come in pairs, the new one first.
+
+    Raises
+    ------
+    ValueError
+        If the results do not form such pairs, or the labels or colours do not match them.
     """
     solid, labels = _labelled_measured(new, labels)
     dashed = _labelled_measured(traditional, None)[0]
@@ -188,9 +254,25 @@ def _one_axis(result: Result) -> Result:
     return result
 
 
+def _is_logarithmic(result: Result) -> bool:
+    return (
+        _labels.is_distance(result, result.axes[0])
+        and scale_of(result.edges(result.axes[0]))["value"] == "log"
+    )
+
+
+def shown_edges(result: Result) -> Array:
+    """Those of its first axis. One that only sets the contact terms apart is moved closer."""
+    edges = result.edges(result.axes[0])
+    if not _is_logarithmic(result):
+        return edges
+    first = cpp("detail/plot_range.hpp").detail.shown_from(to_vector(edges))
+    return np.append(first, edges[1:])
+
+
 def _centres(result: Result) -> Array:
-    edges = result.edges()
-    if _labels.is_distance(result, result.axes[0]) and scale_of(edges)["value"] == "log":
+    edges = shown_edges(result)
+    if _is_logarithmic(result):
         return np.sqrt(edges[:-1] * edges[1:])
     return (edges[:-1] + edges[1:]) / 2
 
@@ -238,7 +320,9 @@ def _decorate(ax: Axes, results: list[Result], title: str) -> None:
     first, axis = results[0], results[0].axes[0]
     if _labels.is_distance(first, axis):
         ax.set_xscale(**scale_of(first.edges()))
-    ax.set_xlim(min(one.edges()[0] for one in results), max(one.edges()[-1] for one in results))
+    ax.set_xlim(
+        min(shown_edges(one)[0] for one in results), max(one.edges()[-1] for one in results)
+    )
     ax.set_xlabel(", ".join(dict.fromkeys(_labels.axis_label(one, one.axes[0]) for one in results)))
     ax.set_ylabel(title)
     # Room for a stamp. Limits stay automatic, for whatever is drawn next or a logarithmic scale.

@@ -16,7 +16,7 @@ from .._results.unfolding import Refolding, library, whole_number
 from . import _labels
 from ._artists import Curves, Map
 from ._colours import colour_bar, colour_style, hidden_bins
-from ._curves import legend, line_styles
+from ._curves import legend, line_styles, shown_edges
 from ._style import GREY, axes_or_new, footnote, frame, scale_of
 
 
@@ -28,8 +28,6 @@ class _Projected(NamedTuple):
     migration: Array
     purity: Array
     efficiency: Array
-    #: The first edge beyond the bins of the contact terms.
-    first_edge: int
 
 
 @python_errors()
@@ -47,7 +45,6 @@ def _projected(response: Response, observable: int) -> _Projected:
         to_array(found.migration).reshape(purity.size, efficiency.size),
         purity.reshape(len(reco), -1),
         efficiency.reshape(len(truth), -1),
-        found.first_edge,
     )
 
 
@@ -61,9 +58,31 @@ def response(
 ) -> Map:
     """Draw where each true bin's weight is reconstructed, as a share of that weight.
 
-    It shows the first axis of the observable with this index, summed over the others, in a block
-    for each two bins of `by`. Each bin is one cell wide, flow included. `style` goes to
-    `pcolormesh`.
+    It shows the observable's first axis, summed over the others. There is a block for each pair of
+    a reconstructed and a true bin of `by`. Every bin is one cell wide, the flow bins included.
+
+    Parameters
+    ----------
+    response
+        A `Response`. If it has a scan, take one point first with `rdfenc.pick`.
+    observable
+        The index of the observable, in the order of booking.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    colorbar
+        Whether to add a colour bar.
+    **style
+        Keywords for `Axes.pcolormesh`.
+
+    Returns
+    -------
+    Map
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If there is no such observable, or the response has several points of a scan.
     """
     found = _projected(response, observable)
     values = found.migration.T
@@ -103,13 +122,36 @@ def purity(
     colors: Sequence[Any] | None = None,
     **style: Any,
 ) -> Curves:
-    """Draw the share of each reconstructed bin that has a true partner, for each bin of `by`.
+    """Draw the share of each reconstructed bin's weight that has a true partner.
 
-    Like `response`, it shows the observable's first axis. `style` goes to `Axes.stairs`.
+    It shows the observable's first axis, summed over the others, with a curve for each bin of `by`.
+
+    Parameters
+    ----------
+    response
+        A `Response`. If it has a scan, take one point first with `rdfenc.pick`.
+    observable
+        The index of the observable, in the order of booking.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    colors
+        A list with one colour for each curve.
+    **style
+        Keywords for `Axes.stairs`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If there is no such observable, or the response has several points of a scan.
     """
     found = _projected(response, observable)
     styles = line_styles(len(found.reco), colors, style)
-    return _shares(ax, "purity", found.reco, found.purity, found.first_edge, styles)
+    return _shares(ax, "purity", found.reco, found.purity, styles)
 
 
 def efficiency(
@@ -120,17 +162,64 @@ def efficiency(
     colors: Sequence[Any] | None = None,
     **style: Any,
 ) -> Curves:
-    """As `purity`, for the reconstructed weight that comes from each true bin, over that bin.
+    """Draw the reconstructed weight that comes from each true bin, over that bin's true weight.
 
-    It can pass 1, since a particle's weight z grows when its jet loses others.
+    It shows the observable's first axis, summed over the others, with a curve for each bin of
+    `true_by`. The efficiency can pass 1, since a particle's weight z grows when its jet loses
+    others.
+
+    Parameters
+    ----------
+    response
+        A `Response`. If it has a scan, take one point first with `rdfenc.pick`.
+    observable
+        The index of the observable, in the order of booking.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    colors
+        A list with one colour for each curve.
+    **style
+        Keywords for `Axes.stairs`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    ValueError
+        If there is no such observable, or the response has several points of a scan.
     """
     found = _projected(response, observable)
     styles = line_styles(len(found.truth), colors, style)
-    return _shares(ax, "efficiency", found.truth, found.efficiency, found.first_edge, styles)
+    return _shares(ax, "efficiency", found.truth, found.efficiency, styles)
 
 
 def refolding(found: Refolding, *, ax: Axes | None = None, **style: Any) -> Curves:
-    """Draw what `Response.refolding` gives, with a dashed line at the number of bins."""
+    """Draw the chi-square between the data and its refolding, against the number of iterations.
+
+    A dashed line marks the number of bins that were compared.
+
+    Parameters
+    ----------
+    found
+        What `Response.refolding` returns.
+    ax
+        The matplotlib `Axes` to draw on. By default a new figure is made.
+    **style
+        Keywords for `Axes.plot`.
+
+    Returns
+    -------
+    Curves
+        The figure and what was drawn on it.
+
+    Raises
+    ------
+    TypeError
+        If `found` is not a `Refolding`.
+    """
     if not isinstance(found, Refolding):
         raise TypeError(f"expected what response.refolding(measured) gives, not {found!r}")
     curves = Curves(ax := axes_or_new(ax))
@@ -155,21 +244,21 @@ def _shares(
     name: str,
     parts: list[Result],
     shares: Array,
-    first_edge: int,
     styles: list[dict[str, Any]],
 ) -> Curves:
     curves = Curves(ax := axes_or_new(ax))
-    edges, axis = parts[0].edges()[first_edge:], parts[0].axes[0]
+    edges, axis = parts[0].edges(), parts[0].axes[0]
     for part, values, style in zip(parts, shares, styles):
         if bins := _labels.by_bins(part):
             style = {"label": ", ".join(f"{by} in {own}" for by, own in bins.items())} | style
-        curves.lines.append(ax.stairs(values[first_edge + 1 : -1], edges, baseline=None, **style))
+        curves.lines.append(ax.stairs(values[1:-1], edges, baseline=None, **style))
         curves.bands.append(None)
         curves.systematic_bands.append(None)
     if _labels.is_distance(parts[0], axis):
         ax.set_xscale(**scale_of(edges))
+    ax.set_xlim(shown_edges(parts[0])[[0, -1]])
     level = "reconstructed" if name == "purity" else "true"
-    ax.set(xlim=edges[[0, -1]], xlabel=f"{level} {_labels.axis_label(parts[0], axis)}", ylabel=name)
+    ax.set(xlabel=f"{level} {_labels.axis_label(parts[0], axis)}", ylabel=name)
     ax.set_title(_title(parts[0]), loc="right", fontsize="medium")
     frame(ax)
     legend(ax)
