@@ -465,6 +465,10 @@ def test_a_flat_rntuple(source):
     columns = {"event": OWNERS.astype(np.uint64) + 2**63, "charge": -LABELS[OWNERS].astype("i1")}
     with uproot.recreate(source) as file:
         file.mkrntuple("t", POLAR | columns | {"weight": OWNERS.astype("f4"), "is_hard": PT > 20})
+    if import_root().gROOT.GetVersionInt() < 63400:
+        with pytest.raises(ValueError, match=r"an RNTuple, which needs ROOT 6\.34"):
+            converted(source, "Events")
+        pytest.skip("ROOT reads today's RNTuple format only from 6.34 on")
     found = converted(source, "Events")
     assert_particles(found)
     assert found["event"].tolist() == [2**63 + number for number in range(7)]

@@ -84,7 +84,9 @@ def _tree_at(file: Any, name: str, path: Path) -> Iterator[RootNumbers]:
 def _choose_parts(file: Any, path: Path, wanted: str | None, account: Account) -> list[str]:
     """The paths of the tree of particles: one, or one in each of O2's folders."""
     tables: dict[str, list[str]] = {}
-    for name in trees_in(file):
+    for name, kind in trees_in(file).items():
+        if kind == "RNTuple" and import_root().gROOT.GetVersionInt() < 63400:
+            raise ValueError(f"{name} in {path} is an RNTuple, which needs ROOT 6.34 or later")
         tables.setdefault(name.partition("/")[2] if is_o2_table(name) else name, []).append(name)
     if wanted is not None and wanted not in tables:
         raise ValueError(f"{path} has no TTree {wanted!r}: it has {listed(tables) or 'none'}")
