@@ -43,8 +43,8 @@ def test_pythons_signatures():
     # Python leaves the default to the library, which refuses the argument where it has no use.
     matching = table_defaults("matching") | {"max_pt_ratio": ""}
     assert defaults(rdfenc.Matching, "reco", "truth") == matching
-    assert defaults(rdfenc.book, "df", "observable", "jets") == table_defaults("booking")
-    not_shared = ("df", "observable", "matching", "true_by", "true_subtract")
+    assert defaults(rdfenc.book, "df", "observable", "jets", "scan") == table_defaults("booking")
+    not_shared = ("df", "observable", "matching", "scan", "true_by", "true_subtract")
     assert defaults(rdfenc.book_response, *not_shared) == table_defaults("booking")
 
     options = {}

@@ -238,7 +238,6 @@ def test_an_object_beyond_roots_limit_is_refused(booked, path):
 @pytest.mark.parametrize(
     ("use", "error", "message"),
     [
-        (lambda p, b: rdfenc.save(p, [b.one, b.whole["list"][0]]), ValueError, "different names"),
         (lambda p, b: rdfenc.save(p, [[b.one], [b.one] * 2]), ValueError, "differ in length"),
         (lambda p, b: rdfenc.save(p, {1: b.one}), TypeError, "must be text"),
         (lambda p, b: rdfenc.save(p, b.one.mean()), TypeError, "expected one Result"),

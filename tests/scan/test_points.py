@@ -137,7 +137,8 @@ def test_a_jet_that_is_bad_at_one_point_counts_at_the_others(demo_file):
     df = frame(demo_file).Define("f", "Where(PFCands_pt < 1 && PFCands_eta > 2.f, NAN, 1.f)")
 
     def book(point, **more):
-        return rdfenc.book(df, [E2C], tracks(factor="f", on_error="skip", **point), **more)
+        jets = tracks(efficiency_correction="f", on_error="skip", **point)
+        return rdfenc.book(df, [E2C], jets, **more)
 
     (scanned,), _ = compare(book, {"min_particle_pt": [0, 2]})
     assert scanned[0].n_bad > scanned[1].n_bad == 0
@@ -156,12 +157,13 @@ def test_a_correlators_values(demo_file):
 
 def test_systematics(demo_file):
     df = with_variations(frame(demo_file))
+    rules = {"weight": "envelope"}
     found = rdfenc.systematics(
-        rdfenc.variations(rdfenc.book(df, E2C, tracks(), "w", scan=SCAN, by=BY))
+        rdfenc.variations(rdfenc.book(df, E2C, tracks(), "w", scan=SCAN, by=BY)), rules
     )
     point = points(SCAN)[1]
     expected = rdfenc.systematics(
-        rdfenc.variations(rdfenc.book(df, E2C, tracks(**point), "w", by=BY))
+        rdfenc.variations(rdfenc.book(df, E2C, tracks(**point), "w", by=BY)), rules
     )
     for one, other in zip(flat(rdfenc.pick(found, point)), flat(expected)):
         assert_close(np.array(one.total()), np.array(other.total()))
