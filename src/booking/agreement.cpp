@@ -113,14 +113,13 @@ std::string difference_between(const ObservableSpec& one, const ObservableSpec& 
   return "";
 }
 
-/// Whether both name the same columns for them.
+} // namespace
+
 bool have_same_momenta(const Arguments& first, const Arguments& second) {
   const std::array keys{Key::pt, Key::eta, Key::phi, Key::px, Key::py, Key::pz};
   return std::all_of(keys.begin(), keys.end(),
                      [&](Key key) { return first.is(key, second.text(key)); });
 }
-
-} // namespace
 
 Arguments agreed_with_jets(Arguments cone, const Arguments& spelled, const InputSpec& jets,
                            Names& warnings) {

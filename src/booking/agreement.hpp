@@ -7,6 +7,9 @@
 
 namespace rdfenc::detail {
 
+/// Whether both name the same columns for them.
+bool have_same_momenta(const Arguments& first, const Arguments& second);
+
 /// A cone's arguments, with those that it takes from its jets. Throws for a conflict, and adds a
 /// sentence to `warnings` for each difference that may be meant. `spelled` is what the user gave
 /// it.

@@ -4,55 +4,6 @@
 #include "support/require.hpp"
 
 namespace rdfenc::detail {
-namespace {
-
-/// Each has a description of its own, and so more would take minutes to book.
-constexpr double most_results = 200000;
-
-void apply(const std::string& argument, const Settings& value, Arguments& jets) {
-  if (argument.find('.') == std::string::npos) jets.erase(key_of_jets(argument));
-  for (const auto& [name, text] : value.items()) jets.set_of_jets(name, text);
-}
-
-void apply(const std::string& argument, const Settings& value, RequestData::GivenSide& side) {
-  const Key key = key_of_jets(argument);
-  for (std::size_t at = 0; side.cones && at < side.cones->size(); ++at) {
-    Arguments& cone = (*side.cones)[at];
-    // What says where a cone is stays its own, unless it is the jets' too.
-    if (detail::argument(key).for_cones != ForCones::own || cone.is(key, side.jets.text(key)))
-      apply(argument, value, cone);
-  }
-  apply(argument, value, side.jets);
-}
-
-} // namespace
-
-std::vector<RequestData> RequestData::points() const {
-  auto n_results = static_cast<double>(observables.size());
-  for (const Scanned& entry : scan) {
-    require(!entry.values.empty(), "scan has no value for " + entry.argument);
-    n_results *= static_cast<double>(entry.values.size());
-  }
-  for (const GivenSide& side : sides) {
-    double count = n_results;
-    for (const ByAxis& axis : side.by) count *= static_cast<double>(axis.edges.size()) - 1;
-    require(count <= most_results || scan.size() + side.by.size() < 2,
-            "scan and by would give " + roughly(count) + " results, and the limit is " +
-                roughly(most_results) + ": use fewer values and bins");
-  }
-  std::vector<RequestData> all{*this};
-  all.front().scan.clear();
-  for (const Scanned& entry : scan) {
-    std::vector<RequestData> finer;
-    for (const RequestData& coarse : all)
-      for (const Settings& value : entry.values)
-        for (GivenSide& side : finer.emplace_back(coarse).sides) apply(entry.argument, value, side);
-    all = std::move(finer);
-  }
-  for (const RequestData& point : all)
-    if (matching) check_sides(*matching, point.sides[0].jets, point.sides[1].jets);
-  return all;
-}
 
 Request Request::for_jets(const Jets& jets) {
   Request request;

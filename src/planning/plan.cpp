@@ -64,7 +64,8 @@ std::string reader_call(PlanData& plan, std::size_t side, Probe& frame) {
   for (const BookingSpec& point : *plan.points) {
     Reading::Point& sets = points.emplace_back();
     for_each_set(point.sides[side], [&](const InputSpec& input) {
-      const Names own = plan.add_inputs(input, frame);
+      const std::string set = std::to_string(side) + ' ' + std::to_string(sets.size());
+      const Names own = plan.add_inputs(input, frame, set);
       sets.push_back({InputSpec(Arguments(input.arguments).erase(Key::weight), input.by), {}});
       for (const Input wanted : sets.back().spec.inputs) {
         const std::string& column = own[input.place(wanted)];
@@ -116,8 +117,8 @@ PlanData::PlanData(std::vector<BookingSpec> its_points, Names its_columns)
   for_each_input(*this, [&](const InputSpec& input) { check_sources(input, columns); });
 }
 
-Names PlanData::add_inputs(const InputSpec& input, Probe& frame) {
-  Names found = find_sources(input, columns, frame, steps);
+Names PlanData::add_inputs(const InputSpec& input, Probe& frame, const std::string& set) {
+  Names found = find_sources(input, columns, frame, steps, set);
   if (input.has(Key::weight)) weight_column = found[input.place(Key::weight)];
   return found;
 }

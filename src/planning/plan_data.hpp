@@ -13,7 +13,7 @@ struct PlanData {
   PlanData(std::vector<BookingSpec> its_points, Names its_columns);
 
   /// Adds the steps that give each input a column, and returns those columns in their order.
-  Names add_inputs(const InputSpec& input, Probe& frame);
+  Names add_inputs(const InputSpec& input, Probe& frame, const std::string& set = "");
   /// Adds a step, and returns its column.
   std::string define(const std::string& expression, const std::string& column = hidden_name());
   /// Throws unless this is a valid name for a column that the frame lacks.

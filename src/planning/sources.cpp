@@ -67,9 +67,10 @@ private:
 
 class Finder {
 public:
-  Finder(const InputSpec& config, const Names& columns, Probe& frame, std::vector<Step>& steps)
+  Finder(const InputSpec& config, const Names& columns, Probe& frame, std::vector<Step>& steps,
+         const std::string& set)
       : config_(config), columns_(columns), possible_(with_short_names(columns)), frame_(frame),
-        steps_(steps) {}
+        steps_(steps), set_(set) {}
 
   void add(Input input) {
     input_ = input;
@@ -120,10 +121,10 @@ private:
     return {name, ColumnType(type), inner};
   }
 
-  std::string add_step(Plan::Step kind, const std::string& source) {
+  std::string add_step(Plan::Step kind, const std::string& source, const std::string& use = "") {
     for (const Step& step : steps_)
-      if (step.kind == kind && step.source == source) return step.column;
-    std::string column = steps_.emplace_back(Step{kind, source, hidden_name()}).column;
+      if (step.kind == kind && step.source == source && step.use == use) return step.column;
+    std::string column = steps_.emplace_back(Step{kind, source, hidden_name(), use}).column;
     if (kind == Plan::alias) frame_.alias(column.c_str(), source.c_str());
     return column;
   }
@@ -200,7 +201,9 @@ private:
       }
     }
     if (!verdict.compiles) refuse(verdict.text);
-    found.push_back(add_step(Plan::define, code));
+    // What belongs to the event, such as its weight, is the same for both sides of a response.
+    const std::string use = (kind_of(input_).level == Level::event ? "" : set_) + name_of(input_);
+    found.push_back(add_step(Plan::define, code, as_number(source) ? "" : use));
     return ColumnType(verdict.text);
   }
 
@@ -228,6 +231,7 @@ private:
   Names possible_;
   Probe& frame_;
   std::vector<Step>& steps_;
+  const std::string& set_;
   Input input_ = Key::pt;
   ColumnType momenta_;
 };
@@ -248,8 +252,8 @@ void check_sources(const InputSpec& config, const Names& columns) {
 }
 
 Names find_sources(const InputSpec& config, const Names& columns, Probe& frame,
-                   std::vector<Step>& steps) {
-  Finder finder(config, columns, frame, steps);
+                   std::vector<Step>& steps, const std::string& set) {
+  Finder finder(config, columns, frame, steps, set);
   for (const Input input : config.inputs) finder.add(input);
   return finder.found;
 }

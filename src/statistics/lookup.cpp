@@ -66,8 +66,8 @@ bool has(const Settings& own, const std::string& name, const std::string& wanted
     }
   require(!values.empty(),
           "these results have no setting '" + name + "'." + suggestion(name, names));
-  throw std::invalid_argument("no result has " + name + " = " + wanted + ": there are " +
-                              join(values));
+  throw std::invalid_argument("no result has " + name + " = " + (wanted.empty() ? "none" : wanted) +
+                              ": there are " + join(values));
 }
 
 } // namespace
@@ -82,7 +82,10 @@ std::vector<std::size_t> positions_with(const std::vector<Estimate>& estimates,
     left.push_back(settings_of(estimate));
   }
   const Settings wanted(settings);
-  for (const auto& [name, value] : wanted.items()) {
+  for (const auto& [name, given] : wanted.items()) {
+    std::string value = given;
+    for (const Argument& row : table::rows)
+      if (given.empty() && name == row.name) value = row.default_value;
     std::size_t kept = 0;
     for (std::size_t at = 0; at < left.size(); ++at) {
       if (!has(left[at], name, value)) continue;
@@ -103,7 +106,8 @@ const char* settings_that_differ(const std::vector<Estimate>& estimates) {
   for (const Settings& own : all)
     for (const Settings* side : {&own, &std::as_const(all.front())})
       for (const auto& [name, value] : side->items())
-        if (own.get(name) != all.front().get(name) && !contains(differing, name))
+        if ((own.get(name) != all.front().get(name) || name.rfind(by_prefix, 0) == 0) &&
+            !contains(differing, name))
           differing.push_back(name);
   Settings lines;
   for (std::size_t at = 0; at < all.size(); ++at) {

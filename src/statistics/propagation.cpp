@@ -153,7 +153,8 @@ const char* why_no_errors(Obstacle obstacle, const Value& value) {
              "gives their covariance.";
     return "this result has no errors, because it mixes results that were booked apart. Book each "
            "with the same replicas=50 and seed, or all in one call with covariance=True. If their "
-           "events are independent, say so: independent=True in divide or combine.";
+           "events are independent, say so: independent=True in divide or combine. The points of a "
+           "scan count as booked apart.";
   case Obstacle::other_counts:
     return "this result has no errors, because it mixes results with different numbers of "
            "replicas. Book each with the same number. If their events are independent, say so: "
@@ -176,7 +177,8 @@ const char* why_no_covariance(Obstacle obstacle) {
            "has many bins";
   case Obstacle::no_replicas:
     return "a covariance needs results that were booked in one call, or saved and loaded together, "
-           "or else booked with the same replicas=50 and seed";
+           "or else booked with the same replicas=50 and seed. The points of a scan always need "
+           "replicas";
   case Obstacle::other_counts:
     return "there is no covariance between results with different numbers of replicas: book each "
            "with the same number";

@@ -1,6 +1,7 @@
 #include "rdfenc/detail/scan.hpp"
 
 #include "rdfenc/detail/unfolding.hpp"
+#include "statistics/derivation.hpp"
 #include "sums/sums_data.hpp"
 #include "support/require.hpp"
 #include "support/sections.hpp"
@@ -32,7 +33,47 @@ Estimates in_order(std::size_t n_points, std::size_t n_observables, OfPoint of_p
   return all;
 }
 
-/// The opposite, for one point. Without a scan, a wrong number of them is for the recipe to refuse.
+const Sums& side_of(const ResponseSums& response, std::size_t side) {
+  return side == 0 ? response.reco : response.truth;
+}
+
+/// Points are paired by their place, so each must have the value that the response's has there.
+/// Columns may have other names than the response's, but not those of another of its points.
+void require_same_values(const Responses& responses, const Estimates& all, std::size_t side) {
+  const std::size_t n_points = responses.points.size();
+  const std::size_t n_bins = all.size() / n_points / responses.points[0].n_observables();
+  const auto own = [&](std::size_t point) -> const Arguments& {
+    return side_of(responses.points[point], side).data().parts[0].measured.arguments;
+  };
+  const auto given = [&](std::size_t at) -> const Arguments& {
+    return all[at].derivation().measured().arguments;
+  };
+  for (const Argument& row : table::rows) {
+    const auto text = [&](const Arguments& of) {
+      return Arguments().copy(row.key, of).written().text();
+    };
+    std::set<std::string> scanned, given_values;
+    for (std::size_t point = 0; point < n_points; ++point) {
+      scanned.insert(text(own(point)));
+      given_values.insert(text(given(point * n_bins)));
+    }
+    for (std::size_t at = 0; scanned.size() > 1 && at < all.size(); ++at) {
+      const Arguments& wanted = own(at / n_bins % n_points);
+      const auto is_column = [&](const Arguments& of) {
+        return of.names_column(row.key) && !as_number(of.text(row.key));
+      };
+      const bool is_renamed = is_column(wanted) && is_column(given(at)) &&
+                              scanned.count(text(given(at))) == 0 &&
+                              given_values.size() == scanned.size();
+      require(is_renamed || text(given(at)) == text(wanted),
+              std::string("the results and the response differ in their scan of ") + row.name +
+                  ": book both with the same entries and values, in the same order");
+    }
+  }
+}
+
+/// The opposite of in_order, for one point. Without a scan, a wrong number of them is for the
+/// recipe to refuse.
 Estimates at_point(const Responses& responses, const Estimates& all, std::size_t side,
                    std::size_t point) {
   const std::size_t n_points = responses.points.size(), expected = size_of(responses.shape(side));
@@ -41,15 +82,12 @@ Estimates at_point(const Responses& responses, const Estimates& all, std::size_t
                                       " results, one for each observable, point "
                                       "of its scan and bin of by, but there are " +
                                       std::to_string(all.size()) + ": book with the same scan");
+  if (point == 0) require_same_values(responses, all, side);
   const std::size_t n_bins = expected / n_points / responses.points[0].n_observables();
   Estimates own;
   for (std::size_t at = 0; at < all.size(); ++at)
     if (at / n_bins % n_points == point) own.push_back(all[at]);
   return own;
-}
-
-const Sums& side_of(const ResponseSums& response, std::size_t side) {
-  return side == 0 ? response.reco : response.truth;
 }
 
 void require_same_scan(const Responses& a, const Responses& b, const std::string& subject) {
@@ -169,6 +207,7 @@ Estimates Responses::folded(const Estimates& truth) const {
 
 Estimates Responses::closing(const Responses& other, int iterations) const {
   require_same_scan(*this, other, "the two responses of a closure test");
+  if (shape(0) == other.shape(0)) require_same_values(*this, other.parts(0), 0);
   return in_order(points.size(), points.front().n_observables(), [&](std::size_t point) {
     return estimates_of(to_close(points[point], other.points[point], iterations));
   });

@@ -93,3 +93,15 @@ def test_command_line(cli, demo_file):
     assert_same(rdfenc.load("out.root"), expected)
     assert "[0][1][1][1][2]" in printed
     assert "kappa" in cli.error("run --jets FatJet --penc 3 -o x.root --scan kappa a", demo_file)
+
+
+def test_command_line_with_clustering(cli, demo_file):
+    run = (
+        "run --cluster J --radius 0.2 --min-pt 200 --penc 2 --r1 0.01,0.1,0.4 --denominator J_pt "
+        "--subtract 30 -30 --cluster-particles 'PFCands_charge > 0' --filter 'event < 200' "
+    )
+    cli(run + "--particles 'PFCands_pt > 1' -o own.root", demo_file)
+    cli(run + "--scan particles 'PFCands_pt > 1' none -o scan.root", demo_file)
+    assert_same(rdfenc.load("scan.root")[0][0], rdfenc.load("own.root"))
+    for flag in ("factor", "radius"):
+        assert f"once for each --{flag}" in cli.error(f"{run} --scan {flag} 0.9", demo_file)

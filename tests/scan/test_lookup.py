@@ -25,6 +25,7 @@ def test_pick_and_each_run_no_loop(booked):
     last = {"n": 3, "min_particle_pt": 1, "kappa": 2, "event % 2": (1, 2), "FatJet_pt": (560, 2000)}
     assert listed[-1][0] == last
     assert all(rdfenc.pick(results, settings) is result for settings, result in listed)
+    assert rdfenc.pick(results, kappa=None) == rdfenc.pick(results, kappa=1)
     assert df.GetNRuns() == 0
 
 
@@ -33,6 +34,10 @@ def test_a_miss_lists_what_there_is(booked):
         rdfenc.pick(booked[1], kappa=3)
     with pytest.raises(ValueError, match=r"FatJet_pt.*450"):
         rdfenc.pick(booked[1], FatJet_pt=2000)
+    with pytest.raises(TypeError, match="once for each"):
+        rdfenc.pick(booked[1], kappa=[1, 2])
+    with pytest.raises(TypeError, match=r"rdfenc\.pick"):
+        rdfenc.plot.penc(booked[1])
     with pytest.raises(ValueError, match="kapa"):
         rdfenc.pick(booked[1], kapa=1)
 

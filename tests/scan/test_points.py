@@ -192,3 +192,44 @@ def test_refusals(demo_file, options, error, message):
 def test_a_list_in_jets_points_to_scan():
     with pytest.raises((TypeError, ValueError), match="scan="):
         tracks(kappa=[1, 2])
+
+
+def cone(prefix="PFCands", **options):
+    momenta = {name: f"{prefix}_{name}" for name in ("pt", "eta", "phi")}
+    place = {"radius": 0.2, "jet_eta": "FatJet_eta", "jet_phi": "FatJet_phi + 0.5"}
+    return rdfenc.Jets(**momenta, **place | {"denominator": 1} | options)
+
+
+@pytest.mark.parametrize(
+    ("own", "values"),
+    [
+        ({"particles": "PFCands_pt < 9"}, ["PFCands_charge != 0"]),
+        ({"particles": "PFCands_pt < 9"}, [None]),
+        ({"prefix": "Other"}, ["PFCands_charge != 0"]),
+    ],
+)
+def test_a_scan_does_not_replace_what_is_a_cones_own(demo_file, own, values):
+    jets, scan = cone(jet_phi="FatJet_phi"), {"particles": values}
+    with pytest.raises(ValueError, match="particles to a cone that has its own"):
+        rdfenc.book(frame(demo_file), E2C, jets, subtract=[cone(**own)] * 2, scan=scan)
+
+
+def test_a_mask_goes_to_cones_in_the_same_columns(demo_file):
+    df = frame(demo_file).Filter("event % 8 == 0")
+
+    def book(point, **more):
+        cones = [cone(jet_phi=f"FatJet_phi {sign} 0.5", **point) for sign in "+-"]
+        return rdfenc.book(df, [E2C], cone(jet_phi="FatJet_phi", **point), subtract=cones, **more)
+
+    compare(book, {"particles": [None, "PFCands_charge != 0"]})
+
+
+def test_each_cone_draws_its_own_random_numbers(demo_file):
+    import_root().gInterpreter.Declare("int draws = 0; double turn() { return ++draws % 2 - 0.5; }")
+    df, jets = frame(demo_file).Range(100), cone(jet_phi="FatJet_phi")
+    drawn = [cone(jet_phi="FatJet_phi + turn()")] * 2
+    fixed = [cone(jet_phi=f"FatJet_phi {sign} 0.5") for sign in "+-"]
+    found, expected = (
+        rdfenc.book(df, E2C, jets, subtract=own, scan=SCAN) for own in (drawn, fixed)
+    )
+    assert_same(found, expected, settings=False)

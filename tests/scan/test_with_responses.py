@@ -75,5 +75,13 @@ def test_unfolding_and_storing_all_points(path, tmp_path):
     assert_same(response.reco, (halves[0] + halves[1]).reco)
     with pytest.raises(ValueError, match="kappa"):
         response.unfold(measure(df, scan=SCAN | {"kappa": [1, 3]}))
+    with pytest.raises(ValueError, match="differ in their scan of min_particle_pt"):
+        response.unfold(measure(df, scan=SCAN | {"min_particle_pt": [2.5, 0.5]}))
     with pytest.raises(ValueError, match="pick"):
         response.transfer()
+
+
+@pytest.mark.parametrize("argument", ["denominator", "select"])
+def test_one_sides_column_is_not_given_to_the_other(path, argument):
+    with pytest.raises(ValueError, match=f"{argument} to both sides"):
+        respond(simulation.frame(path), scan={argument: ["Jet_pt"]})

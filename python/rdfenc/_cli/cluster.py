@@ -61,6 +61,9 @@ def find_jets(df: Any, args: argparse.Namespace, dataset: Dataset) -> tuple[Any,
     for key in _LAYOUT:
         if vars(args)[key]:
             raise ValueError(f"{flag(key)} is for jets that the file has, and not for --cluster")
+    for key in args.scan or {}:
+        if key in (*_MOMENTA, *_FOURTH, *_LAYOUT, *ARGUMENTS, "factor", "radius", "n_jets"):
+            raise ValueError(f"--scan cannot repeat the clustering: run once for each {flag(key)}")
     found = {} if options.keys() & _MOMENTA else _particles_of_events(columns)
     if options.keys() & _FOURTH:
         found = {key: column for key, column in found.items() if key not in _FOURTH}
@@ -76,6 +79,8 @@ def find_jets(df: Any, args: argparse.Namespace, dataset: Dataset) -> tuple[Any,
         raise ValueError(f"cluster_{text}" if text.startswith("particles") else text) from None
     if args.subtract or "background_eta" in options:
         options = _for_cones(options, f"{name}_wta" if args.wta else name, mask)
+        if "particles" in (args.scan or {}):
+            args.scan["particles"] = [_within(mask, cut) for cut in args.scan["particles"]]
     jets = Jets(**options, jet_index=f"{name}_jetIdx", n_jets=f"{name}_pt")
     layout = f"{args.algorithm or 'antikt'} jets {name}, {jet_flags.as_flags(found) or 'as given'}"
     if found and (others := jet_flags.other_momenta(found, columns)):
@@ -89,13 +94,16 @@ def find_jets(df: Any, args: argparse.Namespace, dataset: Dataset) -> tuple[Any,
 
 def _for_cones(options: dict[str, Any], axis: str, mask: str | None) -> dict[str, Any]:
     """With the jets' axis, and without the particles that no jet could have taken."""
-    added = {}
+    added: dict[str, str | None] = {}
     if not options.keys() & {"jet_eta", "jet_phi"}:
         added = {"jet_eta": f"{axis}_eta", "jet_phi": f"{axis}_phi"}
     if mask is not None:
-        cut = options.get("particles")
-        added["particles"] = mask if cut is None else f"({mask}) && ({cut})"
+        added["particles"] = _within(mask, options.get("particles"))
     return options | added
+
+
+def _within(mask: str | None, cut: str | None) -> str | None:
+    return f"({mask}) && ({cut})" if mask and cut else mask or cut
 
 
 def _refuse_unclustered(

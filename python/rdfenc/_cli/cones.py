@@ -51,6 +51,8 @@ def find_cones(df: Any, jets: Jets, args: argparse.Namespace) -> list[Jets] | No
         if args.subtract_radius is not None:
             raise ValueError("--subtract-radius has no use without --subtract")
         return None
+    if {"jet_eta", "jet_phi"} & set(args.scan or {}):
+        raise ValueError("--scan cannot move the cones of --subtract: run once for each axis")
     with python_errors():
         request = request_for(jets)
         add_cones(request, 0, [])

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from .._bridge.library import cpp, parse_settings, python_errors, settings_text
 from .._describe.jets import jets_settings
 from .nesting import leaves
@@ -50,6 +52,9 @@ def pick(results: Any, settings: Mapping[str, object] | None = None, /, **more: 
     if not isinstance(settings, (Mapping, type(None))):
         raise TypeError(f"give settings by name, as in pick(results, kappa=2), not {settings!r}")
     given = {**(settings or {}), **more}
+    for name, value in given.items():
+        if isinstance(value, (list, range, np.ndarray)):
+            raise TypeError(f"pick takes one value for {name}: call it once for each of {value!r}")
     plain: dict[str, object] = {
         name: value for name, value in given.items() if isinstance(value, bool)
     }
@@ -85,7 +90,8 @@ def each(results: Any) -> Iterator[tuple[dict[str, Any], Any]]:
     -------
     iterator
         Pairs of a dict and a result, in the order of the lists. In the dict, a number is a float, a
-        bin of `by` is the pair of its edges, and an argument that was left out is None.
+        bin of `by` is the pair of its edges, and an argument that was left out is None. An argument
+        that is the same for all the results is not listed.
 
     Raises
     ------
@@ -101,6 +107,8 @@ def each(results: Any) -> Iterator[tuple[dict[str, Any], Any]]:
     (525.0, 700.0) ('r1',)
     """
     listed = list(leaves(results))
+    if any(isinstance(one, Response) for one in listed):
+        raise TypeError("each takes results, such as response.reco. For a response, use pick.")
     settings: list[dict[str, Any]] = [{} for _ in listed]
     lines = parse_settings(str(_library().settings_that_differ(_estimates_in(listed))))
     for key, text in lines.items():

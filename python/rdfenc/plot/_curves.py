@@ -201,6 +201,11 @@ def labelled(
     if not found:
         raise ValueError("there is nothing to draw: the list is empty")
     for item in found:
+        if isinstance(item, list):
+            raise TypeError(
+                f"expected a {kind.__name__}, not lists within a list: choose one list by its "
+                "index, or with rdfenc.pick"
+            )
         if not isinstance(item, (kind, *other_kinds)):
             raise TypeError(f"expected a {kind.__name__}, not {item!r}")
     if labels is None:
