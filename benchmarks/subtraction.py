@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 import samples
-from embedding import background, centred, columns, write_sets
+from embedding import background, centred, write_sets
 from timing import Work, log_bins, loop_seconds, plane, print_head, print_row
 
 import rdfenc
 
+JET_PT = 120
 #: With more particles than these, a single jet takes many seconds.
 LARGEST = {"RE4C": 400, "traditional, n = 4": 400, "RE4C, n = 5": 100, "traditional, n = 5": 100}
 
@@ -40,6 +41,11 @@ def observables() -> list[tuple[str, int, rdfenc.Observable]]:
     ]
 
 
+def columns(name: str, **options: str) -> rdfenc.Jets:
+    momenta = {key: f"{name}_{key}" for key in samples.COLUMNS}
+    return rdfenc.Jets(**momenta, **options, denominator=JET_PT)
+
+
 def booking(observable: rdfenc.Observable, jets: rdfenc.Jets, **options: Any) -> Work:
     def work(df: Any) -> Any:
         result = rdfenc.book(df, observable, jets, **options)
@@ -64,7 +70,9 @@ def ratio(
         while True:
             signals = jets[: min(count, 200)]
             sets = {name: [background(random, size) for _ in signals] for name in names}
-            sets["Jet"] = [np.vstack([centred(jet), background(random, size)]) for jet in signals]
+            sets["Jet"] = [
+                np.vstack([centred(jet, JET_PT), background(random, size)]) for jet in signals
+            ]
             sets["All"] = [np.vstack(parts) for parts in zip(*sets.values())]
             repeats = count // len(signals)
             path = write_sets(Path(folder, "a.root"), {key: sets[key] * repeats for key in sets})

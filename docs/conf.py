@@ -35,7 +35,7 @@ nb_merge_streams = True
 os.environ["PYTHONWARNINGS"] = "ignore::UserWarning:ROOT"
 
 default_role = "literal"
-autodoc_default_options = {"members": True, "inherited-members": "tuple"}
+autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_google_docstring = False

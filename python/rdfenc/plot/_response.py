@@ -256,7 +256,7 @@ def _shares(
         curves.systematic_bands.append(None)
     if _labels.is_distance(parts[0], axis):
         ax.set_xscale(**scale_of(edges))
-    ax.set_xlim(shown_edges(parts[0])[[0, -1]])
+    ax.set_xlim(shown_edges(parts[0])[0], edges[-1])
     level = "reconstructed" if name == "purity" else "true"
     ax.set(xlabel=f"{level} {_labels.axis_label(parts[0], axis)}", ylabel=name)
     ax.set_title(_title(parts[0]), loc="right", fontsize="medium")
