@@ -58,10 +58,15 @@ void check_convention(const std::string& name, Role role, double low, double hig
                                         "before the angle's.");
 }
 
-/// Whether the first edge only sets the contact terms apart, and the others are logarithmic.
-bool are_log_above_contact(const std::vector<double>& edges) { // NOLINT(misc-no-recursion)
-  return edges.size() > 3 && edges[0] > 0 && edges[0] <= 1e-8 &&
-         Binning("", Role::fraction, {edges.begin() + 1, edges.end()}).spacing() == Spacing::log;
+/// Whether a user's axis is taken as a distance is. No exact ratio is asked of its edges, or else
+/// rounding them would change what its density means.
+bool suit_a_logarithm(const std::vector<double>& edges) {
+  if (edges.size() < 2 || edges[0] < 0) return false;
+  if (edges.size() == 2) return edges[0] > 0;
+  const double width = (edges.back() - edges[0]) / static_cast<double>(edges.size() - 1);
+  for (std::size_t at = 1; at < edges.size(); ++at)
+    if (std::abs(edges[at] - edges[at - 1] - width) > 0.1 * width) return true;
+  return false;
 }
 
 } // namespace
@@ -92,7 +97,6 @@ bool same_edges(const std::vector<double>& a, const std::vector<double>& b, bool
   });
 }
 
-// NOLINTNEXTLINE(misc-no-recursion)
 Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
     : role_(role), edges_(std::move(edges)) {
   check_edges(name, edges_, false);
@@ -107,8 +111,7 @@ Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
   centres_.push_back(high + (high - low));
   recognise_spacing();
   if (role == Role::value || role == Role::log_value)
-    role_ =
-        spacing_ == Spacing::log || are_log_above_contact(edges_) ? Role::log_value : Role::value;
+    role_ = spacing_ == Spacing::log || suit_a_logarithm(edges_) ? Role::log_value : Role::value;
   if (role == Role::distance) tabulate_squares();
 }
 

@@ -32,9 +32,12 @@ public:
                   " to both sides of the response, which have columns of their own: scan numbers "
                   "and keywords only, and book a response for each column");
     for (RequestData::GivenSide& side : sides) {
-      for (std::size_t at = 0; side.cones && at < side.cones->size(); ++at)
-        if (Arguments& cone = (*side.cones)[at]; goes_to(cone, side.jets)) apply_to(cone);
+      const Arguments before = side.jets;
       apply_to(side.jets);
+      std::optional<std::vector<Arguments>>& cones = side.cones;
+      if (!cones) continue;
+      for (Arguments& cone : *cones)
+        if (goes_to(cone, before)) apply_to(cone);
     }
   }
 

@@ -136,6 +136,12 @@ Estimate Estimate::density(Measure measure) const {
   if (!derivation_->additive)
     throw std::invalid_argument("a ratio has no density, as the bin widths cancel: use its mean");
   Derivation next = following(derivation_);
+  const auto has = [&](auto test) { return std::any_of(next.axes.begin(), next.axes.end(), test); };
+  require(measure != Measure::ln ||
+              has([](const NamedAxis& axis) { return is_like_distance(axis.role); }) ||
+              !has([](const NamedAxis& axis) { return axis.role == Role::value; }),
+          "your own axis has even or negative edges, so its density is per unit of the coordinate: "
+          "ask for the linear measure, or book with logarithmic edges");
   next.quantity = "d#Sigma /";
   std::vector<Numbers> factors;
   for (const NamedAxis& axis : next.axes) {

@@ -149,7 +149,8 @@ const char* why_no_errors(Obstacle obstacle, const Value& value) {
   case Obstacle::no_replicas:
     if (mixes_same_events(value))
       return "this result has no errors, because it mixes results over the same events, such as a "
-             "variation and its nominal, or a result and its copy. Book with replicas=50, which "
+             "variation and its nominal, two points of a scan, or a result and its copy. Book with "
+             "replicas=50, which "
              "gives their covariance.";
     return "this result has no errors, because it mixes results that were booked apart. Book each "
            "with the same replicas=50 and seed, or all in one call with covariance=True. If their "

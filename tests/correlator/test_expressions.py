@@ -275,13 +275,20 @@ def test_a_booking_has_the_latest_definition_of_a_function(df):
     assert results == pytest.approx([1, 2])
 
 
-def test_an_edge_for_the_contact_terms_leaves_the_density_logarithmic(df):
-    edges = [1e-9, *R]
-    pair = [
-        rdfenc.Correlator(2, {"r": ("distance(a, b)", edges)}),
-        rdfenc.TraditionalPENC(2, edges),
-    ]
-    assert_close(*(one.values("density") for one in rdfenc.book(df, pair, rdfenc.Jets(**FLAT))))
+def test_uneven_edges_have_the_density_of_a_built_in_observable(df):
+    axes = [[1e-9, *R], np.round(R, 3), [0.01, 0.02, 0.05, 0.1, 0.5], [*R, 1], [0.1, 0.2], [0, *R]]
+    own = [rdfenc.Correlator(2, {"r": ("distance(a, b)", edges)}) for edges in [*axes, [0, 1, 2]]]
+    built_in = [rdfenc.TraditionalPENC(2, edges) for edges in axes]
+    found, expected = (rdfenc.book(df, kinds, rdfenc.Jets(**FLAT)) for kinds in (own, built_in))
+    for pair in zip(found, expected[:-1]):
+        for measure in ("log10", "ln", "linear"):
+            assert_close(*(one.values("density", measure=measure) for one in pair))
+    with pytest.warns(UserWarning, match="ask for the linear measure"):
+        found[-2].values("density")
+    with pytest.raises(ValueError, match="even or negative edges"):
+        found[-1].values("density", measure="ln")
+    with pytest.raises(ValueError, match="only a linear density"):
+        rdfenc.plot.penc([found[-1], expected[0]], measure="log10")
 
 
 def test_a_cut_that_leaves_few_terms():

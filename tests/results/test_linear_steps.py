@@ -144,7 +144,8 @@ def test_bins_that_stay_apart_keep_their_errors(booked, mean):
     [
         (None, [1, 2, 5], np.log10([2, 2.5])),
         ("r1", [1, 2, 5], np.log10([2, 2.5])),
-        ("mass", [1, 2, 5], [1, 3]),
+        ("mass", [1, 3, 5], [2, 2]),
+        ("mass", [1, 2, 5], np.log10([2, 2.5])),
         ("mass", [1, 100, 1e4], [2, 2]),
         ("cos", [-1, 0, 0.5], [1, 0.5]),
     ],

@@ -157,7 +157,8 @@ public:
   /// The matrix has a row for each new bin and a column for each old one. The flow bins of this
   /// axis are left out and become 0. It acts on the sums and the mean, and a density divides by the
   /// new widths. `edges` are needed if the number of bins changes. With a new `name`, the axis is a
-  /// quantity of the caller's own, whose densities are logarithmic only if its edges are.
+  /// quantity of the caller's own, whose densities are logarithmic unless its edges are evenly
+  /// spaced or negative.
   ///
   /// Throws std::invalid_argument if the shapes do not fit, a number is not finite, the name is
   /// taken or no identifier, or a row takes several bins of a ratio.

@@ -151,7 +151,8 @@ class Result:
         ----------
         measure
             On axes of distance, the density is per unit of log10 R ("log10"), ln R ("ln") or R
-            ("linear"). On other axes it is per unit of their own quantity.
+            ("linear"). On other axes it is per unit of their own quantity. An axis of your own
+            counts as a distance unless its edges are evenly spaced or negative.
 
         Returns
         -------
@@ -587,7 +588,7 @@ class Result:
             The edges of the new bins. They are needed if the number of bins changes.
         name
             A new name, which makes the axis a quantity of your own. Its densities are then those
-            of a distance if the edges are logarithmic, and otherwise per unit.
+            of a distance unless the edges are evenly spaced or negative.
 
         Returns
         -------

@@ -95,6 +95,9 @@ def penc(
     if ratio and len(given) < 2:
         raise ValueError("a ratio panel needs two results or more")
     ratios = [ratio_of(one, measured[0], independent=independent) for one in measured[1:] if ratio]
+    kinds = {_labels.is_distance(one, one.axes[0]) for one in given}
+    if len(kinds) > 1 and view == "density" and measure not in (None, "linear"):
+        raise ValueError('one of these has only a linear density: give measure="linear"')
     views = [shown(result, view, measure or default_measure(*given)) for result in given]
     if len({one.view for one in views}) > 1 or (ratio and view not in ("density", "mean")):
         raise ValueError(
