@@ -61,6 +61,7 @@ def test_by_covariance_and_threads_as_for_a_built_in_one(demo_file):
     ],
     ids=range(5),
 )
+@pytest.mark.slow
 def test_variations_that_leave_the_weights_z_alone_are_not_confused(demo_file, correlator, options):
     changes = {
         "FatJet_pt": "FatJet_pt * 1.25f",
@@ -160,6 +161,7 @@ SUBTRACTED = [
 
 
 @pytest.mark.parametrize("mass", [0, 0.9])
+@pytest.mark.slow
 def test_subtraction_moves_whole_four_momenta(tmp_path, mass):
     sizes = [[4, 2, 3, 1, 2], [3, 0, 2, 0, 1], [0, 1, 1, 2, 3]]
     events = [

@@ -120,7 +120,7 @@ def test_a_perfect_detector_gives_a_diagonal_in_each_replica(demo_file):
     assert_same(transfer.diagonal(), components(response.reco), 1e-14)
     np.testing.assert_allclose(response.matched, 1, rtol=1e-12)
     # An event is in the same replica of the transfer as of the sides.
-    sums = response._sums.reco
+    sums = response._sums.points[0].reco
     buffer = sums.buffer()
     buffer.reshape((sums.buffer_size(),))
     for k, row in enumerate(np.array(buffer)[-3 * len(transfer) :].reshape(3, -1)):

@@ -46,6 +46,7 @@ def compare(book, scan):
     ],
     ids=range(9),
 )
+@pytest.mark.slow
 def test_any_argument(demo_file, scan, options):
     df = frame(demo_file).Filter("event % 8 == 0")
 
@@ -57,6 +58,7 @@ def test_any_argument(demo_file, scan, options):
 
 @pytest.mark.parametrize("errors", [{"covariance": True}, {"replicas": 7}])
 @pytest.mark.usefixtures("two_threads")
+@pytest.mark.slow
 def test_with_threads_variations_and_several_axes(demo_file, errors):
     df = with_variations(frame(demo_file))
     df = df.Vary("PFCands_pt", "ROOT::RVec<ROOT::RVecF>{PFCands_pt * 1.2f}", ["up"], "tracks")
@@ -94,6 +96,7 @@ def test_the_bins_of_several_axes_are_selections(demo_file):
     assert not found[0][0].covariance(found[1][0], view="sums").any()
 
 
+@pytest.mark.slow
 def test_many_weights_with_zeros_and_a_varied_filter(demo_file):
     """More events than a batch holds, of which each variation sees its own."""
     df = frame(demo_file).Define("cut", "0")
@@ -155,6 +158,7 @@ def test_a_correlators_values(demo_file):
     compare(book, {"particle_values": [{"q": "PFCands_charge"}, {"q": "abs(PFCands_charge)"}]})
 
 
+@pytest.mark.slow
 def test_systematics(demo_file):
     df = with_variations(frame(demo_file))
     rules = {"weight": "envelope"}

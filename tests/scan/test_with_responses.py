@@ -36,6 +36,7 @@ def measure(df, point=None, **options):
 
 
 @pytest.mark.parametrize("particles", [True, False])
+@pytest.mark.slow
 def test_each_point_is_a_response_of_its_own(path, particles):
     df = simulation.frame(path)
     varied = df.Vary("Jet_pt", "ROOT::RVec<ROOT::RVecD>{Jet_pt * 1.2}", ["up"], "jes")
@@ -60,6 +61,7 @@ def test_two_axes_of_by_are_blocks_of_the_transfer(path):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")  # So few events leave bins empty.
+@pytest.mark.slow
 def test_unfolding_and_storing_all_points(path, tmp_path):
     df = simulation.frame(path)
     halves = [respond(df.Filter(f"(event < 60) == {k}"), scan=SCAN) for k in range(2)]
