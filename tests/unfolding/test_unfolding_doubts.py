@@ -56,7 +56,6 @@ def test_bad_arguments(toy, tmp_path):
         "cannot add unfolded": lambda: unfolded[0][0] + unfolded[0][0],
         "variations of the response": lambda: rdfenc.variations(unfolded),
         "cannot save a derived": lambda: (unfolded[1][0] / unfolded[0][0]).save(path),
-        "share a name only": lambda: rdfenc.save(path, [data[0][0], unfolded[0][0]]),
         "two responses": lambda: rdfenc.save(path, twice),
         "booked apart": lambda: rdfenc.save(path, response.unfold([data[0], toy.bare[1]])),
     }
@@ -64,6 +63,11 @@ def test_bad_arguments(toy, tmp_path):
         with pytest.raises(ValueError, match=message):
             call()
     assert not path.exists()
+    mixed = [data[0][0], unfolded[0][0]]
+    rdfenc.save(path, mixed)
+    for found, expected in zip(rdfenc.load(path), mixed):
+        np.testing.assert_allclose(found.values(), expected.values(), rtol=1e-12)
+        np.testing.assert_allclose(found.errors(), expected.errors(), rtol=1e-9)
     mistyped = {
         "whole number": lambda: response.unfold(data, 2.5),
         "not a mapping": lambda: response.unfold({"nominal": data}),
