@@ -75,7 +75,7 @@ def test_a_function_that_is_declared_anew_is_compiled_anew(df):
         ("a.z = 1", "not valid C++"),
         ("a.z ^ 2", "not valid C++"),
         ("std::vector<int>{1}.at(a)", "not valid C++"),
-        ("never_defined(a.z)", "declared, but not defined"),
+        ("lacks_a_body(a.z)", "declared, but not defined"),
         ("a.q", r"particle's q, but a particle has only z, pt.*particle_values=\{\"q\""),
         ("jet.pt", "jet's pt, but a jet has no members.*jet_values"),
         ("a.z * (b.z", "brackets do not match"),
@@ -84,7 +84,7 @@ def test_a_function_that_is_declared_anew_is_compiled_anew(df):
     ],
 )
 def test_a_bad_expression_gets_one_error_and_leaves_no_damage(df, capfd, expression, message):
-    declare("double never_defined(double);")
+    declare("double lacks_a_body(double);")
     message = message.replace("++", r"\+\+")
     for place, arguments in (
         ("axis x", (PAIR | {"x": (expression, R)},)),
