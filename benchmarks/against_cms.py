@@ -131,7 +131,7 @@ def draw(table: Any, results: dict, edges: Any, path: Path) -> None:
         bottom.set(xlabel=r"$\Delta r$", ylim=(0.7, 1.35))
     axes[0, 0].set_ylabel("E2C, unit area")
     axes[1, 0].set_ylabel("Ratio to CMS")
-    axes[0, 0].legend(frameon=False, loc="lower left")
+    axes[0, 0].legend(frameon=False, loc="lower left", fontsize="small", handlelength=1.5)
     note = "Data: CMS, arXiv:2503.19993\nanti-$k_t$, $R$ = 0.4, $|\\eta|$ < 1.6\ntracks above 1 GeV"
     axes[0, 1].text(0.05, 0.06, note, transform=axes[0, 1].transAxes)
     figure.savefig(path, dpi=90)

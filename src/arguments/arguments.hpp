@@ -42,6 +42,8 @@ public:
   bool is(Key key, std::string_view word) const { return text(key) == word; }
   /// Whether its value is a column or an expression, and no keyword.
   bool names_column(Input input) const;
+  /// The same, and no plain number either, so that it may differ between events.
+  bool reads_column(Input input) const { return names_column(input) && !as_number(text(input)); }
   Metric metric() const;
   /// Such as `pt="Part_pt"`.
   std::string label(Input input) const;
@@ -62,6 +64,8 @@ public:
 
   /// With one spelling for each number and without defaults, so that equal settings read the same.
   Arguments normalised() const;
+  /// One argument with all its values, and none of the others.
+  Arguments only(Key key) const { return Arguments().copy(key, *this); }
   /// Only what results store.
   Arguments stored() const;
   /// In the order of their names.

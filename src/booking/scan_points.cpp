@@ -20,8 +20,7 @@ public:
     Arguments alone;
     apply_to(alone);
     for (const Input input : alone.given())
-      reads_columns_ =
-          reads_columns_ || (alone.names_column(input) && !as_number(alone.text(input)));
+      reads_columns_ = reads_columns_ || alone.reads_column(input);
   }
 
   void apply_to(std::vector<RequestData::GivenSide>& sides) const {
@@ -48,10 +47,7 @@ private:
   }
 
   bool have_same_value(const Arguments& one, const Arguments& other) const {
-    const auto text = [&](const Arguments& own) {
-      return Arguments().copy(key_, own).written().text();
-    };
-    return text(one) == text(other);
+    return one.only(key_).written().text() == other.only(key_).written().text();
   }
 
   static bool are_the_same_jets(const Arguments& one, const Arguments& other) {

@@ -99,7 +99,7 @@ std::string jets_expression(PlanData& plan, std::size_t side, Probe& frame) {
   }
   const Arguments& given = plan.booking().sides[side].jets.arguments;
   if (!plan.booking().sides[side].jets.has(Key::weight)) return jets;
-  Arguments weight = Arguments().copy(Key::weight, given);
+  Arguments weight = given.only(Key::weight);
   if (skipping.size() == plan.points->size()) weight.copy(Key::on_error, given);
   return functor_call("EventWeight", weight.written().text(),
                       plan.define(jets) + ", " + plan.weight_column);

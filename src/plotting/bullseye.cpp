@@ -94,6 +94,24 @@ const char* merge_contact_cells(Bullseye& map, bool rim_has_contact_terms) {
   return rim ? "contact terms: rim cells at #phi = 0 merged" : nullptr;
 }
 
+/// Of a traditional E3C. Only a triangle that is far from flat, on a sphere or around the beam,
+/// leaves the usual region. The contact terms in the innermost ring have no angle.
+Bullseye::Reach reach_of_triangles(const Bullseye& map) {
+  const Numbers& ratios = map.slice.edges(0);
+  const Numbers& angles = map.slice.edges(1);
+  const std::size_t n_angles = angles.size() - 1;
+  Bullseye::Reach reach = Bullseye::Reach::flat_triangles;
+  for (std::size_t at = 0; at < map.values.size(); ++at) {
+    const double inner = ratios[at / n_angles], from = angles[at % n_angles];
+    if (map.values[at] == 0 || inner <= 0) continue;
+    if (from > pi / 2 - 1e-6) return Bullseye::Reach::disc;
+    // The region is widest at 60 degrees, where the triangles can be equilateral.
+    const double twice_cosine = 2 * std::cos(std::clamp(pi / 3, from, angles[at % n_angles + 1]));
+    if (inner >= std::min(twice_cosine, 1 / twice_cosine)) reach = Bullseye::Reach::quarter;
+  }
+  return reach;
+}
+
 } // namespace
 
 Bullseye bullseye(const Estimate& estimate, bool merge_contact_terms) {
@@ -125,6 +143,7 @@ Bullseye bullseye(const Estimate& estimate, bool merge_contact_terms) {
     }
   map.quantity = is_ratio ? "ratio" : layout.quantity;
   map.warning = table.warning;
+  if (observable == "TraditionalE3C") map.reach = reach_of_triangles(map);
   if (settings.get("contact_terms") == "false" || angles.front() > 1e-6 || angles.back() < 0)
     return map;
   const char* done = merge_contact_terms && !is_ratio

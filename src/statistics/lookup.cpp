@@ -27,7 +27,7 @@ Settings settings_of(const Estimate& estimate) {
     if (row.owners == Owner::observable) all.set(row.name, spec.options.text(row.key));
   }
   for (const Key key : {Key::particle_values, Key::jet_values})
-    all.add_section("", Arguments().copy(key, measured.arguments).written());
+    all.add_section("", measured.arguments.only(key).written());
   all.set(name_of(Key::charged),
           measured.arguments.has(Key::charge) || measured.arguments.has(Key::pdg_id) ? "true"
                                                                                      : "false");

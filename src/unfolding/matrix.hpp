@@ -10,9 +10,6 @@ namespace rdfenc::detail {
 
 using Vector = std::valarray<double>;
 
-/// A bin that ends below this holds nothing but zero distances.
-constexpr double contact_width = 1e-6;
-
 /// a / b, and 0 where b is.
 Vector over(const Vector& a, const Vector& b);
 inline Vector to_vector(const std::vector<double>& numbers) {

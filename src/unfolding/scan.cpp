@@ -49,9 +49,7 @@ void require_same_values(const Responses& responses, const Estimates& all, std::
     return all[at].derivation().measured().arguments;
   };
   for (const Argument& row : table::rows) {
-    const auto text = [&](const Arguments& of) {
-      return Arguments().copy(row.key, of).written().text();
-    };
+    const auto text = [&](const Arguments& of) { return of.only(row.key).written().text(); };
     std::set<std::string> scanned, given_values;
     for (std::size_t point = 0; point < n_points; ++point) {
       scanned.insert(text(own(point)));
@@ -59,10 +57,7 @@ void require_same_values(const Responses& responses, const Estimates& all, std::
     }
     for (std::size_t at = 0; scanned.size() > 1 && at < all.size(); ++at) {
       const Arguments& wanted = own(at / n_bins % n_points);
-      const auto is_column = [&](const Arguments& of) {
-        return of.names_column(row.key) && !as_number(of.text(row.key));
-      };
-      const bool is_renamed = is_column(wanted) && is_column(given(at)) &&
+      const bool is_renamed = wanted.reads_column(row.key) && given(at).reads_column(row.key) &&
                               scanned.count(text(given(at))) == 0 &&
                               given_values.size() == scanned.size();
       require(is_renamed || text(given(at)) == text(wanted),

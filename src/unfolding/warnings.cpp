@@ -3,6 +3,7 @@
 #include "booking/agreement.hpp"
 #include "inputs.hpp"
 #include "observables/spec.hpp"
+#include "rdfenc/detail/contact_bin.hpp"
 #include "statistics/derivation.hpp"
 #include "sums/sums_data.hpp"
 

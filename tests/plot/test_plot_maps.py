@@ -205,6 +205,21 @@ def test_a_traditional_e3c_gets_the_quarter_of_the_disc_that_it_can_reach(result
     assert min(plot.bullseye(results["re3c"], ax=new_axes()).ax.get_xlim()) < -1
 
 
+@pytest.mark.parametrize("distance", ["eta_phi", "angle"])
+def test_cells_are_cut_to_the_flat_triangles_only_if_none_is_lost(distance):
+    """Three directions at nearly 80 degrees to each other, which on a sphere meet at 81."""
+    df = rdfenc.from_arrays([[1.0, 1.0, 1.0]], [[0.0, 0.0, 2.0]], [[-0.7, 0.7, 0.01]])
+    jets = rdfenc.Jets(pt="Part_pt", eta="Part_eta", phi="Part_phi", distance=distance)
+    e3c = rdfenc.TraditionalE3C([1, 3], np.linspace(0, 1, 11), np.linspace(0, np.pi / 2, 10))
+    drawn = plot.bullseye(rdfenc.book(df, e3c, jets), ax=new_axes())
+    drawn.figure.draw_without_rendering()
+    clip = drawn.mesh.get_clip_path().get_fully_transformed_path()
+    is_flat = distance == "eta_phi"
+    assert ("no such\ntriangles" in [one.get_text() for one in drawn.ax.texts]) == is_flat
+    assert clip.contains_point(drawn.ax.transData.transform((0.4, 0.4)))
+    assert clip.contains_point(drawn.ax.transData.transform((0.14, 0.93))) != is_flat
+
+
 def test_an_obtuse_triangle_on_the_sphere_keeps_the_whole_disc():
     df = rdfenc.from_arrays([[1.0, 1.0, 1.0]], [[0.1, 0.1, 0.1]], [[0.0, 1.8, -2.1]])
     jets = rdfenc.Jets(pt="Part_pt", eta="Part_eta", phi="Part_phi", distance="angle")

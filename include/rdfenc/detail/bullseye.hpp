@@ -8,6 +8,15 @@ namespace rdfenc::detail {
 
 /// The numbers of a polar heat map, for Python's plots and for the TCanvas alike.
 struct Bullseye {
+  /// How much of the disc is needed to show every filled cell.
+  enum class Reach {
+    /// The shapes that a flat triangle with sorted sides can have.
+    flat_triangles,
+    /// The upper right quarter.
+    quarter,
+    disc
+  };
+
   /// What is drawn: two axes, the ratio and then the angle.
   Estimate slice;
   /// Without flow bins, and with the angle running fastest.
@@ -20,6 +29,7 @@ struct Bullseye {
   const char* note = "";
   /// Null, or what a user should be told.
   const char* warning = nullptr;
+  Reach reach = Reach::disc;
 };
 
 /// An RE3C or traditional E3C per unit of dlog10 R1 R2 dR2 dphi2, or an RE4C per unit of

@@ -4,7 +4,7 @@
 // is none, and returns the pad, which owns what was drawn. No global style is changed.
 
 #include "rdfenc/detail/bullseye.hpp"
-#include "rdfenc/detail/plot_range.hpp"
+#include "rdfenc/detail/contact_bin.hpp"
 #include "rdfenc/root/result.hpp"
 #include "rdfenc/root/systematics.hpp"
 
@@ -127,18 +127,6 @@ inline void add_cell(TH2Poly& cells, double inner, double outer, double from, do
     y.push_back((back ? inner : outer) * std::sin(angle));
   }
   cells.SetBinContent(cells.AddBin(static_cast<int>(x.size()), x.data(), y.data()), value);
-}
-
-/// Whether it is a traditional E3C with no obtuse angle, which only a triangle that is far from
-/// flat can have. The innermost ring does not count, since it may have been averaged over the
-/// angle.
-inline bool fits_a_quarter(const Bullseye& map) {
-  if (setting(map.slice, "observable") != "TraditionalE3C") return false;
-  const std::vector<double>& angles = map.slice.edges(1);
-  const std::size_t n_angles = angles.size() - 1;
-  for (std::size_t cell = n_angles; cell < map.values.size(); ++cell)
-    if (angles[cell % n_angles] > M_PI / 2 - 1e-6 && std::abs(map.values[cell]) > 0) return false;
-  return true;
 }
 
 /// A histogram of the cells, whose ranges make the disc, or its upper right quarter, round in a
@@ -295,7 +283,7 @@ inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms
   pad->SetFrameLineWidth(0);
   const double aspect =
       0.78 * pad->GetWw() * pad->GetAbsWNDC() / (0.8 * pad->GetWh() * pad->GetAbsHNDC());
-  const bool quarter = detail::fits_a_quarter(map);
+  const bool quarter = map.reach != detail::Bullseye::Reach::disc;
   TH2Poly* cells = detail::cells_of(map, aspect, quarter);
 
   std::vector<double> positive;

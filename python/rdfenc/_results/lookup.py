@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -66,7 +67,7 @@ def pick(results: Any, settings: Mapping[str, object] | None = None, /, **more: 
     if isinstance(results, Response):
         return results._with(text)
     found = set(_library().positions_with(_estimates_in(results), text))
-    positions = iter(range(sum(1 for _ in leaves(results))))
+    positions = itertools.count()
 
     def kept(item: Any) -> Any:
         if not isinstance(item, (list, tuple)):

@@ -94,11 +94,12 @@ def bullseye(
         ax = ax.inset_axes((0, 0, 1, 1))
         ax.set_axis_off()
     drawn = Map(ax, ax.pcolormesh(*_pieces(ratios, angles, values), **style))
-    # Only a triangle that is far from flat, on a sphere or around the beam, has an obtuse angle.
-    obtuse = np.nan_to_num(values[1:, angles[:-1] > np.pi / 2 - 1e-6]).any()
-    quarter = _labels.kind(plane) == "TraditionalE3C" and not obtuse
+    reach = cpp().detail.Bullseye.Reach
+    quarter = numbers.reach != reach.disc
     if quarter:
-        drawn.mesh.set_clip_path(_quarter(ax))
+        rim = _quarter(ax)
+        is_flat = numbers.reach == reach.flat_triangles
+        drawn.mesh.set_clip_path(_flat_triangles(ax) if is_flat else rim)
     else:
         ax.add_patch(Circle((0, 0), 1, fill=False, color="black", linewidth=1.2))
         ax.set(xlim=(-1.4, 1.25), ylim=(-1.32, 1.2), aspect="equal")
@@ -139,19 +140,24 @@ def _pieces(ratios: Array, angles: Array, values: Array) -> tuple[Array, Array, 
 
 
 def _quarter(ax: Axes) -> Wedge:
-    """The frame of a traditional E3C, with a line around the shapes that a triangle can have."""
     rim = Wedge((0, 0), 1, 0, 90, fill=False, color="black", linewidth=1.2)
     ax.add_patch(rim)
+    ax.set(xlim=(-0.36, 1.08), ylim=(-0.27, 1.06), aspect="equal")
+    return rim
+
+
+def _flat_triangles(ax: Axes) -> Polygon:
+    """Outlines the shapes that a flat triangle can have, and greys the rest of the quarter."""
     ax.add_patch(Wedge((0, 0), 1, 0, 90, color="0.94", linewidth=0, zorder=0))
     # The longest side runs from (0, 0) to (1, 0). The third corner is within 1 of the latter, and
     # closer to the former.
     arc = np.radians(np.linspace(180, 120, 31))
     corners = np.vstack([np.column_stack([1 + np.cos(arc), np.sin(arc)]), (0.5, 0)])
-    ax.add_patch(Polygon(corners, fill=False, color="black", linewidth=0.8, linestyle="--"))
+    outline = Polygon(corners, fill=False, color="black", linewidth=0.8, linestyle="--")
+    ax.add_patch(outline)
     ax.add_patch(Polygon(corners, color="white", linewidth=0, zorder=0))
     ax.text(0.76, 0.2, "no such\ntriangles", color=GREY, fontsize="small", ha="center", zorder=0.5)
-    ax.set(xlim=(-0.36, 1.08), ylim=(-0.27, 1.06), aspect="equal")
-    return rim
+    return outline
 
 
 def _arrows(ax: Axes, ratio: str, angle: str, quarter: bool) -> None:

@@ -274,7 +274,7 @@ def shown_edges(result: Result) -> Array:
     edges = result.edges(result.axes[0])
     if not _is_logarithmic(result):
         return edges
-    first = cpp("detail/plot_range.hpp").detail.shown_from(to_vector(edges))
+    first = cpp("detail/contact_bin.hpp").detail.shown_from(to_vector(edges))
     return np.append(first, edges[1:])
 
 
