@@ -1,5 +1,6 @@
 #include "binning.hpp"
 
+#include "logarithmic.hpp"
 #include "rdfenc/axis.hpp"
 #include "support/settings.hpp"
 
@@ -58,17 +59,6 @@ void check_convention(const std::string& name, Role role, double low, double hig
                                         "before the angle's.");
 }
 
-/// Whether a user's axis is taken as a distance is. No exact ratio is asked of its edges, or else
-/// rounding them would change what its density means.
-bool suit_a_logarithm(const std::vector<double>& edges) {
-  if (edges.size() < 2 || edges[0] < 0) return false;
-  if (edges.size() == 2) return edges[0] > 0;
-  const double width = (edges.back() - edges[0]) / static_cast<double>(edges.size() - 1);
-  for (std::size_t at = 1; at < edges.size(); ++at)
-    if (std::abs(edges[at] - edges[at - 1] - width) > 0.1 * width) return true;
-  return false;
-}
-
 } // namespace
 
 void check_edges(const std::string& name, const std::vector<double>& edges, bool allow_infinite) {
@@ -111,7 +101,7 @@ Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
   centres_.push_back(high + (high - low));
   recognise_spacing();
   if (role == Role::value || role == Role::log_value)
-    role_ = spacing_ == Spacing::log || suit_a_logarithm(edges_) ? Role::log_value : Role::value;
+    role_ = spacing_ == Spacing::log || are_logarithmic(edges_) ? Role::log_value : Role::value;
   if (role == Role::distance) tabulate_squares();
 }
 

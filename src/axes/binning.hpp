@@ -10,8 +10,7 @@
 
 namespace rdfenc::detail {
 
-/// What an axis holds. A user's own quantity is a `value`, and a `log_value` on uneven edges of one
-/// sign.
+/// What an axis holds. A user's own quantity is a `value`, and a `log_value` on logarithmic edges.
 enum class Role : std::uint8_t { distance, ratio, angle, fraction, value, log_value };
 
 /// Whether its densities are per unit of the logarithm, unless a user asks for another measure.

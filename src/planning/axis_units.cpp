@@ -1,5 +1,7 @@
 #include "axis_units.hpp"
 
+#include "formulas/formulas.hpp"
+
 namespace rdfenc::detail {
 namespace {
 
@@ -17,6 +19,22 @@ bool look_like_cosines(const std::vector<double>& edges) {
   return edges.front() <= -0.5 && edges.front() >= -1.01 && edges.back() <= 1.01 && fills_the_range;
 }
 
+/// A user's own axis has the role of a built-in one if its expression is nothing but that.
+Role role_of(const ObservableSpec& spec, std::size_t axis) {
+  if (!spec.formulas) return spec.axes[axis].role();
+  std::string text = join(words_of(spec.formulas->all()[axis + 1].text), "");
+  // Which particles it takes makes no difference.
+  for (std::size_t at = 1; at + 1 < text.size(); ++at)
+    if ((text[at - 1] == '(' || text[at - 1] == ',') &&
+        (text[at + 1] == ',' || text[at + 1] == ')'))
+      text[at] = 'a';
+  if (contains({"distance(a,a)", "sides(a,a,a).rs", "sides(a,a,a).rm", "sides(a,a,a).rl"}, text))
+    return Role::distance;
+  return contains({"delta_phi(a,a)", "abs(delta_phi(a,a))", "acos(cos_angle(a,a))"}, text)
+             ? Role::angle
+             : Role::value;
+}
+
 } // namespace
 
 Names doubts_of_units(const ObservableSpec& spec, const InputSpec& jets) {
@@ -24,7 +42,7 @@ Names doubts_of_units(const ObservableSpec& spec, const InputSpec& jets) {
   const bool on_sphere = jets.metric.space() == Space::sphere;
   for (std::size_t at = 0; at < spec.axes.size(); ++at) {
     const std::vector<double>& edges = spec.axes[at].edges();
-    const Role role = spec.axes[at].role();
+    const Role role = role_of(spec, at);
     const bool is_distance = role == Role::distance && !jets.has(Key::scale);
     const std::string range = spec.axis_types[at].name + (" runs from " + rounded(edges.front())) +
                               " to " + rounded(edges.back());

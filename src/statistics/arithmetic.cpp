@@ -1,6 +1,7 @@
 // The steps that keep the bins and change their values: densities, running sums, ratios and
 // weighted sums.
 
+#include "axes/logarithmic.hpp"
 #include "booking/agreement.hpp"
 #include "derivation.hpp"
 #include "support/names.hpp"
@@ -132,16 +133,27 @@ Estimate Estimate::unnormalised() const {
   return finished(std::move(next));
 }
 
+const char* Estimate::why_only_linear() const {
+  const char* why = nullptr;
+  for (const NamedAxis& axis : derivation_->axes) {
+    if (is_like_distance(axis.role)) return nullptr;
+    if (axis.role == Role::value)
+      why = "your own axis was not booked with logarithmic edges, so its density is per unit of "
+            "the coordinate: ask for the linear measure, or book with the edges of np.geomspace";
+  }
+  return why;
+}
+
 Estimate Estimate::density(Measure measure) const {
   if (!derivation_->additive)
     throw std::invalid_argument("a ratio has no density, as the bin widths cancel: use its mean");
   Derivation next = following(derivation_);
-  const auto has = [&](auto test) { return std::any_of(next.axes.begin(), next.axes.end(), test); };
-  require(measure != Measure::ln ||
-              has([](const NamedAxis& axis) { return is_like_distance(axis.role); }) ||
-              !has([](const NamedAxis& axis) { return axis.role == Role::value; }),
-          "your own axis has even or negative edges, so its density is per unit of the coordinate: "
-          "ask for the linear measure, or book with logarithmic edges");
+  // log10 is the default, so it is no sign that a logarithm is wanted, unless the edges are one.
+  if (const char* why = why_only_linear(); why != nullptr && measure != Measure::linear) {
+    require(measure != Measure::ln, why);
+    for (const NamedAxis& axis : next.axes)
+      if (axis.role == Role::value && look_logarithmic(axis.edges)) next.warnings.add(why);
+  }
   next.quantity = "d#Sigma /";
   std::vector<Numbers> factors;
   for (const NamedAxis& axis : next.axes) {

@@ -185,8 +185,6 @@ Estimate Estimate::rebin(const char* name, const std::vector<double>& wanted) co
     edge = old[nearest];
   }
   check_edges(name, edges, false);
-  if (Role& role = next.axes[rebinned].role; role == Role::value)
-    role = Binning(name, role, edges).role();
   if (nearest_edge(old, edges.back()) - nearest_edge(old, edges.front()) >= edges.size())
     warn_if_sampled(next, next.axes[rebinned]);
   std::vector<std::size_t> new_bin{0};

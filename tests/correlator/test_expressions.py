@@ -275,20 +275,52 @@ def test_a_booking_has_the_latest_definition_of_a_function(df):
     assert results == pytest.approx([1, 2])
 
 
-def test_uneven_edges_have_the_density_of_a_built_in_observable(df):
-    axes = [[1e-9, *R], np.round(R, 3), [0.01, 0.02, 0.05, 0.1, 0.5], [*R, 1], [0.1, 0.2], [0, *R]]
-    own = [rdfenc.Correlator(2, {"r": ("distance(a, b)", edges)}) for edges in [*axes, [0, 1, 2]]]
-    built_in = [rdfenc.TraditionalPENC(2, edges) for edges in axes]
-    found, expected = (rdfenc.book(df, kinds, rdfenc.Jets(**FLAT)) for kinds in (own, built_in))
-    for pair in zip(found, expected[:-1]):
-        for measure in ("log10", "ln", "linear"):
-            assert_close(*(one.values("density", measure=measure) for one in pair))
-    with pytest.warns(UserWarning, match="ask for the linear measure"):
-        found[-2].values("density")
-    with pytest.raises(ValueError, match="even or negative edges"):
-        found[-1].values("density", measure="ln")
+def on_edges(df, edges):
+    return rdfenc.book(
+        df, rdfenc.Correlator(2, {"r": ("distance(a, b)", edges)}), rdfenc.Jets(**FLAT)
+    )
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [[1e-9, *R], np.round(R, 3), np.float32([1e-9, *R]), [0.01, 0.022, 0.046, 0.1, 0.22, 0.46, 1]],
+)
+def test_logarithmic_edges_have_the_density_of_a_built_in_observable(df, edges):
+    found = on_edges(df, edges)
+    expected = rdfenc.book(df, rdfenc.TraditionalPENC(2, edges), rdfenc.Jets(**FLAT))
+    for measure in ("log10", "ln", "linear"):
+        assert_close(*(one.values("density", measure=measure) for one in (found, expected)))
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [[0, 1, 2], [0.1, 0.2], [0, 0.2, 0.4, 0.8, 1.4], [0.2, 0.4, 0.8, 1.4], [0.1, 0.2, 0.3, 0.4]],
+)
+def test_any_other_axis_has_a_density_per_unit(df, edges):
+    found = on_edges(df, edges)
+    assert_close(found.values("density"), found.values() / np.diff(edges))
+    with pytest.raises(ValueError, match="not booked with logarithmic edges"):
+        found.values("density", measure="ln")
+    with pytest.warns(UserWarning, match="not booked with logarithmic edges"):
+        found.density("log10")
     with pytest.raises(ValueError, match="only a linear density"):
-        rdfenc.plot.penc([found[-1], expected[0]], measure="log10")
+        rdfenc.plot.penc([found, on_edges(df, R)], measure="log10")
+
+
+@pytest.mark.parametrize("edges", [[0.01, 0.02, 0.05, 0.1, 0.5], [*R, 1], [0, *R]])
+def test_edges_that_only_look_logarithmic_get_a_warning(df, edges):
+    found = on_edges(df, edges)
+    with pytest.warns(UserWarning, match="its density is per unit"):
+        assert_close(found.values("density"), found.values("density", measure="linear"))
+
+
+@pytest.mark.parametrize(
+    ("edges", "kept"), [(np.arange(1, 9) / 10, [0, 1, 3, 7]), (R[4:], [0, 1, 4]), (R[4:], [0, 1])]
+)
+def test_rebinning_keeps_the_unit_of_the_density(df, edges, kept):
+    found = on_edges(df, edges)
+    assert found.values("density")[0] > 0
+    assert_close(found.rebin(r=edges[kept]).values("density")[0], found.values("density")[0])
 
 
 def test_a_cut_that_leaves_few_terms():

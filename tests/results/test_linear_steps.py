@@ -145,7 +145,7 @@ def test_bins_that_stay_apart_keep_their_errors(booked, mean):
         (None, [1, 2, 5], np.log10([2, 2.5])),
         ("r1", [1, 2, 5], np.log10([2, 2.5])),
         ("mass", [1, 3, 5], [2, 2]),
-        ("mass", [1, 2, 5], np.log10([2, 2.5])),
+        ("mass", [1, 2, 5], [1, 3]),
         ("mass", [1, 100, 1e4], [2, 2]),
         ("cos", [-1, 0, 0.5], [1, 0.5]),
     ],
@@ -252,7 +252,7 @@ def test_a_new_name_stays_text_in_every_export(result, name):
 
     text = r"\mathrm{" + name.replace("_", r"\_") + "}"
     table, covariance = rdfenc.hepdata_tables("t", found, "density")
-    assert [one.name for one in table.variables] == [name, rf"$d\Sigma / d({text})$"]
+    assert [one.name for one in table.variables] == [name, rf"$d\Sigma / d({text})$, transformed"]
     assert_close(covariance.variables[2].values, found.covariance(view="density")[1:3, 1:3].ravel())
 
     figure = Figure()
@@ -264,6 +264,19 @@ def test_a_new_name_stays_text_in_every_export(result, name):
     assert curve.ax.get_xlabel() == heat.ax.get_xlabel() == name
     assert_close(curve.lines[0].get_data().values, found.values("density"))
     assert sliced.ax.get_legend().get_texts()[0].get_text().endswith(rf"${text} \in [0, 2]$")
+
+
+def test_hepdata_says_what_was_done(result):
+    angles = result.project("phi")
+    derived = {
+        "": angles,
+        ", asymmetry": angles.asymmetry(),
+        ", unit area": angles.normalized(),
+        ", combination": rdfenc.combine([angles], [2]),
+    }
+    for remark, one in derived.items():
+        (table,) = rdfenc.hepdata_tables("t", one, "density", covariance=False)
+        assert table.variables[-1].name == r"$d\Sigma / d\phi_{2}$" + remark
 
 
 def test_plots_say_what_was_done(result):

@@ -39,6 +39,8 @@ public:
   const char* axis_title(std::size_t axis) const;
   const std::vector<double>& edges(std::size_t axis) const;
   bool is_distance(std::size_t axis) const;
+  /// Null, unless it has axes of a user's own and none that a logarithmic measure would act on.
+  const char* why_only_linear() const;
   const char* description() const;
   /// The title of the values, in ROOT's LaTeX.
   const char* quantity() const;

@@ -12,9 +12,10 @@ from .._bridge.imports import import_extra
 from .._bridge.library import Array, python_errors, to_array
 from .._bridge.messages import warn
 from .histograms import to_bins
-from .result import Measure, Result, View
+from .result import Result
 from .systematics import Systematics, nominal_of
 from .titles import latex
+from .views import DEFAULT_MEASURE, Measure, View
 
 # With the library's five, the covariance of strongly correlated bins could not be inverted.
 _DIGITS = 10
@@ -31,7 +32,7 @@ def hepdata_tables(
     result: Result | Systematics,
     view: View = "mean",
     *,
-    measure: Measure = "log10",
+    measure: Measure = DEFAULT_MEASURE,
     axis: str | None = None,
     covariance: bool = True,
 ) -> list[Any]:
@@ -92,7 +93,7 @@ def hepdata_tables(
     # A ratio is set to 0 where its denominator is empty, which is no measurement.
     missing = (values == 0) & (errors == 0) & (estimate.quantity() == "ratio")
     contents = np.where(missing, "-", values.astype(object))
-    measured = _column(library, _latex(estimate.quantity()), contents)
+    measured = _column(library, _heading(nominal, estimate), contents)
     statistical = library.Uncertainty("stat")
     statistical.values = errors.tolist()
     measured.add_uncertainty(statistical)
@@ -143,6 +144,19 @@ def _check_size(name: str, errors: Array, n_axes: int, n_sources: int) -> None:
 
 def _latex(title: str) -> str:
     return latex(title) if set(title) & set("#_") else title
+
+
+def _heading(result: Result, view: Any) -> str:
+    """The view's formula alone would not tell a derived result from the plain correlator."""
+    settings = result.settings
+    transforms = " ".join(settings[key] for key in settings if key.startswith("transform."))
+    remarks = {
+        "asymmetry": "asymmetry" in transforms,
+        "transformed": "matrix" in transforms or "vector" in transforms,
+        "combination": "coefficients" in settings,
+        "unit area": result._estimate.quantity() == "fraction",
+    }
+    return ", ".join([_latex(view.quantity()), *(word for word in remarks if remarks[word])])
 
 
 def _column(library: Any, title: str, values: Any, *, independent: bool = False) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Literal, Union
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,9 +28,7 @@ from .action import Action
 from .histograms import to_arrays, to_hist, to_matrix, to_root
 from .pickling import portable, portable_recipe
 from .places import require_name, write
-
-View = Literal["sums", "mean", "density", "cumulative"]
-Measure = Literal["log10", "ln", "linear"]
+from .views import DEFAULT_MEASURE, Measure, View, view_arguments
 
 
 class Result:
@@ -82,10 +80,12 @@ class Result:
             action.run()
         return self._estimate
 
-    def _view(self, view: View, measure: Measure = "log10", axis: str | None = None) -> Any:
+    def _view(self, view: View, measure: Measure = DEFAULT_MEASURE, axis: str | None = None) -> Any:
         """The estimate of a view, ready to evaluate."""
         estimate = self._estimate.view(*view_arguments(view, measure, axis))
         warn(estimate.warning())
+        if view == "density" and measure == "log10" and measure is not DEFAULT_MEASURE:
+            warn(self._estimate.why_only_linear())
         self._ready()
         return estimate
 
@@ -142,7 +142,7 @@ class Result:
         return to_root(self._view("mean"))
 
     @python_errors()
-    def density(self, measure: Measure = "log10") -> Any:
+    def density(self, measure: Measure = DEFAULT_MEASURE) -> Any:
         """Return the mean per jet, divided by the size of each bin.
 
         An axis that was sliced away stays summed over its range.
@@ -152,7 +152,7 @@ class Result:
         measure
             On axes of distance, the density is per unit of log10 R ("log10"), ln R ("ln") or R
             ("linear"). On other axes it is per unit of their own quantity. An axis of your own
-            counts as a distance unless its edges are evenly spaced or negative.
+            counts as a distance if it was booked with logarithmic edges.
 
         Returns
         -------
@@ -192,7 +192,7 @@ class Result:
         self,
         view: View = "mean",
         *,
-        measure: Measure = "log10",
+        measure: Measure = DEFAULT_MEASURE,
         axis: str | None = None,
         flow: bool = False,
     ) -> Array:
@@ -236,7 +236,7 @@ class Result:
         self,
         view: View = "mean",
         *,
-        measure: Measure = "log10",
+        measure: Measure = DEFAULT_MEASURE,
         axis: str | None = None,
         flow: bool = False,
     ) -> Array:
@@ -276,7 +276,7 @@ class Result:
         other: Result | None = None,
         *,
         view: View = "mean",
-        measure: Measure = "log10",
+        measure: Measure = DEFAULT_MEASURE,
         axis: str | None = None,
         flow: bool = True,
     ) -> Array:
@@ -324,7 +324,7 @@ class Result:
 
     @python_errors()
     def to_hist(
-        self, view: View = "mean", *, measure: Measure = "log10", axis: str | None = None
+        self, view: View = "mean", *, measure: Measure = DEFAULT_MEASURE, axis: str | None = None
     ) -> Any:
         """Return a view as a histogram of the `hist` package, which the `plot` extra installs.
 
@@ -588,7 +588,7 @@ class Result:
             The edges of the new bins. They are needed if the number of bins changes.
         name
             A new name, which makes the axis a quantity of your own. Its densities are then those
-            of a distance unless the edges are evenly spaced or negative.
+            of a distance if the edges are logarithmic, and otherwise per unit.
 
         Returns
         -------
@@ -691,6 +691,7 @@ class Result:
         return self._derived("divided_by", require_result(other), bool(independent))
 
     def __truediv__(self, other: Result) -> Result:
+        """`a / b` is the same as `a.divide(b)`."""
         return self.divide(other) if isinstance(other, Result) else NotImplemented
 
     @python_errors()
@@ -834,15 +835,6 @@ def to_cpp_vector(kind: str, items: Iterable[Any]) -> Any:
     for item in items:
         vector.push_back(item)
     return vector
-
-
-def view_arguments(view: View, measure: Measure, axis: str | None) -> tuple[Any, Any, str]:
-    """As the library takes them."""
-    if view not in ("sums", "mean", "density", "cumulative"):
-        raise ValueError(f"the view must be sums, mean, density or cumulative, not {view!r}")
-    if measure not in ("log10", "ln", "linear"):
-        raise ValueError(f"the measure must be log10, ln or linear, not {measure!r}")
-    return getattr(cpp().View, view), getattr(cpp().Measure, measure), axis or ""
 
 
 def part_of(sums: Any, part: int) -> Result:

@@ -83,6 +83,12 @@ def load(path: PathLike | Any, name: str | None = None) -> Any:
         If there is no such file.
     RuntimeError
         If the file is damaged, or `hadd` has merged results of different settings.
+
+    Examples
+    --------
+    >>> result.save("penc.root")
+    >>> rdfenc.load("penc.root").n_jets == result.n_jets
+    True
     """
     (results,) = _load(path, "" if name is None else require_name(name), everything=False).values()
     return results

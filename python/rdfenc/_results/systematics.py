@@ -11,7 +11,8 @@ from .._bridge.library import Array, cpp, python_errors
 from .._bridge.messages import warn
 from .._describe.axes import AxisLike
 from .histograms import to_bins
-from .result import Measure, Result, View, require_result, view_arguments
+from .result import Result, require_result
+from .views import DEFAULT_MEASURE, Measure, View, view_arguments
 
 Rule = Literal["pair", "envelope", "spread", "ignore"]
 
@@ -33,7 +34,8 @@ def systematics(varied: Mapping[str, Any], rules: Mapping[str, Rule] | None = No
 
         - "pair" takes the two shifts as they are, in the alphabetical order of their keys.
         - "envelope" takes the lowest and the highest shift, the nominal included.
-        - "spread" takes the standard deviation of the set, in both directions.
+        - "spread" takes the sample standard deviation of the set, without the nominal, in both
+          directions. It suits Monte Carlo replicas of a PDF, but not a Hessian set.
         - "ignore" leaves the source out.
 
     Returns
@@ -118,7 +120,7 @@ class Systematics:
         source: str,
         view: View = "mean",
         *,
-        measure: Measure = "log10",
+        measure: Measure = DEFAULT_MEASURE,
         axis: str | None = None,
         flow: bool = False,
     ) -> tuple[Array, Array]:
@@ -158,7 +160,7 @@ class Systematics:
         self,
         view: View = "mean",
         *,
-        measure: Measure = "log10",
+        measure: Measure = DEFAULT_MEASURE,
         axis: str | None = None,
         flow: bool = False,
     ) -> tuple[Array, Array]:

@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 
 from .._bridge.library import Array
-from .._results.result import Measure, Result, View, require_result
+from .._results.result import Result, require_result
 from .._results.systematics import Systematics
+from .._results.views import Measure, View
 from . import _labels
 
 _ZERO_ANGLE = 1e-6
@@ -52,7 +53,7 @@ def default_measure(*results: Result) -> Measure:
     has_others = any(
         len(one.axes) == 1 and not _labels.is_distance(one, one.axes[0]) for one in results
     )
-    return "log10" if all(start > 0 for start in starts) and not has_others else "linear"
+    return "log10" if min(starts, default=0) > 0 and not has_others else "linear"
 
 
 def shown(result: Result, view: View = "density", measure: Measure | None = None) -> Shown:
