@@ -19,9 +19,6 @@ struct RequestData {
     std::vector<Settings> values;
   };
 
-  /// The booking at each point of the scan, with its last entry running fastest.
-  std::vector<RequestData> points() const;
-
   std::vector<Observable> observables;
   std::vector<Scanned> scan;
   std::vector<GivenSide> sides;

@@ -5,6 +5,7 @@
 #include "reading/jet_finder.hpp"
 #include "reading/reading.hpp"
 #include "resolve.hpp"
+#include "scan_points.hpp"
 #include "support/require.hpp"
 
 #include <algorithm>
@@ -32,7 +33,7 @@ std::shared_ptr<PlanData> resolved_plan(const Request& request, const char* colu
   const Names names = lines_of(columns);
   Names warnings;
   std::vector<BookingSpec> points;
-  for (const RequestData& point : request.data().points())
+  for (const RequestData& point : points_of(request.data(), names, warnings))
     points.push_back(resolve(point, names, warnings));
   auto plan = std::make_shared<PlanData>(std::move(points), names);
   for (const std::string& warning : warnings)

@@ -1,7 +1,7 @@
-// Gives each point of a scan the request that a user would have written for it.
+#include "scan_points.hpp"
 
-#include "agreement.hpp"
-#include "request_data.hpp"
+#include "booking/agreement.hpp"
+#include "formats.hpp"
 #include "support/require.hpp"
 
 #include <algorithm>
@@ -15,8 +15,8 @@ constexpr double most_results = 200000;
 /// One value of one argument.
 class Change {
 public:
-  Change(const std::string& name, const Settings& value)
-      : name_(name), key_(key_of_jets(name)), value_(value) {
+  Change(const std::string& name, const Settings& value, const Names& columns)
+      : name_(name), key_(key_of_jets(name)), value_(value), columns_(columns) {
     Arguments alone;
     apply_to(alone);
     for (const Input input : alone.given())
@@ -56,14 +56,31 @@ private:
     });
   }
 
+  /// With the columns that its format stands for. A format that cannot be resolved yet may need
+  /// another entry of the scan, and otherwise its point is refused later.
+  Arguments with_columns(const Arguments& jets) const {
+    try {
+      return resolve_format(jets, columns_);
+    } catch (const std::invalid_argument&) {
+      return jets;
+    }
+  }
+
   /// Throws if it would replace what is the cone's own.
   bool goes_to(const Arguments& cone, const Arguments& jets) const {
     const Argument& row = argument(key_);
+    if (row.for_cones == ForCones::own && row.kind.holds == Holds::momenta) {
+      require(have_same_value(with_columns(cone), with_columns(jets)),
+              "scan would change the jets' " + name_ +
+                  " but not that of a cone, which reads "
+                  "another column, and so subtract the wrong background: book each value of " +
+                  name_ + " with its own cones");
+      return true;
+    }
     // What says where a cone is stays its own, unless it is the jets' too.
     if (row.for_cones == ForCones::own) return have_same_value(cone, jets);
     if (row.kind.form != Kind::column || row.kind.level != Level::particle) return true;
-    const bool has_own_momenta =
-        (jets.has(Key::pt) || jets.has(Key::px)) && !have_same_momenta(cone, jets);
+    const bool has_own_momenta = !have_same_momenta(with_columns(cone), with_columns(jets));
     const bool has_own_value = cone.has(key_) && !have_same_value(cone, jets);
     require(reads_columns_ ? !has_own_momenta && !has_own_value : !has_own_value || jets.has(key_),
             "scan would give the jets' " + name_ +
@@ -75,35 +92,51 @@ private:
   const std::string& name_;
   Key key_;
   const Settings& value_;
+  const Names& columns_;
   bool reads_columns_ = false;
 };
 
+/// A scan changes both sides of a response, which a user who studies the detector may not expect.
+void warn_of_true_side(const RequestData& request, const std::string& name, Names& warnings) {
+  const Key key = key_of_jets(name);
+  const Arguments &reco = request.sides[0].jets, &truth = request.sides[1].jets;
+  const bool has_own_value = truth.has(key) && !truth.is(key, reco.text(key));
+  if (has_own_value || key == Key::efficiency_correction || key == Key::factor)
+    warnings.push_back("scan changes " + name +
+                       " on the true side too, and so what is measured. "
+                       "To change only the reconstructed side, book a response for each value.");
+}
+
 } // namespace
 
-std::vector<RequestData> RequestData::points() const {
-  auto n_results = static_cast<double>(observables.size());
-  for (const Scanned& entry : scan) {
+std::vector<RequestData> points_of(const RequestData& request, const Names& columns,
+                                   Names& warnings) {
+  const std::vector<RequestData::Scanned>& scan = request.scan;
+  auto n_results = static_cast<double>(request.observables.size());
+  for (const RequestData::Scanned& entry : scan) {
     require(!entry.values.empty(), "scan has no value for " + entry.argument);
     n_results *= static_cast<double>(entry.values.size());
   }
-  for (const GivenSide& side : sides) {
+  for (const RequestData::GivenSide& side : request.sides) {
     double count = n_results;
     for (const ByAxis& axis : side.by) count *= static_cast<double>(axis.edges.size()) - 1;
     require(count <= most_results || scan.size() + side.by.size() < 2,
             "scan and by would give " + roughly(count) + " results, and the limit is " +
                 roughly(most_results) + ": use fewer values and bins");
   }
-  std::vector<RequestData> all{*this};
+  const Names possible = with_short_names(columns);
+  std::vector<RequestData> all{request};
   all.front().scan.clear();
-  for (const Scanned& entry : scan) {
+  for (const RequestData::Scanned& entry : scan) {
     std::vector<RequestData> finer;
     for (const RequestData& coarse : all)
       for (const Settings& value : entry.values)
-        Change(entry.argument, value).apply_to(finer.emplace_back(coarse).sides);
+        Change(entry.argument, value, possible).apply_to(finer.emplace_back(coarse).sides);
     all = std::move(finer);
+    if (request.matching) warn_of_true_side(request, entry.argument, warnings);
   }
   for (const RequestData& point : all)
-    if (matching) check_sides(*matching, point.sides[0].jets, point.sides[1].jets);
+    if (request.matching) check_sides(*request.matching, point.sides[0].jets, point.sides[1].jets);
   return all;
 }
 

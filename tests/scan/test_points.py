@@ -218,6 +218,30 @@ def test_a_scan_does_not_replace_what_is_a_cones_own(demo_file, own, values):
         rdfenc.book(frame(demo_file), E2C, jets, subtract=[cone(**own)] * 2, scan=scan)
 
 
+@pytest.mark.parametrize("scan", [{"pt": ["PFCands_pt * 1.05"]}, {"particles": ["PFCands_pt > 1"]}])
+@pytest.mark.parametrize("by_format", [False, True])
+def test_a_scan_of_columns_is_refused_if_cones_read_others(demo_file, scan, by_format):
+    df = frame(demo_file)
+    for name in ("pt", "eta", "phi"):
+        df = df.Define(f"Mixed_{name}", f"PFCands_{name}")
+    jets = tracks(radius=0.2, denominator=1, mass=None) if by_format else cone(jet_phi="FatJet_phi")
+    with pytest.raises(ValueError, match="with its own cones"):
+        rdfenc.book(df, E2C, jets, subtract=[cone("Mixed")] * 2, scan=scan)
+
+
+def test_momenta_go_to_cones_that_name_the_columns_of_the_jets_format(demo_file):
+    df = frame(demo_file).Filter("event % 8 == 0")
+    jets, cones = (
+        tracks(radius=0.2, denominator=1, mass=None),
+        ["FatJet_phi + 0.5", "FatJet_phi - 0.5"],
+    )
+    scan = {"pt": ["PFCands_pt", "PFCands_pt * 2"]}
+    plain, doubled = rdfenc.book(
+        df, E2C, jets, subtract=[cone(jet_phi=phi) for phi in cones], scan=scan
+    )
+    assert_close(doubled.values(flow=True), 4 * plain.values(flow=True))
+
+
 def test_a_mask_goes_to_cones_in_the_same_columns(demo_file):
     df = frame(demo_file).Filter("event % 8 == 0")
 

@@ -5,12 +5,13 @@ import pickle
 import numpy as np
 import pytest
 import simulation
-from clusters import assert_close
+from clusters import assert_close, dask_cluster, frame_on
 from jobs import merged
 from scans import R, assert_same, flat, points
 from simulation import assert_same_response, by_index, reco_jets, true_jets
 
 import rdfenc
+from rdfenc._bridge.imports import import_root
 
 OBSERVABLES = [rdfenc.TraditionalPENC(2, [0, 0.11, 9]), rdfenc.PENC(3, R[::3])]
 SCAN = {"min_particle_pt": [0.5, 2.5], "kappa": [1, 2]}
@@ -87,3 +88,50 @@ def test_unfolding_and_storing_all_points(path, tmp_path):
 def test_one_sides_column_is_not_given_to_the_other(path, argument):
     with pytest.raises(ValueError, match=f"{argument} to both sides"):
         respond(simulation.frame(path), scan={argument: ["Jet_pt"]})
+
+
+@pytest.mark.parametrize(
+    ("truth", "name"), [({"min_particle_pt": 0}, "min_particle_pt"), ({}, "efficiency_correction")]
+)
+def test_a_scan_warns_if_the_true_side_was_probably_meant_to_stay(path, truth, name):
+    matching = by_index(truth=true_jets(**truth))
+    with pytest.warns(UserWarning, match=f"{name} on the true side too"):
+        rdfenc.book_response(simulation.frame(path), OBSERVABLES, matching, scan={name: [1, 2]})
+
+
+@pytest.mark.slow
+def test_on_dask(path, tmp_path):
+    expected = respond(simulation.frame(path), scan=SCAN)
+    with dask_cluster(tmp_path, n_workers=1, threads=1) as client:
+        found = respond(frame_on(client, "Events", path, npartitions=2), scan=SCAN)
+        for point in points(SCAN):
+            assert_same_response(rdfenc.pick(found, point), rdfenc.pick(expected, point))
+
+
+CPP = """
+#include <rdfenc/rdfenc.hpp>
+void save_a_scanned_response(ROOT::RDF::RNode df, const rdfenc::Observable& first,
+                             const rdfenc::Observable& second, const std::string& path) {
+  using namespace rdfenc;
+  const auto side = [](const std::string& particles, const std::string& jets) {
+    return Jets().pt(particles + "_pt").eta(particles + "_eta").phi(particles + "_phi")
+        .jet_index(particles + "_jetIdx").n_jets(jets + "_pt");
+  };
+  const auto matching = Matching(side("Trk", "Jet"), side("Gen", "GenJet"))
+                            .jet_match("Jet_genIdx").particle_match("Trk_genIdx");
+  save(path, book_response(df, {first, second}, matching, Scan{"min_particle_pt", {0.5, 2.5}},
+                           Scan{"kappa", {1, 2}}, By{"event % 2", {0, 1, 2}},
+                           By{"Jet_pt", {0, 45, 200}}, TrueBy{"event % 2", {0, 1, 2}},
+                           TrueBy{"GenJet_pt", {0, 50, 200}}, Booking("w").replicas(5)));
+}
+"""
+
+
+def test_in_cpp(path, tmp_path):
+    root, df, saved = import_root(), simulation.frame(path), tmp_path / "cpp.root"
+    expected = respond(df, scan=SCAN)
+    assert root.gInterpreter.Declare(CPP)
+    functors = (one.functor for one in OBSERVABLES)
+    root.save_a_scanned_response(root.RDF.AsRNode(df), *functors, str(saved))
+    for point in points(SCAN):
+        assert_same_response(rdfenc.pick(rdfenc.load(saved), point), rdfenc.pick(expected, point))
