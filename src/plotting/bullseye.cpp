@@ -87,7 +87,14 @@ const char* merge_contact_cells(Bullseye& map, bool rim_has_contact_terms) {
   const bool centre = ratios.front() <= 0 && ratios.back() > 0;
   const bool rim =
       rim_has_contact_terms && ratios.front() < 1 && ratios.back() >= 1 && zero != angles.end() - 1;
-  if (centre) merge(ring_at(0), angles, 0, n_angles);
+  // The average is over what is drawn, so that the picture keeps the integral.
+  const bool is_quarter = map.reach != Bullseye::Reach::disc;
+  const auto cells_below = [&](double angle) {
+    return static_cast<std::size_t>(std::lower_bound(angles.begin(), angles.end() - 1, angle) -
+                                    angles.begin());
+  };
+  const std::size_t first = is_quarter ? std::max<std::size_t>(cells_below(1e-6), 1) - 1 : 0;
+  if (centre) merge(ring_at(0), angles, first, is_quarter ? cells_below(pi / 2 - 1e-6) : n_angles);
   if (rim) merge(ring_at(1), angles, zero - angles.begin() - 1, zero - angles.begin() + 1);
   if (centre && rim) return "contact terms: centre averaged, rim cells at #phi = 0 merged";
   if (centre) return "contact terms: centre averaged over #phi";
@@ -95,7 +102,7 @@ const char* merge_contact_cells(Bullseye& map, bool rim_has_contact_terms) {
 }
 
 /// Of a traditional E3C. Only a triangle that is far from flat, on a sphere or around the beam,
-/// leaves the usual region. The contact terms in the innermost ring have no angle.
+/// leaves the usual region.
 Bullseye::Reach reach_of_triangles(const Bullseye& map) {
   const Numbers& ratios = map.slice.edges(0);
   const Numbers& angles = map.slice.edges(1);
@@ -103,7 +110,7 @@ Bullseye::Reach reach_of_triangles(const Bullseye& map) {
   Bullseye::Reach reach = Bullseye::Reach::flat_triangles;
   for (std::size_t at = 0; at < map.values.size(); ++at) {
     const double inner = ratios[at / n_angles], from = angles[at % n_angles];
-    if (map.values[at] == 0 || inner <= 0) continue;
+    if (map.values[at] == 0) continue;
     if (from > pi / 2 - 1e-6) return Bullseye::Reach::disc;
     // The region is widest at 60 degrees, where the triangles can be equilateral.
     const double twice_cosine = 2 * std::cos(std::clamp(pi / 3, from, angles[at % n_angles + 1]));

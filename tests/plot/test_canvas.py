@@ -75,6 +75,17 @@ def test_the_bullseye_is_round_and_equals_matplotlibs(results, canvas):
     assert not canvas.GetPrimitive("penc0")
 
 
+def test_negative_cells_are_left_blank_and_counted(canvas):
+    re3c = rdfenc.RE3C([0.1, 0.3], np.linspace(0, 1, 5), np.linspace(-np.pi, np.pi, 6))
+    two = [rdfenc.book(mirrored_jets(seed=seed), re3c, array_jets()) for seed in (1, 2)]
+    difference = rdfenc.combine(two, [1, -1], independent=True)
+    n_negative = np.count_nonzero(difference.values() < 0)
+    assert 0 < n_negative < 20
+    library().draw_bullseye(in_cpp(difference), False)
+    assert canvas.GetPrimitive("bullseye").GetNumberOfBins() == 20 - n_negative
+    assert canvas.GetListOfPrimitives().Last().GetTitle().endswith(f"blank: {n_negative}")
+
+
 def test_a_traditional_e3c_is_drawn_as_a_quarter_of_the_disc(canvas):
     e3c = rdfenc.TraditionalE3C([0.1, 0.3], [0, 0.3, 1], np.linspace(0, np.pi, 5))
     result = rdfenc.book(mirrored_jets(), e3c, array_jets())
@@ -100,12 +111,17 @@ def test_the_wrong_result_is_refused_before_the_pad_is_cleared(results, canvas):
     assert canvas.GetPrimitive("penc0")
 
 
-def test_an_edge_for_the_contact_terms_does_not_squeeze_the_curve(demo_file, canvas):
+def test_a_first_bin_of_many_decades_is_shown_only_in_a_ratio(demo_file, canvas):
+    """Its density would look like a steep fall at the distance where it is drawn."""
     df = import_root().RDataFrame("Events", demo_file).Range(20)
-    result = rdfenc.book(df, rdfenc.PENC(2, [1e-9, 0.01, 0.04, 1]), rdfenc.Jets.nanoaod("FatJet"))
-    drawn = plot.penc(result, ax=new_axes())
-    assert drawn.ax.get_xlim() == pytest.approx((0.0025, 1))
-    assert drawn.lines[0].get_xdata() == pytest.approx([0.005, 0.02, 0.2])
-    library().draw_penc(several([result]))
-    (graph,) = (one for one in canvas.GetListOfPrimitives() if one.InheritsFrom("TGraph"))
-    assert list(graph.GetX()) == pytest.approx([0.005, 0.02, 0.2])
+    orders = [rdfenc.PENC(n, [1e-9, 0.01, 0.04, 1]) for n in (2, 3)]
+    two, three = rdfenc.book(df, orders, rdfenc.Jets.nanoaod("FatJet"), covariance=True)
+    for result, centres in ((two, [0.02, 0.2]), (three / two, [0.005, 0.02, 0.2])):
+        drawn = plot.penc(result, ax=new_axes())
+        x, y = drawn.lines[0].get_data()
+        assert drawn.ax.get_xlim() == pytest.approx((0.0025, 1))
+        assert x[np.isfinite(y)] == pytest.approx(centres)
+        library().draw_penc(several([result]))
+        assert list(canvas.GetPrimitive("penc0").GetX()) == pytest.approx(centres)
+    assert plot.penc(two, ax=new_axes()).note.get_text() == "first bin, from 1e-09, not shown"
+    assert np.isfinite(plot.penc(two, ax=new_axes(), view="cumulative").lines[0].get_ydata()).all()

@@ -220,9 +220,23 @@ def test_cells_are_cut_to_the_flat_triangles_only_if_none_is_lost(distance):
     assert clip.contains_point(drawn.ax.transData.transform((0.14, 0.93))) != is_flat
 
 
-def test_an_obtuse_triangle_on_the_sphere_keeps_the_whole_disc():
+def test_the_centre_of_a_quarter_does_not_depend_on_the_range_that_was_booked():
+    df, quarter = mirrored_jets(), np.linspace(0, np.pi / 2, 4)
+    kinds = [
+        rdfenc.TraditionalE3C([0.1, 0.3], RATIO, phi)
+        for phi in (quarter, [*quarter, 3], [-3, *quarter, 2, 3])
+    ]
+    meshes = [
+        plot.bullseye(one, ax=new_axes()).mesh for one in rdfenc.book(df, kinds, array_jets())
+    ]
+    first, *others = (value_at(mesh, 0.01, 1) for mesh in meshes)
+    assert others == pytest.approx([first, first])
+
+
+@pytest.mark.parametrize("ratios", [RATIO, [0.5, 1], [0, 1]])
+def test_an_obtuse_triangle_on_the_sphere_keeps_the_whole_disc(ratios):
     df = rdfenc.from_arrays([[1.0, 1.0, 1.0]], [[0.1, 0.1, 0.1]], [[0.0, 1.8, -2.1]])
     jets = rdfenc.Jets(pt="Part_pt", eta="Part_eta", phi="Part_phi", distance="angle")
-    result = rdfenc.book(df, rdfenc.TraditionalE3C([2, 3], RATIO, PHI[4:]), jets)
-    assert result.values()[0, 1:, 2:].any()
+    result = rdfenc.book(df, rdfenc.TraditionalE3C([2, 3], ratios, PHI[4:]), jets)
+    assert result.values()[0, :, 2:].any()
     assert min(plot.bullseye(result, ax=new_axes()).ax.get_xlim()) < -1

@@ -78,6 +78,11 @@ inline Estimate curve_of(const Result& result, bool logarithmic) {
   return estimate.density(logarithmic ? Measure::log10 : Measure::linear);
 }
 
+/// A bin that spans many decades would be misread as the content of the part that is shown.
+inline bool hides_first_bin(const Estimate& curve, bool logarithmic) {
+  return logarithmic && curve.quantity() != std::string("ratio") && has_contact_bin(curve.edges(0));
+}
+
 /// A curve with its statistical errors, and its systematic ones if it has any.
 struct Graphs {
   std::unique_ptr<TGraphErrors> statistical;
@@ -99,7 +104,7 @@ inline Graphs graphs_of(const Result& result, const Systematics* systematics, bo
   }
   std::vector<double> edges = curve.edges(0);
   if (logarithmic) edges[0] = shown_from(edges);
-  for (std::size_t bin = 1; bin < edges.size(); ++bin) {
+  for (std::size_t bin = hides_first_bin(curve, logarithmic) ? 2 : 1; bin < edges.size(); ++bin) {
     // A ratio is set to 0 where its denominator is empty, which is no measurement.
     if (table.values[bin] == 0 && is_ratio) continue;
     const int point = graphs.statistical->GetN();
@@ -130,8 +135,9 @@ inline void add_cell(TH2Poly& cells, double inner, double outer, double from, do
 }
 
 /// A histogram of the cells, whose ranges make the disc, or its upper right quarter, round in a
-/// frame of this shape.
-inline TH2Poly* cells_of(const Bullseye& map, double aspect, bool quarter) {
+/// frame of this shape. It lacks those that a logarithmic scale cannot show, which ROOT would give
+/// its lowest colour.
+inline TH2Poly* cells_of(const Bullseye& map, double aspect, bool quarter, bool logarithmic) {
   const TDirectory::TContext no_directory(nullptr);
   const double middle = quarter ? 0.5 : 0;
   const double half_width = 1.05 * (1 - middle) * std::max(aspect, 1.0);
@@ -145,7 +151,7 @@ inline TH2Poly* cells_of(const Bullseye& map, double aspect, bool quarter) {
   const double* value = map.values.data();
   for (std::size_t ring = 1; ring < ratios.size(); ++ring)
     for (std::size_t cell = 1; cell < angles.size(); ++cell, ++value)
-      if (angles[cell] > angles[cell - 1])
+      if (angles[cell] > angles[cell - 1] && (*value > 0 || !logarithmic))
         add_cell(*cells, std::clamp(ratios[ring - 1], 0.0, 1.0), std::clamp(ratios[ring], 0.0, 1.0),
                  angles[cell - 1], angles[cell], *value);
   cells->SetStats(false);
@@ -238,6 +244,11 @@ inline TVirtualPad* draw_curves(const std::vector<Result>& results,
     give_to_pad(graph, "L3");
   }
   give_to_pad(legend);
+  const auto hides = [&](const Result& one) {
+    return hides_first_bin(ResultAccess::estimate(one), logarithmic);
+  };
+  if (std::any_of(results.begin(), results.end(), hides))
+    write(0.96, 0.98, "first bin not shown", 0.028F, 32);
   pad->Update();
   return pad;
 }
@@ -284,14 +295,13 @@ inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms
   const double aspect =
       0.78 * pad->GetWw() * pad->GetAbsWNDC() / (0.8 * pad->GetWh() * pad->GetAbsHNDC());
   const bool quarter = map.reach != detail::Bullseye::Reach::disc;
-  TH2Poly* cells = detail::cells_of(map, aspect, quarter);
-
   std::vector<double> positive;
   for (const double value : map.values)
     if (value > 0) positive.push_back(value);
   std::sort(positive.begin(), positive.end());
+  TH2Poly* cells = detail::cells_of(map, aspect, quarter, !positive.empty());
   pad->SetLogz(positive.empty() ? 0 : 1);
-  // ROOT leaves cells below the minimum blank, and gives those above the maximum its last colour.
+  // ROOT gives the cells above the maximum its last colour.
   if (!positive.empty()) {
     cells->SetMinimum(0.99 * positive.front());
     cells->SetMaximum(1.01 * positive[positive.size() * 99 / 100]);
@@ -305,7 +315,13 @@ inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms
                 std::string("radius: ") + map.slice.axis_title(0) +
                     ",  anticlockwise from the right: " + map.slice.axis_title(1),
                 0.028F, 12);
-  if (*map.note != '\0') detail::write(0.03, 0.03, map.note, 0.028F, 12);
+  std::string note = map.note;
+  const auto n_negative =
+      std::count_if(map.values.begin(), map.values.end(), [](double value) { return value < 0; });
+  if (n_negative > 0 && !positive.empty())
+    note +=
+        (note.empty() ? "" : ";  ") + ("negative cells left blank: " + std::to_string(n_negative));
+  if (!note.empty()) detail::write(0.03, 0.03, note, 0.028F, 12);
   pad->Update();
   return pad;
 }

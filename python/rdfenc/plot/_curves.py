@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 
 from .._bridge.imports import import_extra
 from .._bridge.library import Array, cpp, to_vector
-from .._results.result import Measure, Result, View, require_result
+from .._results.result import Result, require_result
 from .._results.systematics import Systematics, nominal_of, ratio_of
+from .._results.views import Measure, View
 from . import _labels
 from ._artists import Curves
 from ._style import GREY, axes_or_new, colour, footnote, frame, scale_of
@@ -108,6 +109,7 @@ def penc(
     for one, its_view, label, own in zip(measured, views, labels, styles):
         _draw(curves, one, its_view, errors, steps, {"label": label} | own)
     _decorate(curves.ax, given, views[0].label)
+    notes |= set(map(_note_on_first_bin, views))
     curves.note = footnote(curves.ax, sorted(notes), (1, 1.015, "bottom"))
     if ratio:
         curves.ratio = _ratio_panel(curves.ax, ratio, _ratio_title(labels[0]))
@@ -183,6 +185,8 @@ def compare(
             _draw(curves, one, shown(nominal_of(one), measure=measure), errors, False, line)
     title = shown(news[0], measure=measure).label.replace("R_{1}", "R_*")
     _decorate(curves.ax, news + olds, title)
+    notes = {_note_on_first_bin(shown(one, measure=measure)) for one in news + olds}
+    curves.note = footnote(curves.ax, sorted(notes), (1, 1.015, "bottom"))
     curves.ax.set_xlabel(_labels.axis_label(news[0], "r1").replace("R_1", "R_*", 1))
     if ratio:
         curves.ratio = _ratio_panel(curves.ax, ratio, "new /\ntraditional")
@@ -278,6 +282,18 @@ def shown_edges(result: Result) -> Array:
     return np.append(first, edges[1:])
 
 
+def _hides_first_bin(view: Shown) -> bool:
+    """A bin that spans many decades would be misread as the content of the part that is shown."""
+    is_moved = shown_edges(view.result)[0] != view.result.edges()[0]
+    return bool(is_moved) and view.view != "cumulative" and not _labels.is_ratio(view.result)
+
+
+def _note_on_first_bin(view: Shown) -> str:
+    return (
+        f"first bin, from {view.result.edges()[0]:g}, not shown" if _hides_first_bin(view) else ""
+    )
+
+
 def _centres(result: Result) -> Array:
     edges = shown_edges(result)
     if _is_logarithmic(result):
@@ -298,6 +314,8 @@ def _draw(
     if _labels.is_ratio(view.result):
         # A ratio is set to 0 where its denominator is empty, which is no measurement.
         values = np.where(values == 0, np.nan, values)
+    if _hides_first_bin(view):
+        values = np.append(np.nan, values[1:])
     edges = view.result.edges()
     x = edges[1:] if view.view == "cumulative" else _centres(view.result)
     if steps:

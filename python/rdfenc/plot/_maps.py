@@ -14,8 +14,8 @@ from ._colours import colour_bar, colour_style, hidden_bins
 from ._style import axes_or_new, footnote, frame, scale_of
 from ._views import centred_on_contact_terms, shown, sliced
 
-# Lambda / pT for the paper's jets of 500 GeV, with its Lambda of 5 GeV.
-_PAPER_SCALE = 0.01
+# Lambda / pT in the plotting code of the paper's authors: 5 GeV over 500 GeV.
+_USUAL_SCALE = 0.01
 
 
 def heatmap(
@@ -97,7 +97,7 @@ def density(
     ax
         The matplotlib `Axes` to draw on. By default a new figure is made.
     nonperturbative
-        The ratio Lambda / pT, or True for the 0.01 of arXiv:2410.16368. It adds dashed lines where
+        The ratio Lambda / pT, or True for 0.01, as for jets of 500 GeV. It adds dashed lines where
         hadronisation sets in: at R2 = Lambda / pT, and for an `RE3C` also at R1 - R2 = Lambda / (2
         pT).
     colorbar
@@ -119,7 +119,7 @@ def density(
     kind = _labels.kind(result)
     if kind not in ("RE3C", "TraditionalE3C"):
         raise ValueError(f"density draws an RE3C or a TraditionalE3C, not a {kind}: try heatmap")
-    scale = _PAPER_SCALE if nonperturbative is True else float(nonperturbative)
+    scale = _USUAL_SCALE if nonperturbative is True else float(nonperturbative)
     if not 0 <= scale < np.inf:
         raise ValueError(f"nonperturbative must be Lambda / pT, above 0, not {nonperturbative}")
     axes = ("r1" if kind == "RE3C" else "rl", "ratio")
