@@ -47,3 +47,21 @@ def test_what_release_1_1_added_loads():
     assert loaded["unfolded"].values() == pytest.approx([13 / 32, 0])
     assert loaded["unfolded"].errors() == pytest.approx([np.hypot(3 / 32, 3 / 32) / 4, 0])
     assert np.array(loaded["systematics"].total())[:, 1] == pytest.approx([-13 / 64, 13 / 32])
+
+
+def test_what_release_1_3_added_loads():
+    """One jet of two particles with 1 and 3 GeV, 0.5 apart.
+
+    The Correlator weights a pair by z_a^2 z_b, and bins it in the difference of the two pT.
+    """
+    loaded = pickle.loads(PICKLE.with_name("release_1.3.0.pickle").read_bytes())
+    assert loaded["result"].values() == pytest.approx([9 / 64, 28 / 64, 3 / 64])
+    assert loaded["transformed"].values() == pytest.approx([-6 / 64])
+    assert loaded["asymmetry"].values() == pytest.approx([6 / 64])
+    assert [one.values()[1] for one in loaded["scan"]] == pytest.approx([6 / 16, 18 / 256])
+    assert loaded["response"][1].transfer()[2, 2] == pytest.approx(18 / 256)
+    df = rdfenc.from_arrays([[1.0, 3.0]], [[0.0, 0.0]], [[0.0, 0.5]])
+    again = rdfenc.book(df, loaded["correlator"], loaded["jets"], covariance=True)
+    assert again.settings == loaded["result"].settings
+    assert repr(loaded["subjets"]) == repr(rdfenc.Jets.nanoaod(subjet_radius=0.1))
+    assert "8 subjets per splitting" in repr(loaded["by_splittings"])

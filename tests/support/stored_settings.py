@@ -67,3 +67,27 @@ def bookings(demo_file):
         response = rdfenc.book_response(df, e2c, matching, "genWeight", **options)
         found[f"response by {name}"] = str(response._sums.settings())
     return {name: text.splitlines() for name, text in found.items()}
+
+
+def bookings_since_1_3(demo_file):
+    """The same for what that release added."""
+    df = import_root().RDataFrame("Events", demo_file)
+    nano, e2c = rdfenc.Jets.nanoaod, rdfenc.PENC(2, R)
+    values = {"particle_values": {"q": "PFCands_charge"}, "jet_values": {"pt": "FatJet_pt"}}
+    axes = {"r": ("distance(a, b)", R), "x": ("a.pt / jet.pt", [-1, 0, 1])}
+    own = [
+        rdfenc.Correlator(2, axes, "a.q * b.q", contact_terms=False),
+        rdfenc.Correlator(3, {"rl": ("sides(a, b, c).rl", R)}, symmetric=True, max_particles=99),
+        rdfenc.TraditionalPENC(4.5, R, subjets_per_splitting=8),
+    ]
+    by = [("event % 2", [0, 1, 2]), ("FatJet_pt", [400, np.inf])]
+    scan = {"min_particle_pt": [1, 2.5], "particles": [None, "PFCands_charge"]}
+    made = {
+        "own": rdfenc.book(df, own, nano(**values, distance="eta_phi"))[0],
+        "scan": rdfenc.book(df, e2c, nano(), by=by, scan=scan, covariance=True)[1][1][0][0],
+    }
+    found = {name: str(result._estimate.sums().settings()) for name, result in made.items()}
+    matching = rdfenc.Matching(nano(), nano(), jet_radius=0.2)
+    response = rdfenc.book_response(df, e2c, matching, scan={"kappa": [1, 2]}, by=by, true_by=by)
+    found["response"] = str(response._sums.settings())
+    return {name: text.splitlines() for name, text in found.items()}
