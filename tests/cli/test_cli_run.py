@@ -144,6 +144,12 @@ def test_cuts_weights_bins_and_covariance(cli, demo_file):
     assert not import_root().IsImplicitMTEnabled()
 
 
+def test_the_angle_of_a_triangle_on_the_sphere_may_be_obtuse(cli):
+    write_text("jets.txt")
+    cli("run jets.txt --traditional-e3c --distance angle -o out.root")
+    assert rdfenc.load("out.root")[0].edges("phi")[-1] == pytest.approx(np.pi)
+
+
 def test_every_observable_on_text(cli):
     write_text("jets.txt")
     cli(

@@ -120,6 +120,13 @@ def test_the_mapping_saves_whole(varied, tmp_path):
         rdfenc.variations(loaded["nominal"])
 
 
+def test_the_mapping_pickles_whole(varied):
+    loaded = pickle.loads(pickle.dumps(varied.ratio))
+    assert list(loaded) == list(varied.ratio)
+    for key, ratio in varied.ratio.items():
+        assert_close(loaded[key].values(), ratio.values())
+
+
 def test_varied_lists_keep_their_covariance_in_a_file(varied, separate, tmp_path):
     rdfenc.save(tmp_path / "varied.root", varied.lists, "lists")
     rdfenc.save(tmp_path / "varied.root", varied.e3c, "one")

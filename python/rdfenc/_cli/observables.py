@@ -165,7 +165,8 @@ def _edges(args: argparse.Namespace, kind: type[Observable], axis: str, bins: in
             raise ValueError(f"--scale changes the range of distances: give {flag(axis)} too")
         return np.geomspace(1e-3, math.pi if args.distance == "angle" else 1, bins + 1)
     if axis.startswith("phi"):
-        # No angle beside a triangle's longest side is obtuse.
-        low, high = (0, math.pi / 2) if kind is TraditionalE3C else (-math.pi, math.pi)
+        # An angle beside a triangle's longest side can be obtuse only on a sphere.
+        widest = math.pi if args.distance == "angle" else math.pi / 2
+        low, high = (0, widest) if kind is TraditionalE3C else (-math.pi, math.pi)
         return np.linspace(low, high, bins + 1)
     return np.linspace(0, 1, bins + 1)

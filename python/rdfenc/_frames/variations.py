@@ -105,5 +105,9 @@ class _Variations(Mapping[str, R]):
             results = _on(self._nominal, _all_sums(nominal), _all_sums(varied))
         return cast("R", results)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As a dict of its results, since the frame cannot be stored."""
+        return dict, (dict(self),)
+
     def __repr__(self) -> str:
         return f"<variations of {self._nominal!r}>"

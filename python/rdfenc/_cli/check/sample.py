@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -30,9 +30,15 @@ class Case:
     kind: Callable[..., observables.Observable]
     arguments: tuple[Any, ...]
     literal: Callable[..., Array]
+    #: Keywords that change how the sum is done, and not its value.
+    options: dict[str, Any] = field(default_factory=dict)
 
     def observable(self) -> observables.Observable:
-        return self.kind(*self.arguments)
+        return self.kind(*self.arguments, **self.options)
+
+    @property
+    def name(self) -> str:
+        return ", ".join([self.kind.__name__, *self.options])
 
 
 def _resolved(jet: literal.Jet, *axes: Array) -> Any:
@@ -51,6 +57,12 @@ CASES = [
     Case(observables.TwoSpecial, (2, 3, _R, _R, _R), literal.literal_two_special),
     Case(observables.DiskFraction, (_R, _RATIO), literal.disk_fraction),
     Case(observables.TraditionalPENC, (4, _R), literal.literal_traditional_penc),
+    Case(
+        observables.TraditionalPENC,
+        (3, _R),
+        literal.literal_traditional_penc,
+        {"subjets_per_splitting": 20},
+    ),
     Case(observables.TraditionalE3C, (_R, _RATIO, [0, 0.5, 1, 2]), literal.traditional_e3c),
     Case(Correlator, (3, {"rl": ("sides(a, b, c).rl", _R)}), _in_longest_side),
 ]

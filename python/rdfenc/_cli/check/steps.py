@@ -36,7 +36,7 @@ class Checks:
 
     def steps(self) -> Iterator[tuple[str, Callable[[], str | None]]]:
         for index, case in enumerate(sample.CASES):
-            yield f"book: {case.kind.__name__}", functools.partial(self._booked, index)
+            yield f"book: {case.name}", functools.partial(self._booked, index)
         yield "define and ROOT's histograms", self._defined
         yield "two threads", self._threads
         yield "a variation", self._variation
@@ -56,7 +56,7 @@ class Checks:
     def _hold(self, index: int, result: Result, copies: int = 1, pt_scale: float = 1) -> None:
         case = sample.CASES[index]
         sums, squares = self._expected[index] if pt_scale == 1 else sample.expected(case, pt_scale)
-        name = case.kind.__name__
+        name = case.name
         _compare(f"{name}'s sums", result.values("sums", flow=True), copies * sums)
         _compare(f"{name}'s variances", result.errors("sums", flow=True) ** 2, copies * squares)
 
@@ -75,7 +75,7 @@ class Checks:
             else:
                 histograms.append(getattr(columns, f"Histo{len(names) - 1}D")(model, *names))
         for case, lazy, (sums, squares) in zip(sample.CASES, histograms, self._expected):
-            histogram, name = lazy.GetValue(), case.kind.__name__
+            histogram, name = lazy.GetValue(), case.name
             # A THn takes the indices as one array.
             bins = [
                 [np.array(at, np.int32)] if len(at) > 3 else at for at in np.ndindex(sums.shape)
