@@ -38,7 +38,8 @@ public:
   Clustering energy(const std::string& column) const { return with("energy", column); }
   /// Clusters only the particles for which this mask is true.
   Clustering particles(const std::string& column) const { return with("particles", column); }
-  /// Multiplies each four-momentum by this factor, such as a PUPPI weight.
+  /// Multiplies each four-momentum by this factor, such as a PUPPI weight. It acts only on the
+  /// clustering, so give Jets the same factor for the correlator.
   Clustering factor(const std::string& column) const { return with("factor", column); }
 
   /// Chooses "antikt" (the default), "kt", "cambridge", "ee_kt" (Durham) or "ee_genkt".

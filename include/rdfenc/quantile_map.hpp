@@ -26,8 +26,8 @@ struct QuantileMap {
   std::vector<double> r1;
   /// The R_L that belongs to each value of `r1`.
   std::vector<double> rl;
-  /// The errors of `rl`. They are NaN unless the two results were booked in one call, with a
-  /// covariance or replicas.
+  /// The errors of `rl`. They are NaN unless the two results were booked together with a
+  /// covariance, or with the same replicas and seed.
   std::vector<double> rl_errors;
   /// The fitted parameter and its error. The fit is by least squares, with equal weights, over the
   /// points whose R_1 is in its range.

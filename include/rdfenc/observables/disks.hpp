@@ -6,9 +6,6 @@
 
 #include "rdfenc/observable.hpp"
 
-// The relatives of PENC in arXiv:2410.16368. Z_s(R) is the weight closer than R to particle s, and
-// a step is the change across a bin. They always keep their contact terms.
-
 namespace rdfenc {
 
 /// The correlator of two disks around one special particle. It is the sum over s of z_s, times the

@@ -14,10 +14,10 @@ namespace rdfenc {
 ///
 ///     const rdfenc::TraditionalPENC e3c(3, rdfenc::Axis::log(30, 0.01, 1));
 ///
-/// It is exact for a whole n of at least 2. The time for a jet then grows as M^n / n! up to n = 5,
-/// and hardly more for higher n. Any other n needs one of two approximations by Cambridge/Aachen
-/// subjets. `Options().subjets_per_splitting(k)`, with an even k up to 20, resolves each splitting
-/// of the jet into k subjets, and serves every distance (arXiv:2409.12235).
+/// It is exact for a whole n of at least 2. The time for a jet then grows at most as M^n / n! up to
+/// n = 5, and hardly more for higher n. Any other n needs one of two approximations by
+/// Cambridge/Aachen subjets. `Options().subjets_per_splitting(k)`, with an even k up to 20,
+/// resolves each splitting of the jet into k subjets, and serves every distance (arXiv:2409.12235).
 /// `Options().max_subjets(k)`, with k up to 32, reclusters the whole jet, which empties the small
 /// distances. Only n = 2 without subjets can be a cross-correlation of two sets of particles.
 class TraditionalPENC : public Observable {

@@ -27,8 +27,9 @@ public:
     weight_ = column;
     return *this;
   }
-  /// If `keep` is true, keeps the covariance of all bins of everything in this booking. Ratios,
-  /// projections and whatever else combines bins need this, or replicas, to have errors.
+  /// If `keep` is true, keeps the covariance of all bins of all observables and bins of By, within
+  /// each point of a Scan. Ratios, projections and whatever else combines bins need this, or
+  /// replicas, to have errors.
   Booking& covariance(bool keep = true) {
     covariance_ = keep;
     return *this;

@@ -55,8 +55,8 @@ public:
     return histogram<H>(viewed(View::mean));
   }
   /// Returns a histogram of the mean per unit of the `measure` on distance axes, and per unit of
-  /// the other axes. Its flow bins are 0. `H` is as in `sums`. Throws std::invalid_argument for a
-  /// ratio.
+  /// the other axes. An axis of your own counts as a distance if it was booked with logarithmic
+  /// edges. Its flow bins are 0. `H` is as in `sums`. Throws std::invalid_argument for a ratio.
   template <class H = TH1>
   std::unique_ptr<H> density(Measure measure = Measure::log10) const {
     return histogram<H>(viewed(View::density, measure));
@@ -157,8 +157,7 @@ public:
   /// The matrix has a row for each new bin and a column for each old one. The flow bins of this
   /// axis are left out and become 0. It acts on the sums and the mean, and a density divides by the
   /// new widths. `edges` are needed if the number of bins changes. With a new `name`, the axis is a
-  /// quantity of the caller's own, whose densities are logarithmic unless its edges are evenly
-  /// spaced or negative.
+  /// quantity of the caller's own, whose densities are logarithmic only if its edges are.
   ///
   /// Throws std::invalid_argument if the shapes do not fit, a number is not finite, the name is
   /// taken or no identifier, or a row takes several bins of a ratio.
@@ -192,9 +191,9 @@ public:
   /// Returns the result scaled so that its bins, without the flow bins, add up to 1.
   Result normalized() const { return derived(estimate_.normalized()); }
   /// Returns this result over `other`, bin by bin, and 0 where `other` is 0. The ratio has errors
-  /// if the two were booked together with a covariance, or with the same replicas and seed. Set
-  /// `independent` to get errors for samples that have no event in common. Throws
-  /// std::invalid_argument unless the two have the same bins.
+  /// if the two were booked together with a covariance, or with the same replicas and seed. Two
+  /// points of a scan need the latter. Set `independent` to get errors for samples that have no
+  /// event in common. Throws std::invalid_argument unless the two have the same bins.
   Result divide(const Result& other, bool independent = false) const {
     Result ratio = derived(estimate_.divided_by(other.estimate_, independent));
     ratio.actions_.insert(ratio.actions_.end(), other.actions_.begin(), other.actions_.end());

@@ -170,6 +170,11 @@ def instruction_set() -> str:
     -------
     str
         "avx512", "avx2" or "baseline".
+
+    Raises
+    ------
+    ValueError
+        If `RDFENC_ISA` names a set that is unknown, or that the processor lacks.
     """
     with python_errors():
         return str(cpp().instruction_set())

@@ -156,7 +156,7 @@ class PENC(Observable):
     ----------
     n
         The order, any real number above 0. With 2 it is the usual two-point correlator. Below 1,
-        the bins are negative.
+        the bins are negative, except the one that holds R1 = 0.
     r1
         The bin edges in R1, as an increasing sequence, a `TAxis` or a boost-histogram axis. Without
         edges, `define` and `compute` list each jet's terms unbinned.

@@ -124,6 +124,7 @@ def book(
     covariance
         Whether to keep the covariance between all bins of all observables and bins of `by`. Ratios,
         projections and all else that combines bins have errors only with this or with `replicas`.
+        Two points of a scan have a covariance only through `replicas`.
     by
         A per-jet or per-event column and its edges, as in `("FatJet_pt", [400, 500, 700])`, or a
         list of such pairs. Each bin gets its own result, and jets outside the edges are left out.

@@ -54,7 +54,8 @@ def cluster(
     particles
         A mask of the particles to cluster.
     factor
-        Multiplies each four-momentum, as a PUPPI weight does.
+        Multiplies each four-momentum, as a PUPPI weight does. It acts only on the clustering, so
+        give `Jets` the same `factor` for the correlator.
     algorithm
         "antikt", "kt" or "cambridge", or for electron-positron collisions "ee_kt" (Durham) or
         "ee_genkt".

@@ -17,7 +17,8 @@ def define_jets(df: Any, name: str, jets: Jets, weight: str | None = None) -> An
     Parameters
     ----------
     df
-        An RDataFrame or any node of one, ordinary or distributed.
+        An RDataFrame or any node of one. On a distributed frame, a functor cannot reach the
+        workers, so use `define` there.
     name
         The name of the new column.
     jets
@@ -37,6 +38,13 @@ def define_jets(df: Any, name: str, jets: Jets, weight: str | None = None) -> An
         column's name is taken.
     TypeError
         If an argument has the wrong type.
+
+    Examples
+    --------
+    >>> penc = rdfenc.PENC(2, r)
+    >>> own = rdfenc.define_jets(df, "jets", jets).Define("entries", penc.functor, ["jets"])
+    >>> own = own.Define("r1", "entries.coordinates[0]").Define("w", "entries.weight")
+    >>> histogram = own.Histo1D(penc.model("h"), "r1", "w")
     """
     with python_errors():
         request = with_weight(request_for(jets), weight)
@@ -55,8 +63,9 @@ def define(
     """Add an observable's bins and weights as columns, for ROOT's own `Histo` calls.
 
     The columns hold one entry for each bin that the event touches. So a histogram with the bins of
-    `observable.model(...)` has the same sums and errors as `book` gives. Do not let ROOT merge or
-    project those bins, since it would ignore their correlation.
+    `observable.model(...)` equals `book(...).sums()`, with its errors. Dividing it by the number of
+    jets overstates the errors of the mean. Do not let ROOT merge or project its bins, since it
+    would ignore their correlation.
 
     Parameters
     ----------
