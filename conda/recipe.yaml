@@ -1,7 +1,7 @@
 # Build with: rattler-build build --recipe conda/recipe.yaml --output-dir build/conda
 context:
   # A test holds this equal to the version in include/rdfenc/version.hpp.
-  version: "1.3.0"
+  version: "1.3.1"
 
 package:
   name: rdfenc

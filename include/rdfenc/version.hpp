@@ -3,7 +3,7 @@
 namespace rdfenc {
 
 /// The version of these headers. The Python package and the CMake project read it from here.
-inline constexpr const char* version = "1.3.0";
+inline constexpr const char* version = "1.3.1";
 
 /// Returns the version of the loaded library, which should equal `version`.
 const char* library_version() noexcept;

@@ -72,6 +72,15 @@ def test_demo_spares_a_picture(cli):
     assert "rdfenc_demo.png exists" in cli.error("demo")
 
 
+def test_a_long_legend_goes_below_the_curves(cli, demo_file, figures):
+    cli("run --penc 2 3 --scan min-particle-pt 1 2 --by FatJet_pt 400,500,700 -o a.root", demo_file)
+    cli("plot a.root")
+    (ax,) = figures[0].axes
+    figures[0].draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert 0 <= legend.y0 < legend.y1 < ax.xaxis.label.get_window_extent().y0
+
+
 def test_plot(cli, demo_file, figures):
     flags = "--penc 2 3 --r1 0.01,0.1,0.2,0.4,1 --particles 'PFCands_pt > 5'"
     cli(f"run {flags} --re3c --disk-fraction -o a.root", demo_file)

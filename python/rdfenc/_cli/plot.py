@@ -19,6 +19,8 @@ from .messages import report
 _SLICES = ("r1", "rl", "r", "ratio2", "phi2")
 _PANEL_INCHES = (6.4, 4.8)
 _MAX_CURVES = 10
+# A larger legend finds no free place among the curves.
+_MOST_LEGEND_LETTERS = 150
 _MAX_PANELS = 36
 
 #: A result, with what tells its file and its name from the others'.
@@ -124,6 +126,9 @@ def _draw(figure: Any, panels: list[list[_Labelled]], slices: dict[str, Any]) ->
                 for (label, _), own in zip(panel, legend_labels(results))
             ]
             plot.penc(results, labels=labels, ax=ax)
+            if len(labels) * max(map(len, labels)) > _MOST_LEGEND_LETTERS:
+                below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17)}
+                ax.legend(frameon=False, fontsize="x-small", labelspacing=0.2, **below)
         else:
             plot.auto(first, ax=ax, **{axis: slices[axis] for axis in slices if axis in first.axes})
             if source:

@@ -105,7 +105,7 @@ def new_and_traditional(figure: Figure, samples: list[Sample]) -> None:
     curves = plot.compare(new, old, labels=labels, ax=ax, ratio=True)
     ax.set_xlim(0.005, 1)
     if curves.ratio:
-        curves.ratio.ax.set_ylim(0.7, 1.45)
+        curves.ratio.ax.set_ylim(0.35, 1.45)
     _stamp(ax, samples[0], None)
     _move_legend(ax, "upper left", bbox_to_anchor=(0.01, 0.84), fontsize="small")
 
