@@ -100,7 +100,7 @@ Binning::Binning(const std::string& name, Role role, std::vector<double> edges)
   }
   centres_.push_back(high + (high - low));
   recognise_spacing();
-  if (role == Role::value || role == Role::log_value)
+  if (is_users_own(role))
     role_ = spacing_ == Spacing::log || are_logarithmic(edges_) ? Role::log_value : Role::value;
   if (role == Role::distance) tabulate_squares();
 }

@@ -17,6 +17,7 @@ enum class Role : std::uint8_t { distance, ratio, angle, fraction, value, log_va
 inline bool is_like_distance(Role role) {
   return role == Role::distance || role == Role::log_value;
 }
+inline bool is_users_own(Role role) { return role == Role::value || role == Role::log_value; }
 inline bool has_both_signs(Role role) { return role == Role::angle || role == Role::value; }
 
 enum class Spacing : std::uint8_t { even, log, arbitrary };

@@ -1,17 +1,16 @@
 #pragma once
 
-// The edges of a user's own axis decide what its density is per unit of.
+// The edges of a user's own axis decide what its density is per unit of. A first edge that only
+// sets the contact terms apart does not count.
 
 #include <vector>
 
 namespace rdfenc::detail {
 
-/// Whether the edges are logarithmic, exactly or once rounded to their digits. A first edge that
-/// only sets the contact terms apart does not count.
+/// Whether the edges are logarithmic, but for rounding. Those of a single bin above 0 are.
 bool are_logarithmic(const std::vector<double>& edges);
 
-/// Whether they span a decade and are nearer to logarithmic edges than to even ones, so that a user
-/// may take them for logarithmic.
+/// Whether they are uneven and above 0, so that a user may expect a logarithmic density of them.
 bool look_logarithmic(const std::vector<double>& edges);
 
 } // namespace rdfenc::detail

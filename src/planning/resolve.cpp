@@ -15,7 +15,8 @@ void choose_seed(Arguments& shared, const Names& columns) {
   if (shared.has(Key::replicas) && !shared.has(Key::seed)) {
     require(contains(columns, "event"),
             "replicas needs seed: one or more columns that tell events apart. The default, run, "
-            "luminosityBlock and event, is absent.");
+            "luminosityBlock and event, is absent. Without event numbers, give any value that "
+            "differs between events, as in seed=\"Sum(Part_phi)\".");
     for (const char* name : {"run", "luminosityBlock", "event"})
       if (contains(columns, name)) shared.add(Key::seed, name);
   }

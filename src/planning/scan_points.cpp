@@ -35,8 +35,11 @@ public:
       apply_to(side.jets);
       std::optional<std::vector<Arguments>>& cones = side.cones;
       if (!cones) continue;
-      for (Arguments& cone : *cones)
+      for (Arguments& cone : *cones) {
+        const Arguments old_cone = cone;
         if (goes_to(cone, before)) apply_to(cone);
+        follow_momenta(cone, with_columns(old_cone), with_columns(before), with_columns(side.jets));
+      }
     }
   }
 
@@ -66,21 +69,40 @@ private:
     }
   }
 
+  /// Whether the value names other columns for each, as "Constituents.PT" does in Delphes.
+  bool adapts_to_each(Arguments cone, Arguments jets) const {
+    apply_to(cone);
+    apply_to(jets);
+    return !have_same_value(with_columns(cone), with_columns(jets));
+  }
+
+  /// A cone must sample the background that the jets hold, so its momenta must change with theirs.
+  /// The last three have their columns resolved.
+  void follow_momenta(Arguments& cone, const Arguments& old_cone, const Arguments& old_jets,
+                      const Arguments& jets) const {
+    for (const Key key : {Key::pt, Key::eta, Key::phi, Key::px, Key::py, Key::pz}) {
+      if (!old_jets.has(key) || old_jets.is(key, jets.text(key))) continue;
+      const bool was_shared = old_cone.is(key, old_jets.text(key));
+      // One of the two may spell out the column that the other has from its format.
+      if (was_shared && key == key_ && !with_columns(cone).is(key, jets.text(key)))
+        cone.copy(key, jets);
+      const std::string own = with_columns(cone).text(key);
+      const bool is_shared = jets.is(key, own), has_changed = !old_cone.is(key, own);
+      require(is_shared ? was_shared || !has_changed : has_changed && !was_shared,
+              "a scan of " + name_ + " would change the jets' " + name_of(key) +
+                  ", but a cone reads other columns and cannot follow: book each value of " +
+                  name_ + " with its own cones");
+    }
+  }
+
   /// Throws if it would replace what is the cone's own.
   bool goes_to(const Arguments& cone, const Arguments& jets) const {
     const Argument& row = argument(key_);
-    if (row.for_cones == ForCones::own && row.kind.holds == Holds::momenta) {
-      require(have_same_value(with_columns(cone), with_columns(jets)),
-              "scan would change the jets' " + name_ +
-                  " but not that of a cone, which reads "
-                  "another column, and so subtract the wrong background: book each value of " +
-                  name_ + " with its own cones");
-      return true;
-    }
     // What says where a cone is stays its own, unless it is the jets' too.
     if (row.for_cones == ForCones::own) return have_same_value(cone, jets);
     if (row.kind.form != Kind::column || row.kind.level != Level::particle) return true;
-    const bool has_own_momenta = !have_same_momenta(with_columns(cone), with_columns(jets));
+    const bool has_own_momenta =
+        !have_same_momenta(with_columns(cone), with_columns(jets)) && !adapts_to_each(cone, jets);
     const bool has_own_value = cone.has(key_) && !have_same_value(cone, jets);
     require(reads_columns_ ? !has_own_momenta && !has_own_value : !has_own_value || jets.has(key_),
             "scan would give the jets' " + name_ +
@@ -99,9 +121,11 @@ private:
 /// A scan changes both sides of a response, which a user who studies the detector may not expect.
 void warn_of_true_side(const RequestData& request, const std::string& name, Names& warnings) {
   const Key key = key_of_jets(name);
-  const Arguments &reco = request.sides[0].jets, &truth = request.sides[1].jets;
-  const bool has_own_value = truth.has(key) && !truth.is(key, reco.text(key));
-  if (has_own_value || key == Key::efficiency_correction || key == Key::factor)
+  const auto text = [&](std::size_t side) {
+    return request.sides[side].jets.only(key).normalised().written().text();
+  };
+  const bool is_whole = name.find('.') == std::string::npos;
+  if ((is_whole && text(0) != text(1)) || key == Key::efficiency_correction || key == Key::factor)
     warnings.push_back("scan changes " + name +
                        " on the true side too, and so what is measured. "
                        "To change only the reconstructed side, book a response for each value.");

@@ -87,14 +87,13 @@ const char* merge_contact_cells(Bullseye& map, bool rim_has_contact_terms) {
   const bool centre = ratios.front() <= 0 && ratios.back() > 0;
   const bool rim =
       rim_has_contact_terms && ratios.front() < 1 && ratios.back() >= 1 && zero != angles.end() - 1;
-  // The average is over what is drawn, so that the picture keeps the integral.
-  const bool is_quarter = map.reach != Bullseye::Reach::disc;
-  const auto cells_below = [&](double angle) {
-    return static_cast<std::size_t>(std::lower_bound(angles.begin(), angles.end() - 1, angle) -
-                                    angles.begin());
-  };
-  const std::size_t first = is_quarter ? std::max<std::size_t>(cells_below(1e-6), 1) - 1 : 0;
-  if (centre) merge(ring_at(0), angles, first, is_quarter ? cells_below(pi / 2 - 1e-6) : n_angles);
+  if (centre) merge(ring_at(0), angles, 0, n_angles);
+  if (centre && map.reach != Bullseye::Reach::disc) {
+    // All of it goes to the quarter that is drawn, so that the picture keeps the integral.
+    const double drawn = std::min(angles.back(), pi / 2) - std::max(angles.front(), 0.0);
+    const double value = *ring_at(0) * (angles.back() - angles.front()) / drawn;
+    if (drawn > 0) std::fill_n(ring_at(0), n_angles, value);
+  }
   if (rim) merge(ring_at(1), angles, zero - angles.begin() - 1, zero - angles.begin() + 1);
   if (centre && rim) return "contact terms: centre averaged, rim cells at #phi = 0 merged";
   if (centre) return "contact terms: centre averaged over #phi";
@@ -103,7 +102,7 @@ const char* merge_contact_cells(Bullseye& map, bool rim_has_contact_terms) {
 
 /// Of a traditional E3C. Only a triangle that is far from flat, on a sphere or around the beam,
 /// leaves the usual region.
-Bullseye::Reach reach_of_triangles(const Bullseye& map) {
+Bullseye::Reach reach_of_triangles(const Bullseye& map, bool merges_centre) {
   const Numbers& ratios = map.slice.edges(0);
   const Numbers& angles = map.slice.edges(1);
   const std::size_t n_angles = angles.size() - 1;
@@ -111,9 +110,12 @@ Bullseye::Reach reach_of_triangles(const Bullseye& map) {
   for (std::size_t at = 0; at < map.values.size(); ++at) {
     const double inner = ratios[at / n_angles], from = angles[at % n_angles];
     if (map.values[at] == 0) continue;
-    if (from > pi / 2 - 1e-6) return Bullseye::Reach::disc;
+    const double to = angles[at % n_angles + 1];
+    // An angle of 0 lies below an edge that is 0 only up to rounding.
+    const bool is_below = to < 1e-6 && !(merges_centre && inner <= 0);
+    if (is_below || from > pi / 2 - 1e-6) return Bullseye::Reach::disc;
     // The region is widest at 60 degrees, where the triangles can be equilateral.
-    const double twice_cosine = 2 * std::cos(std::clamp(pi / 3, from, angles[at % n_angles + 1]));
+    const double twice_cosine = 2 * std::cos(std::clamp(pi / 3, from, to));
     if (inner >= std::min(twice_cosine, 1 / twice_cosine)) reach = Bullseye::Reach::quarter;
   }
   return reach;
@@ -150,12 +152,12 @@ Bullseye bullseye(const Estimate& estimate, bool merge_contact_terms) {
     }
   map.quantity = is_ratio ? "ratio" : layout.quantity;
   map.warning = table.warning;
-  if (observable == "TraditionalE3C") map.reach = reach_of_triangles(map);
-  if (settings.get("contact_terms") == "false" || angles.front() > 1e-6 || angles.back() < 0)
-    return map;
-  const char* done = merge_contact_terms && !is_ratio
-                         ? merge_contact_cells(map, observable != "TraditionalE3C")
-                         : nullptr;
+  const bool has_contact_terms =
+      settings.get("contact_terms") != "false" && angles.front() <= 1e-6 && angles.back() >= 0;
+  const bool merges = has_contact_terms && merge_contact_terms && !is_ratio;
+  if (observable == "TraditionalE3C") map.reach = reach_of_triangles(map, merges);
+  if (!has_contact_terms) return map;
+  const char* done = merges ? merge_contact_cells(map, observable != "TraditionalE3C") : nullptr;
   map.note = done != nullptr ? done : "contact terms lie at #phi = 0";
   return map;
 }

@@ -51,6 +51,13 @@ std::string whole_distributions(const NamedAxis& axis, const char* consequence) 
          consequence + ": for d sigma/dz, slice one bin of " + axis.name + " first";
 }
 
+std::string per_unit(const NamedAxis& axis) {
+  return "the axis " + axis.name +
+         " was not booked with logarithmic edges, so its density is per unit of " + axis.name +
+         ". To have that on every axis, ask for the linear measure. For a logarithm, book with the "
+         "edges of np.geomspace.";
+}
+
 double quotient(double a, double b) { return b != 0 ? a / b : 0; }
 
 Value divide(Value a, Value b, bool independent) {
@@ -99,7 +106,9 @@ std::string described_term(double coefficient, const Derivation& term, bool firs
 
 void require_alike(const Derivation& a, const Derivation& b, const std::string& subject) {
   const std::string both = ", but got " + a.description + "; and " + b.description;
-  const auto same_role = [](const NamedAxis& x, const NamedAxis& y) { return x.role == y.role; };
+  const auto same_role = [](const NamedAxis& x, const NamedAxis& y) {
+    return x.role == y.role || (is_users_own(x.role) && is_users_own(y.role));
+  };
   if (!same_bins(a, b) || !std::equal(a.axes.begin(), a.axes.end(), b.axes.begin(), same_role))
     throw std::invalid_argument(subject + " need the same bins, on axes of the same kind" + both);
   if (a.additive != b.additive)
@@ -134,26 +143,23 @@ Estimate Estimate::unnormalised() const {
 }
 
 const char* Estimate::why_only_linear() const {
-  const char* why = nullptr;
+  Warnings why;
   for (const NamedAxis& axis : derivation_->axes) {
     if (is_like_distance(axis.role)) return nullptr;
-    if (axis.role == Role::value)
-      why = "your own axis was not booked with logarithmic edges, so its density is per unit of "
-            "the coordinate: ask for the linear measure, or book with the edges of np.geomspace";
+    if (axis.role == Role::value) why.add(per_unit(axis));
   }
-  return why;
+  return why.lines();
 }
 
 Estimate Estimate::density(Measure measure) const {
   if (!derivation_->additive)
     throw std::invalid_argument("a ratio has no density, as the bin widths cancel: use its mean");
   Derivation next = following(derivation_);
-  // log10 is the default, so it is no sign that a logarithm is wanted, unless the edges are one.
-  if (const char* why = why_only_linear(); why != nullptr && measure != Measure::linear) {
-    require(measure != Measure::ln, why);
-    for (const NamedAxis& axis : next.axes)
-      if (axis.role == Role::value && look_logarithmic(axis.edges)) next.warnings.add(why);
-  }
+  // log10 is the default, and so no sign that a logarithm is wanted.
+  if (const char* why = why_only_linear(); why != nullptr) require(measure != Measure::ln, why);
+  for (const NamedAxis& axis : next.axes)
+    if (measure != Measure::linear && axis.role == Role::value && look_logarithmic(axis.edges))
+      next.warnings.add(per_unit(axis));
   next.quantity = "d#Sigma /";
   std::vector<Numbers> factors;
   for (const NamedAxis& axis : next.axes) {

@@ -73,9 +73,13 @@ def test_demo_spares_a_picture(cli):
 
 
 def test_a_long_legend_goes_below_the_curves(cli, demo_file, figures):
-    cli("run --penc 2 3 --scan min-particle-pt 1 2 --by FatJet_pt 400,500,700 -o a.root", demo_file)
+    cli(
+        "run --penc 2 3 4 --scan min-particle-pt 1 2 --by FatJet_pt 400,500,700 -o a.root",
+        demo_file,
+    )
     cli("plot a.root")
-    (ax,) = figures[0].axes
+    ax, other = figures[0].axes
+    assert all("min_particle_pt = 2" in label for label in other.get_legend_handles_labels()[1])
     figures[0].draw_without_rendering()
     legend = ax.get_legend().get_window_extent()
     assert 0 <= legend.y0 < legend.y1 < ax.xaxis.label.get_window_extent().y0

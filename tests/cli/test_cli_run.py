@@ -146,8 +146,10 @@ def test_cuts_weights_bins_and_covariance(cli, demo_file):
 
 def test_the_angle_of_a_triangle_on_the_sphere_may_be_obtuse(cli):
     write_text("jets.txt")
-    cli("run jets.txt --traditional-e3c --distance angle -o out.root")
-    assert rdfenc.load("out.root")[0].edges("phi")[-1] == pytest.approx(np.pi)
+    run = "run jets.txt --traditional-e3c --distance angle --overwrite"
+    assert "give --phi2 lin:0:pi:32" in cli.outcome(run).err
+    outcome = cli.outcome(f"{run} --phi2 lin:0:pi:32")
+    assert (outcome.code, "warning" in outcome.err) == (0, False)
 
 
 def test_every_observable_on_text(cli):

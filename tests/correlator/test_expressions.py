@@ -283,7 +283,15 @@ def on_edges(df, edges):
 
 @pytest.mark.parametrize(
     "edges",
-    [[1e-9, *R], np.round(R, 3), np.float32([1e-9, *R]), [0.01, 0.022, 0.046, 0.1, 0.22, 0.46, 1]],
+    [
+        [1e-9, *R],
+        np.round(R, 3),
+        np.float32([1e-9, *R]),
+        [0.01, 0.022, 0.046, 0.1, 0.22, 0.46, 1],
+        [0.1, 0.2],
+        [0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4, 0.5],
+        np.round(np.logspace(-2.5, 0, 21), 4),
+    ],
 )
 def test_logarithmic_edges_have_the_density_of_a_built_in_observable(df, edges):
     found = on_edges(df, edges)
@@ -294,7 +302,7 @@ def test_logarithmic_edges_have_the_density_of_a_built_in_observable(df, edges):
 
 @pytest.mark.parametrize(
     "edges",
-    [[0, 1, 2], [0.1, 0.2], [0, 0.2, 0.4, 0.8, 1.4], [0.2, 0.4, 0.8, 1.4], [0.1, 0.2, 0.3, 0.4]],
+    [[0, 1, 2], [0, *R], [1e-9, 0.2, 0.4, 0.6], [0.8, 0.87, 0.95], [0.1, 0.2, 0.3, 0.4]],
 )
 def test_any_other_axis_has_a_density_per_unit(df, edges):
     found = on_edges(df, edges)
@@ -307,16 +315,30 @@ def test_any_other_axis_has_a_density_per_unit(df, edges):
         rdfenc.plot.penc([found, on_edges(df, R)], measure="log10")
 
 
-@pytest.mark.parametrize("edges", [[0.01, 0.02, 0.05, 0.1, 0.5], [*R, 1], [0, *R]])
-def test_edges_that_only_look_logarithmic_get_a_warning(df, edges):
+@pytest.mark.parametrize("edges", [[0.01, 0.02, 0.05, 0.1, 0.5], [0.2, 0.4, 0.8, 1.4], [1e-5, *R]])
+def test_other_uneven_edges_above_0_get_a_warning(df, edges):
     found = on_edges(df, edges)
-    with pytest.warns(UserWarning, match="its density is per unit"):
+    with pytest.warns(UserWarning, match="its density is per unit of r"):
         assert_close(found.values("density"), found.values("density", measure="linear"))
+    with pytest.warns(UserWarning, match="its density is per unit of r"):
+        rdfenc.systematics({"nominal": found, "a:down": found, "a:up": found}).total("density")
+    beside_a_logarithm = rdfenc.Correlator(2, {"s": ("a.z", R), "r": ("distance(a, b)", edges)})
+    with pytest.warns(UserWarning, match="its density is per unit of r"):
+        rdfenc.book(df, beside_a_logarithm, rdfenc.Jets(**FLAT)).density()
+
+
+def test_a_rebinned_result_combines_with_one_that_was_booked_with_its_edges(df):
+    edges = R[[0, 5, 6, 8]]
+    rebinned, booked = on_edges(df, R).rebin(r=edges), on_edges(df, edges)
+    assert_close(rdfenc.combine([rebinned, booked], [2, -1]).values(), booked.values())
+    same = rebinned.transform("r", np.eye(3), edges)
+    assert_close(same.values("density"), booked.values() / np.diff(np.log10(edges)))
 
 
 @pytest.mark.parametrize(
     ("edges", "kept"), [(np.arange(1, 9) / 10, [0, 1, 3, 7]), (R[4:], [0, 1, 4]), (R[4:], [0, 1])]
 )
+@pytest.mark.filterwarnings("ignore:the axis r was not booked with logarithmic edges")
 def test_rebinning_keeps_the_unit_of_the_density(df, edges, kept):
     found = on_edges(df, edges)
     assert found.values("density")[0] > 0

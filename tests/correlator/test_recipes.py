@@ -72,7 +72,7 @@ def test_cms(demo_file):
     for weight, particles, own in nanoaod_jets(events):
         kept = particles[particles.pt >= 1]
         jet = jet_of(kept, kept.energy / kept.energy.sum(), metric="eta_phi")
-        weights.append(weight * (own["pt"] < 500))
+        weights.append(weight * (420 <= own["pt"] < 500))
         histograms.append([case.histogram(jet)[1:-1] for case in cases])
     e2c, e3c = np.average(histograms, 0, weights)
     density = found["published"][0]

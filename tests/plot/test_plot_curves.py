@@ -180,3 +180,23 @@ def test_matplotlib_is_imported_only_for_plots():
         "assert not {'matplotlib.pyplot', 'ROOT'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_ratio_of_two_points_of_a_scan_names_them_and_says_that_it_lacks_errors():
+    penc, scan = rdfenc.PENC(2, [0.05, 0.2, 0.5]), {"min_particle_pt": [0.1, 0.5]}
+    low, high = rdfenc.book(mirrored_jets(), penc, array_jets(), scan=scan)
+    assert plot.penc([low, high], ax=new_axes()).note is None
+    with pytest.warns(UserWarning, match="no errors"):
+        drawn = plot.penc(high / low, ax=new_axes())
+    assert drawn.lines[0].get_label() == "(min_particle_pt = 0.5) / (min_particle_pt = 0.1)"
+    assert "no known statistical error" in drawn.note.get_text()
+    with pytest.raises(TypeError, match="not its histogram"):
+        plot.penc(low.density())
+
+
+@pytest.mark.parametrize("edges", [[1e-9, 0.1, 0.2, 0.3], [1e-9, 0.01, 0.5]])
+def test_a_bin_of_many_decades_is_left_out_of_a_logarithmic_density(edges):
+    result = rdfenc.book(mirrored_jets(), rdfenc.PENC(2, edges), array_jets())
+    (line,) = plot.penc(result, ax=new_axes()).lines
+    assert list(np.isnan(line.get_ydata())) == [True] + [False] * (len(edges) - 2)
+    assert (line.get_marker() == "o") == (len(edges) == 3)

@@ -199,6 +199,15 @@ def test_a_logarithmic_axis_has_labels_that_do_not_overlap(results, limits):
     assert len(tick_labels(ax)) >= 3
 
 
+def test_a_ratio_is_blank_where_it_has_no_denominator():
+    e3c = [rdfenc.TraditionalE3C([0.1, 0.3], RATIO, np.linspace(0, np.pi / 2, 7))] * 2
+    top, bottom = rdfenc.book(mirrored_jets(), e3c, array_jets(), covariance=True)
+    ratio = (top / bottom).slice(rl=0.2)
+    assert set(ratio.values().ravel()) == {0, 1}
+    for draw in (plot.heatmap, plot.bullseye):
+        assert set(draw(ratio, ax=new_axes()).mesh.get_array().compressed()) == {1}
+
+
 def test_a_traditional_e3c_gets_the_quarter_of_the_disc_that_it_can_reach(results):
     drawn = plot.bullseye(results["e3c"], ax=new_axes())
     assert min(drawn.ax.get_xlim() + drawn.ax.get_ylim()) > -0.5
@@ -220,17 +229,14 @@ def test_cells_are_cut_to_the_flat_triangles_only_if_none_is_lost(distance):
     assert clip.contains_point(drawn.ax.transData.transform((0.14, 0.93))) != is_flat
 
 
-def test_the_centre_of_a_quarter_does_not_depend_on_the_range_that_was_booked():
-    df, quarter = mirrored_jets(), np.linspace(0, np.pi / 2, 4)
-    kinds = [
-        rdfenc.TraditionalE3C([0.1, 0.3], RATIO, phi)
-        for phi in (quarter, [*quarter, 3], [-3, *quarter, 2, 3])
-    ]
-    meshes = [
-        plot.bullseye(one, ax=new_axes()).mesh for one in rdfenc.book(df, kinds, array_jets())
-    ]
-    first, *others = (value_at(mesh, 0.01, 1) for mesh in meshes)
-    assert others == pytest.approx([first, first])
+def test_the_centre_of_a_quarter_does_not_depend_on_the_bins_of_the_angle():
+    """With 51 edges, the middle one is just above 0."""
+    axes = [np.linspace(0, np.pi / 2, 4), np.linspace(0, np.pi, 4)]
+    axes += [np.linspace(-np.pi, np.pi, n_edges) for n_edges in (14, 49, 51)]
+    kinds = [rdfenc.TraditionalE3C([0.1, 0.3], RATIO, phi) for phi in axes]
+    results = rdfenc.book(mirrored_jets(), kinds, array_jets())
+    centres = [value_at(plot.bullseye(one, ax=new_axes()).mesh, 0.01, 1) for one in results]
+    assert centres == pytest.approx([centres[0]] * len(axes))
 
 
 @pytest.mark.parametrize("ratios", [RATIO, [0.5, 1], [0, 1]])

@@ -125,7 +125,7 @@ def test_mixed_bins_have_no_errors_without_their_correlation(booked, mean, step,
     found = step(booked["nothing"])
     assert_close(found.values(flow=True), function(mean.values))
     with pytest.warns(UserWarning, match=NO_ERRORS):
-        assert np.isnan(found.errors("density")).all()
+        assert np.isnan(found.errors("density", measure="linear")).all()
     with pytest.raises(ValueError, match="no covariance: book it with covariance=True"):
         found.covariance()
 
@@ -145,7 +145,7 @@ def test_bins_that_stay_apart_keep_their_errors(booked, mean):
         (None, [1, 2, 5], np.log10([2, 2.5])),
         ("r1", [1, 2, 5], np.log10([2, 2.5])),
         ("mass", [1, 3, 5], [2, 2]),
-        ("mass", [1, 2, 5], [1, 3]),
+        ("mass", [0, 2, 5], [2, 3]),
         ("mass", [1, 100, 1e4], [2, 2]),
         ("cos", [-1, 0, 0.5], [1, 0.5]),
     ],
@@ -271,7 +271,7 @@ def test_hepdata_says_what_was_done(result):
     derived = {
         "": angles,
         ", asymmetry": angles.asymmetry(),
-        ", unit area": angles.normalized(),
+        ", normalised": angles.normalized(),
         ", combination": rdfenc.combine([angles], [2]),
     }
     for remark, one in derived.items():

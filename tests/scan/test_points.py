@@ -235,11 +235,29 @@ def test_momenta_go_to_cones_that_name_the_columns_of_the_jets_format(demo_file)
         tracks(radius=0.2, denominator=1, mass=None),
         ["FatJet_phi + 0.5", "FatJet_phi - 0.5"],
     )
-    scan = {"pt": ["PFCands_pt", "PFCands_pt * 2"]}
+    scan = {"pt": [None, "PFCands_pt * 2"]}
     plain, doubled = rdfenc.book(
         df, E2C, jets, subtract=[cone(jet_phi=phi) for phi in cones], scan=scan
     )
     assert_close(doubled.values(flow=True), 4 * plain.values(flow=True))
+
+
+def test_delphes_constituents_stand_for_each_cones_own(data):
+    df = import_root().RDataFrame("Delphes", data("delphes.root")).Range(5)
+
+    def around(turn, constituents, **options):
+        place = {"radius": 0.4, "denominator": 1, "jet_phi": f"JetPUPPI.Phi + {turn}"}
+        return rdfenc.Jets.delphes("JetPUPPI", constituents, **place | options)
+
+    def book(point, **more):
+        cones = [around(turn, "Particle", **point) for turn in (1.5, -1.5)]
+        return rdfenc.book(
+            df, [E2C], around(0, "ParticleFlowCandidate", **point), subtract=cones, **more
+        )
+
+    compare(book, {"particles": ["Constituents.Charge != 0"], "pt": [None, "Constituents.PT * 2"]})
+    with pytest.raises(ValueError, match="cannot follow"):
+        book({}, scan={"constituents": ["EFlowTrack"]})
 
 
 def test_a_mask_goes_to_cones_in_the_same_columns(demo_file):

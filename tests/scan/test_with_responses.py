@@ -91,7 +91,8 @@ def test_one_sides_column_is_not_given_to_the_other(path, argument):
 
 
 @pytest.mark.parametrize(
-    ("truth", "name"), [({"min_particle_pt": 0}, "min_particle_pt"), ({}, "efficiency_correction")]
+    ("truth", "name"),
+    [({"min_particle_pt": 0.2}, "min_particle_pt"), ({}, "efficiency_correction")],
 )
 def test_a_scan_warns_if_the_true_side_was_probably_meant_to_stay(path, truth, name):
     matching = by_index(truth=true_jets(**truth))

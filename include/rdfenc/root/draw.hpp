@@ -239,6 +239,9 @@ inline TVirtualPad* draw_curves(const std::vector<Result>& results,
     if (const std::string kind = setting(estimate, "observable"); kind != "PENC")
       label = setting(estimate, "n").empty() ? kind : kind + ", " + label;
     if (!setting(estimate, "coefficients").empty()) label = "combination";
+    if (setting(estimate, std::string("transform.") + estimate.axis_name(0)).find("asymmetry") !=
+        std::string::npos)
+      label += ", asymmetry";
     if (estimate.quantity() == std::string("ratio")) label = "ratio";
     legend->AddEntry(graph, (labels.empty() ? label : labels[index]).c_str(), "lf");
     give_to_pad(graph, "L3");

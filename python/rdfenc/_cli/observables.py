@@ -23,6 +23,7 @@ from .._describe.observables import (
 from . import correlator as correlator_flags
 from .edges import parse_edges
 from .flags import count, flag
+from .messages import report
 
 # For each flag: the class, and the default number of bins on each of its axes. An odd number in
 # phi keeps the contact terms at 0 off an edge.
@@ -165,8 +166,10 @@ def _edges(args: argparse.Namespace, kind: type[Observable], axis: str, bins: in
             raise ValueError(f"--scale changes the range of distances: give {flag(axis)} too")
         return np.geomspace(1e-3, math.pi if args.distance == "angle" else 1, bins + 1)
     if axis.startswith("phi"):
-        # An angle beside a triangle's longest side can be obtuse only on a sphere.
-        widest = math.pi if args.distance == "angle" else math.pi / 2
-        low, high = (0, widest) if kind is TraditionalE3C else (-math.pi, math.pi)
+        # In a plane, no angle beside a triangle's longest side is obtuse.
+        low, high = (0, math.pi / 2) if kind is TraditionalE3C else (-math.pi, math.pi)
+        if kind is TraditionalE3C and args.distance == "angle":
+            advice = "give --phi2 lin:0:pi:32 to keep them out of the overflow"
+            report("warning", f"large triangles on a sphere have phi above pi/2: {advice}")
         return np.linspace(low, high, bins + 1)
     return np.linspace(0, 1, bins + 1)

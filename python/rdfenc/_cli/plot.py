@@ -96,17 +96,28 @@ def _panels(results: list[_Labelled]) -> list[list[_Labelled]]:
         else:
             unit = result.settings.get("input.scale"), result.settings.get("input.distance")
             curves.setdefault(unit, []).append((label, result))
+    # Labelled before they are split, so that curves in different panels differ in their labels too.
     panels = [
         group[first : first + _MAX_CURVES]
-        for group in curves.values()
+        for group in map(_with_legend_labels, curves.values())
         for first in range(0, len(group), _MAX_CURVES)
     ]
     return panels + maps
 
 
+def _with_legend_labels(curves: list[_Labelled]) -> list[_Labelled]:
+    from ..plot._labels import legend_labels, literal
+
+    labels = legend_labels([result for _, result in curves])
+    return [
+        (", ".join(filter(None, (literal(source), own))), result)
+        for (source, result), own in zip(curves, labels)
+    ]
+
+
 def _draw(figure: Any, panels: list[list[_Labelled]], slices: dict[str, Any]) -> None:
     from .. import plot
-    from ..plot._labels import legend_labels, literal
+    from ..plot._labels import literal
 
     if len(panels) > _MAX_PANELS:
         raise ValueError(f"{len(panels)} panels are too many: choose fewer files, or one --name")
@@ -120,11 +131,7 @@ def _draw(figure: Any, panels: list[list[_Labelled]], slices: dict[str, Any]) ->
         ax = figure.add_subplot(rows, columns, index)
         source, first = panel[0]
         if len(first.axes) == 1:
-            results = [result for _, result in panel]
-            labels = [
-                ", ".join(filter(None, (literal(label), own)))
-                for (label, _), own in zip(panel, legend_labels(results))
-            ]
+            labels, results = zip(*panel)
             plot.penc(results, labels=labels, ax=ax)
             if len(labels) * max(map(len, labels)) > _MOST_LEGEND_LETTERS:
                 below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17)}

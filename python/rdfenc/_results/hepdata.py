@@ -154,7 +154,7 @@ def _heading(result: Result, view: Any) -> str:
         "asymmetry": "asymmetry" in transforms,
         "transformed": "matrix" in transforms or "vector" in transforms,
         "combination": "coefficients" in settings,
-        "unit area": result._estimate.quantity() == "fraction",
+        "normalised": result._estimate.quantity() == "fraction",
     }
     return ", ".join([_latex(view.quantity()), *(word for word in remarks if remarks[word])])
 

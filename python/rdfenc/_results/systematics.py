@@ -67,7 +67,10 @@ def systematics(varied: Mapping[str, Any], rules: Mapping[str, Rule] | None = No
     named = dict(varied)
     lengths = {len(one) if isinstance(one, (list, tuple)) else None for one in named.values()}
     if len(lengths) > 1:
-        raise ValueError("the variations differ in their number of results: give those of one book")
+        raise ValueError(
+            f"the variations {', '.join(map(str, named))} differ in their number of results: "
+            "give only those of one book"
+        )
     length = lengths.pop() if lengths else None
     if length is None:
         return Systematics._of(named, dict(rules or {}))
@@ -152,7 +155,7 @@ class Systematics:
         ValueError
             If there is no such source, or the view is not valid.
         """
-        found = self._budget.shifts(str(source), *view_arguments(view, measure, axis))
+        found = self._budget.shifts(str(source), *self._view_arguments(view, measure, axis))
         return self._arrays(found, flow)
 
     @python_errors()
@@ -190,7 +193,12 @@ class Systematics:
         ValueError
             If the view, measure or axis is unknown, or the result does not have that view.
         """
-        return self._arrays(self._budget.total(*view_arguments(view, measure, axis)), flow)
+        return self._arrays(self._budget.total(*self._view_arguments(view, measure, axis)), flow)
+
+    def _view_arguments(self, view: View, measure: Measure, axis: str | None) -> tuple[Any, ...]:
+        """They come with the warnings that the nominal result gives of this view."""
+        self.nominal._view(view, measure, axis)
+        return view_arguments(view, measure, axis)
 
     def transform(
         self, axis: str, matrix: ArrayLike, edges: AxisLike | None = None, name: str | None = None

@@ -17,7 +17,7 @@ from . import _labels
 from ._artists import Map
 from ._colours import colour_bar, colour_style, hidden_bins
 from ._style import GREY, axes_or_new, footnote
-from ._views import sliced
+from ._views import sliced, without_empty_ratios
 
 # Cells are cut into pieces no wider than this, so that rings look round.
 _PIECE = np.radians(2)
@@ -85,7 +85,7 @@ def bullseye(
         plane = Result._of(cpp().detail.Estimate(numbers.slice))
     warn(numbers.warning)
     ratios, angles = (plane.edges(axis) for axis in plane.axes)
-    values = to_array(numbers.values).reshape(len(ratios) - 1, -1)
+    values = without_empty_ratios(result, to_array(numbers.values).reshape(len(ratios) - 1, -1))
     style = colour_style(values, style, log=not _labels.is_ratio(result))
 
     ax = axes_or_new(ax)

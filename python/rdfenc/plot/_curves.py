@@ -24,6 +24,8 @@ T = TypeVar("T")
 Measured = Union[Result, Systematics]
 
 _LONGEST_REFERENCE = 14
+# A longer label would leave the frame at the usual size of text.
+_LONGEST_LABEL = 60
 
 
 def penc(
@@ -109,12 +111,11 @@ def penc(
     for one, its_view, label, own in zip(measured, views, labels, styles):
         _draw(curves, one, its_view, errors, steps, {"label": label} | own)
     _decorate(curves.ax, given, views[0].label)
-    notes |= set(map(_note_on_first_bin, views))
-    curves.note = footnote(curves.ax, sorted(notes), (1, 1.015, "bottom"))
     if ratio:
         curves.ratio = _ratio_panel(curves.ax, ratio, _ratio_title(labels[0]))
         for quotient, own in zip(ratios, styles[1:]):
             _draw(curves.ratio, quotient, shown(nominal_of(quotient)), errors, steps, own)
+    _add_note(curves, notes, views, errors)
     legend(curves.ax)
     return curves
 
@@ -185,13 +186,12 @@ def compare(
             _draw(curves, one, shown(nominal_of(one), measure=measure), errors, False, line)
     title = shown(news[0], measure=measure).label.replace("R_{1}", "R_*")
     _decorate(curves.ax, news + olds, title)
-    notes = {_note_on_first_bin(shown(one, measure=measure)) for one in news + olds}
-    curves.note = footnote(curves.ax, sorted(notes), (1, 1.015, "bottom"))
     curves.ax.set_xlabel(_labels.axis_label(news[0], "r1").replace("R_1", "R_*", 1))
     if ratio:
         curves.ratio = _ratio_panel(curves.ax, ratio, "new /\ntraditional")
         for quotient, own in zip(ratios, styles):
             _draw(curves.ratio, quotient, shown(nominal_of(quotient)), errors, False, own)
+    _add_note(curves, set(), [shown(one, measure=measure) for one in news + olds], errors)
     legend(curves.ax, {"new, $R_* = R_1$": "-", "traditional, $R_* = R_L$": "--"})
     return curves
 
@@ -214,7 +214,8 @@ def labelled(
                 "index, or with rdfenc.pick"
             )
         if not isinstance(item, (kind, *other_kinds)):
-            raise TypeError(f"expected a {kind.__name__}, not {item!r}")
+            advice = ": give the result, and not its histogram" * hasattr(item, "GetNbinsX")
+            raise TypeError(f"expected a {kind.__name__}, not {item!r}{advice}")
     if labels is None:
         return found, None
     names = [labels] if isinstance(labels, str) else list(labels)
@@ -254,7 +255,8 @@ def legend(ax: Axes, line_kinds: Mapping[str, Any] | None = None) -> None:
         handles.append(Line2D([], [], color=GREY, linewidth=2, linestyle=dashes))
         names.append(name)
     if handles:
-        ax.legend(handles, names, frameon=False)
+        size = "x-small" if max(map(len, names)) > _LONGEST_LABEL else None
+        ax.legend(handles, names, frameon=False, fontsize=size)
 
 
 def _one_axis(result: Result) -> Result:
@@ -278,20 +280,34 @@ def shown_edges(result: Result) -> Array:
     edges = result.edges(result.axes[0])
     if not _is_logarithmic(result):
         return edges
-    first = cpp("detail/contact_bin.hpp").detail.shown_from(to_vector(edges))
+    first = _contact_bin().shown_from(to_vector(edges))
     return np.append(first, edges[1:])
 
 
 def _hides_first_bin(view: Shown) -> bool:
-    """A bin that spans many decades would be misread as the content of the part that is shown."""
-    is_moved = shown_edges(view.result)[0] != view.result.edges()[0]
-    return bool(is_moved) and view.view != "cumulative" and not _labels.is_ratio(view.result)
-
-
-def _note_on_first_bin(view: Shown) -> str:
-    return (
-        f"first bin, from {view.result.edges()[0]:g}, not shown" if _hides_first_bin(view) else ""
+    """A bin that spans many decades would be misread beside the others."""
+    result = view.result
+    if view.view == "cumulative" or _labels.is_ratio(result):
+        return False
+    per_log = view.view == "density" and view.measure != "linear"
+    is_in_decades = _is_logarithmic(result) or (
+        per_log and _labels.is_distance(result, result.axes[0])
     )
+    return is_in_decades and bool(_contact_bin().has_contact_bin(to_vector(result.edges())))
+
+
+def _contact_bin() -> Any:
+    return cpp("detail/contact_bin.hpp").detail
+
+
+def _add_note(curves: Curves, notes: set[str], views: list[Shown], errors: bool) -> None:
+    """Says in the picture what it lacks, since a warning does not travel with it."""
+    starts = {view.result.edges()[0] for view in views if _hides_first_bin(view)}
+    lines = sorted(notes) + [f"first bin, from {start:g}, not shown" for start in sorted(starts)]
+    bands = curves.bands + (curves.ratio.bands if curves.ratio else [])
+    if errors and None in bands:
+        lines.append("a curve without a plain band has no known statistical error")
+    curves.note = footnote(curves.ax, lines, (1, 1.015, "bottom"))
 
 
 def _centres(result: Result) -> Array:
@@ -311,9 +327,6 @@ def _draw(
 ) -> None:
     values = view.values()
     spread = view.errors() if errors else values * np.nan
-    if _labels.is_ratio(view.result):
-        # A ratio is set to 0 where its denominator is empty, which is no measurement.
-        values = np.where(values == 0, np.nan, values)
     if _hides_first_bin(view):
         values = np.append(np.nan, values[1:])
     edges = view.result.edges()
@@ -324,7 +337,7 @@ def _draw(
         curves.lines.append(drawn[0].stairs)
         x, values, spread = np.repeat(edges, 2)[1:-1], np.repeat(values, 2), np.repeat(spread, 2)
     else:
-        lone_point: dict[str, Any] = {"marker": "o"} if len(x) == 1 else {}
+        lone_point: dict[str, Any] = {"marker": "o"} if np.isfinite(values).sum() == 1 else {}
         curves.lines += curves.ax.plot(x, values, **lone_point | style)
     add_band(curves, x, values, spread, style["color"])
     band = None

@@ -38,6 +38,8 @@ _TRANSFORMS = {
     "asymmetry": "asymmetry in {}",
     "flipped asymmetry": "asymmetry in {}",
 }
+# Data and simulation differ in many columns, which would fill the legend of their ratio.
+_LONGEST_SIDE = 40
 _PARAMETERS = {"n": "n", "a": "a", "b": "b", "n1": "n_1", "n2": "n_2"}
 
 
@@ -213,11 +215,11 @@ def _differences(results: list[Result]) -> list[list[str]]:
 
 
 def _quotient(ratio: Result) -> str:
-    """Such as "PENC($n=3$) / PENC($n=2$)", if kinds or orders tell the two sides apart."""
+    """Such as "PENC($n=3$) / PENC($n=2$)", if a few words can tell the two sides apart."""
     if ratio._origin is None or ratio._origin[1] != "divided_by":
         return "ratio"
-    top, bottom = (
-        f"{name(side)}({', '.join(orders(side))})".removesuffix("()")
-        for side in (ratio._origin[0], ratio._origin[2][0])
-    )
-    return "ratio" if top == bottom else f"{top} / {bottom}"
+    sides = [ratio._origin[0], ratio._origin[2][0]]
+    top, bottom = (f"{name(side)}({', '.join(orders(side))})".removesuffix("()") for side in sides)
+    if top == bottom:
+        top, bottom = (f"({', '.join(own)})" for own in _differences(sides))
+    return "ratio" if top == bottom or len(top) > _LONGEST_SIDE else f"{top} / {bottom}"

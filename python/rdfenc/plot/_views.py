@@ -31,7 +31,8 @@ class Shown:
     factor: Array | float = 1.0
 
     def values(self) -> Array:
-        return self.result.values(self.view, measure=self.measure) * self.factor
+        values = self.result.values(self.view, measure=self.measure) * self.factor
+        return without_empty_ratios(self.result, values)
 
     def errors(self) -> Array:
         return self.result.errors(self.view, measure=self.measure) * self.factor
@@ -39,6 +40,11 @@ class Shown:
     def total_shifts(self, systematics: Systematics) -> tuple[Array, Array]:
         down, up = systematics.total(self.view, measure=self.measure)
         return down * self.factor, up * self.factor
+
+
+def without_empty_ratios(result: Result, values: Array) -> Array:
+    """A ratio is set to 0 where its denominator is empty, which is no measurement."""
+    return np.where(values == 0, np.nan, values) if _labels.is_ratio(result) else values
 
 
 def default_measure(*results: Result) -> Measure:
