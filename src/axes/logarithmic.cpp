@@ -29,12 +29,15 @@ bool are_even(const Edges& edges) {
 bool follow_a_logarithm(const Edges& edges) {
   const double first = std::log(edges[0]);
   const double step = (std::log(edges.back()) - first) / static_cast<double>(edges.size() - 1);
-  // Narrow bins would otherwise pass wherever their edges lie.
-  const double allowed = std::min(most_rounding, step / 3);
-  for (std::size_t at = 1; at + 1 < edges.size(); ++at)
-    if (std::abs(std::log(edges[at]) - first - step * static_cast<double>(at)) > allowed)
-      return false;
-  return true;
+  const double width = (edges.back() - edges[0]) / static_cast<double>(edges.size() - 1);
+  double from_log = 0, from_even = 0;
+  for (std::size_t at = 1; at + 1 < edges.size(); ++at) {
+    const double count = static_cast<double>(at), own = std::log(edges[at]);
+    from_log = std::max(from_log, std::abs(own - first - step * count));
+    from_even = std::max(from_even, std::abs(own - std::log(edges[0] + width * count)));
+  }
+  // Narrow bins are near to both kinds wherever their edges lie, so they must fit more closely.
+  return from_log <= std::min({most_rounding, step / 3, from_even / 2});
 }
 
 } // namespace

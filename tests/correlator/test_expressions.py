@@ -315,7 +315,10 @@ def test_any_other_axis_has_a_density_per_unit(df, edges):
         rdfenc.plot.penc([found, on_edges(df, R)], measure="log10")
 
 
-@pytest.mark.parametrize("edges", [[0.01, 0.02, 0.05, 0.1, 0.5], [0.2, 0.4, 0.8, 1.4], [1e-5, *R]])
+@pytest.mark.parametrize(
+    "edges",
+    [[0.01, 0.02, 0.05, 0.1, 0.5], [0.2, 0.4, 0.8, 1.4], [1e-5, *R], [0.6, 0.62, 0.65, 0.67, 0.7]],
+)
 def test_other_uneven_edges_above_0_get_a_warning(df, edges):
     found = on_edges(df, edges)
     with pytest.warns(UserWarning, match="its density is per unit of r"):

@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
         )
         for name, step in Checks(root, Path(folder)).steps():
             # Before the step, so that even a crash shows where it was.
-            print(f"  {name:46}", end="", flush=True)
+            print(f"  {name:36}", end="", flush=True)
             try:
                 with python_errors():
                     print(step() or "passed")

@@ -30,7 +30,7 @@ class Case:
     kind: Callable[..., observables.Observable]
     arguments: tuple[Any, ...]
     literal: Callable[..., Array]
-    #: Keywords that change how the sum is done, and not its value.
+    #: Keywords that ask for subjets, with so many that the sum is exact.
     options: dict[str, Any] = field(default_factory=dict)
 
     def observable(self) -> observables.Observable:
@@ -38,7 +38,7 @@ class Case:
 
     @property
     def name(self) -> str:
-        return ", ".join([self.kind.__name__, *self.options])
+        return self.kind.__name__ + " on subjets" * bool(self.options)
 
 
 def _resolved(jet: literal.Jet, *axes: Array) -> Any:
