@@ -37,17 +37,20 @@ bool follow_a_logarithm(const Edges& edges) {
     from_even = std::max(from_even, std::abs(own - std::log(edges[0] + width * count)));
   }
   // Narrow bins are near to both kinds wherever their edges lie, so they must fit more closely.
-  return from_log <= std::min({most_rounding, step / 3, from_even / 2});
+  const double in_bins = are_even(edges) ? 1e-4 : 1.0 / 3;
+  return from_log <= std::min({most_rounding, in_bins * step, from_even / 2});
 }
 
 } // namespace
 
 bool are_logarithmic(const Edges& edges) {
   const Edges own = above_contact_bin(edges);
-  return own[0] > 0 && (own.size() == 2 || (!are_even(own) && follow_a_logarithm(own)));
+  if (own[0] <= 0) return false;
+  return own.size() == 2 ? edges.size() == 2 || !are_even(edges) : follow_a_logarithm(own);
 }
 
 bool look_logarithmic(const Edges& edges) {
+  if (edges[0] == 0) return edges.size() > 3 && are_logarithmic({edges.begin() + 1, edges.end()});
   return edges[0] > 0 && !are_even(above_contact_bin(edges));
 }
 

@@ -81,14 +81,16 @@ private:
   void follow_momenta(Arguments& cone, const Arguments& old_cone, const Arguments& old_jets,
                       const Arguments& jets) const {
     for (const Key key : {Key::pt, Key::eta, Key::phi, Key::px, Key::py, Key::pz}) {
-      if (!old_jets.has(key) || old_jets.is(key, jets.text(key))) continue;
-      const bool was_shared = old_cone.is(key, old_jets.text(key));
+      // Another argument, such as a radius, may only have made the format's columns known.
+      if (old_jets.is(key, jets.text(key)) || (!old_jets.has(key) && key != key_)) continue;
+      const bool was_shared = old_jets.has(key) && old_cone.is(key, old_jets.text(key));
       // One of the two may spell out the column that the other has from its format.
       if (was_shared && key == key_ && !with_columns(cone).is(key, jets.text(key)))
         cone.copy(key, jets);
       const std::string own = with_columns(cone).text(key);
       const bool is_shared = jets.is(key, own), has_changed = !old_cone.is(key, own);
-      require(is_shared ? was_shared || !has_changed : has_changed && !was_shared,
+      require(is_shared ? was_shared || !has_changed || !old_jets.has(key)
+                        : has_changed && !was_shared,
               "a scan of " + name_ + " would change the jets' " + name_of(key) +
                   ", but a cone reads other columns and cannot follow: book each value of " +
                   name_ + " with its own cones");

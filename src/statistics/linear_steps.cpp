@@ -149,7 +149,7 @@ Estimate Estimate::transform(const char* axis, const std::vector<Numbers>& matri
     check_edges("the new axis", edges, false);
     outcome.edges = edges;
     // The same quantity keeps the unit of its density, if the new edges allow that.
-    if (old.role == Role::log_value && edges[0] <= 0) outcome.role = Role::value;
+    if (old.role == Role::log_value && edges[0] < 0) outcome.role = Role::value;
   }
   const std::string n_rows = std::to_string(matrix.size());
   require(outcome.edges.size() == matrix.size() + 1,

@@ -287,6 +287,7 @@ def on_edges(df, edges):
         [1e-9, *R],
         np.round(R, 3),
         np.float32([1e-9, *R]),
+        [1e-9, *np.geomspace(0.25, 0.3, 5)],
         [0.01, 0.022, 0.046, 0.1, 0.22, 0.46, 1],
         [0.1, 0.2],
         [0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4, 0.5],
@@ -302,7 +303,14 @@ def test_logarithmic_edges_have_the_density_of_a_built_in_observable(df, edges):
 
 @pytest.mark.parametrize(
     "edges",
-    [[0, 1, 2], [0, *R], [1e-9, 0.2, 0.4, 0.6], [0.8, 0.87, 0.95], [0.1, 0.2, 0.3, 0.4]],
+    [
+        [0, 1, 2],
+        [0, 0.1, 0.2, 0.7, 0.8],
+        [1e-9, 0.4, 0.8],
+        [1e-9, 0.2, 0.4, 0.6],
+        [0.8, 0.87, 0.95],
+        [0.1, 0.2, 0.3, 0.4],
+    ],
 )
 def test_any_other_axis_has_a_density_per_unit(df, edges):
     found = on_edges(df, edges)
@@ -317,9 +325,16 @@ def test_any_other_axis_has_a_density_per_unit(df, edges):
 
 @pytest.mark.parametrize(
     "edges",
-    [[0.01, 0.02, 0.05, 0.1, 0.5], [0.2, 0.4, 0.8, 1.4], [1e-5, *R], [0.6, 0.62, 0.65, 0.67, 0.7]],
+    [
+        [0.01, 0.02, 0.05, 0.1, 0.5],
+        [0.2, 0.4, 0.8, 1.4],
+        [1e-5, *R],
+        [0, *R],
+        [0, 1e-9, *R],
+        [0.6, 0.62, 0.65, 0.67, 0.7],
+    ],
 )
-def test_other_uneven_edges_above_0_get_a_warning(df, edges):
+def test_edges_that_may_pass_for_logarithmic_get_a_warning(df, edges):
     found = on_edges(df, edges)
     with pytest.warns(UserWarning, match="its density is per unit of r"):
         assert_close(found.values("density"), found.values("density", measure="linear"))
@@ -336,6 +351,9 @@ def test_a_rebinned_result_combines_with_one_that_was_booked_with_its_edges(df):
     assert_close(rdfenc.combine([rebinned, booked], [2, -1]).values(), booked.values())
     same = rebinned.transform("r", np.eye(3), edges)
     assert_close(same.values("density"), booked.values() / np.diff(np.log10(edges)))
+    with pytest.warns(UserWarning, match="infinitely wide"):
+        from_zero = rebinned.transform("r", np.eye(3), [0, *edges[1:]]).values("density")
+    assert_close(from_zero[1:], same.values("density")[1:])
 
 
 @pytest.mark.parametrize(

@@ -200,3 +200,16 @@ def test_a_bin_of_many_decades_is_left_out_of_a_logarithmic_density(edges):
     (line,) = plot.penc(result, ax=new_axes()).lines
     assert list(np.isnan(line.get_ydata())) == [True] + [False] * (len(edges) - 2)
     assert (line.get_marker() == "o") == (len(edges) == 3)
+
+
+def test_a_ratios_label_names_no_bin_that_only_its_numerator_has():
+    df = mirrored_jets().Define("side", "Part_eta[0]")
+    penc, by = rdfenc.PENC(2, [0.05, 0.2, 0.5]), ("side", [-1, 0, 1])
+    (a, b), (c, d) = rdfenc.book(df, penc, array_jets(), scan={"kappa": [1, 2]}, by=by)
+    ratios = [a / c, a / b, a / d, (a / b) / (c / d)]
+    assert [plot.penc(one, errors=False, ax=new_axes()).lines[0].get_label() for one in ratios] == [
+        "(kappa = 1) / (kappa = 2), side in [-1, 0)",
+        "(side in [-1, 0)) / (side in [0, 1))",
+        "(kappa = 1, side in [-1, 0)) / (kappa = 2, side in [0, 1))",
+        "ratio",
+    ]

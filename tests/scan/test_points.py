@@ -260,6 +260,20 @@ def test_delphes_constituents_stand_for_each_cones_own(data):
         book({}, scan={"constituents": ["EFlowTrack"]})
 
 
+def test_a_scan_of_pt_does_not_pass_the_cones_by_if_the_jets_have_none_yet(data):
+    df = import_root().RDataFrame("Events", data("pfnano_no_table.root"))
+    place = {"jet_eta": "Jet_eta", "radius": 0.4}
+    cones = [cone(**place, jet_phi=f"Jet_phi {sign} 1.5") for sign in "+-"]
+    without_pt = rdfenc.Jets(
+        eta="PFCands_eta", phi="PFCands_phi", jet_phi="Jet_phi", denominator=1, **place
+    )
+    for jets in (without_pt, rdfenc.Jets.nanoaod("Jet", denominator=1, mass=None)):
+        with pytest.raises(ValueError, match="cannot follow"):
+            rdfenc.book(
+                df, E2C, jets, subtract=cones, scan={"pt": ["PFCands_pt * 2"], "radius": [0.4]}
+            )
+
+
 def test_a_mask_goes_to_cones_in_the_same_columns(demo_file):
     df = frame(demo_file).Filter("event % 8 == 0")
 

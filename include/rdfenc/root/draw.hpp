@@ -286,7 +286,8 @@ inline TVirtualPad* draw_penc(const std::vector<Systematics>& results,
 ///
 /// Of an outer axis that was not sliced, it takes the bin nearest to R1 = 0.285, R2/R1 = 1 or phi2
 /// = pi/2. Contact terms lie at exactly phi = 0. So with `merge_contact_terms` the innermost ring
-/// is one cell and, if 0 is an edge, so are the two cells that meet there on the rim.
+/// is one cell and, if 0 is an edge, so are the two cells that meet there on the rim. The colour
+/// scale is logarithmic, so empty and negative cells are left blank.
 ///
 /// Throws std::invalid_argument for any other observable, and if an outer axis was projected away.
 inline TVirtualPad* draw_bullseye(const Result& result, bool merge_contact_terms = true) {

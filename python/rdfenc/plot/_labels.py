@@ -152,7 +152,21 @@ def parameters(result: Result) -> list[str]:
             _TRANSFORMS[how].format(f"${symbol(result, axis)}$")
             for axis, how in transforms(result).items()
         ]
-    return parts + [f"{column} in {interval}" for column, interval in by_bins(result).items()]
+    return parts + [f"{column} in {interval}" for column, interval in _shared_bins(result).items()]
+
+
+def _sides(result: Result) -> list[Result]:
+    """The numerator and the denominator, if it is a quotient."""
+    origin = result._origin
+    return [origin[0], origin[2][0]] if origin and origin[1] == "divided_by" else []
+
+
+def _shared_bins(result: Result) -> dict[str, str]:
+    """A ratio has the settings of its numerator, whose bins need not be its denominator's."""
+    if sides := _sides(result):
+        top, bottom = map(_shared_bins, sides)
+        return {column: top[column] for column in top if bottom.get(column) == top[column]}
+    return _shared_bins(result._origin[0]) if result._origin else by_bins(result)
 
 
 def by_bins(result: Result) -> dict[str, str]:
@@ -216,10 +230,24 @@ def _differences(results: list[Result]) -> list[list[str]]:
 
 def _quotient(ratio: Result) -> str:
     """Such as "PENC($n=3$) / PENC($n=2$)", if a few words can tell the two sides apart."""
-    if ratio._origin is None or ratio._origin[1] != "divided_by":
+    sides = _sides(ratio)
+    if not sides or any(map(is_ratio, sides)):
         return "ratio"
-    sides = [ratio._origin[0], ratio._origin[2][0]]
-    top, bottom = (f"{name(side)}({', '.join(orders(side))})".removesuffix("()") for side in sides)
-    if top == bottom:
-        top, bottom = (f"({', '.join(own)})" for own in _differences(sides))
-    return "ratio" if top == bottom or len(top) > _LONGEST_SIDE else f"{top} / {bottom}"
+    shared = _shared_bins(ratio)
+    bins = [
+        [
+            f"{column} in {interval}"
+            for column, interval in by_bins(side).items()
+            if column not in shared
+        ]
+        for side in sides
+    ]
+    top, bottom = (
+        f"{name(side)}({', '.join(orders(side) + own)})".removesuffix("()")
+        for side, own in zip(sides, bins)
+    )
+    if len({(name(side), *orders(side)) for side in sides}) == 1:
+        top, bottom = (f"({', '.join(own + more)})" for own, more in zip(_differences(sides), bins))
+        if top == bottom or len(top) > _LONGEST_SIDE:
+            return "ratio"
+    return f"{top} / {bottom}"
