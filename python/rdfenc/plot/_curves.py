@@ -11,12 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from .._bridge.imports import import_extra
-from .._bridge.library import Array, cpp, to_vector
+from .._bridge.library import Array
 from .._results.result import Result, require_result
 from .._results.systematics import Systematics, nominal_of, ratio_of
 from .._results.views import Measure, View
 from . import _labels
 from ._artists import Curves
+from ._bins import centres, hides_first_bin, shown_edges
 from ._style import GREY, axes_or_new, colour, footnote, frame, scale_of
 from ._views import Shown, centred_on_contact_terms, default_measure, shown
 
@@ -181,17 +182,19 @@ def compare(
     measure = default_measure(*news, *olds)
 
     curves = Curves(axes_or_new(ax))
+    views = []
     for first, second, label, own in zip(solid, dashed, labels, styles):
         for one, line in ((first, {"label": label} | own), (second, own | {"linestyle": "--"})):
-            _draw(curves, one, shown(nominal_of(one), measure=measure), errors, False, line)
-    title = shown(news[0], measure=measure).label.replace("R_{1}", "R_*")
+            views.append(shown(nominal_of(one), measure=measure))
+            _draw(curves, one, views[-1], errors, False, line)
+    title = views[0].label.replace("R_{1}", "R_*")
     _decorate(curves.ax, news + olds, title)
     curves.ax.set_xlabel(_labels.axis_label(news[0], "r1").replace("R_1", "R_*", 1))
     if ratio:
         curves.ratio = _ratio_panel(curves.ax, ratio, "new /\ntraditional")
         for quotient, own in zip(ratios, styles):
             _draw(curves.ratio, quotient, shown(nominal_of(quotient)), errors, False, own)
-    _add_note(curves, set(), [shown(one, measure=measure) for one in news + olds], errors)
+    _add_note(curves, set(), views, errors)
     legend(curves.ax, {"new, $R_* = R_1$": "-", "traditional, $R_* = R_L$": "--"})
     return curves
 
@@ -268,53 +271,14 @@ def _one_axis(result: Result) -> Result:
     return result
 
 
-def _is_logarithmic(result: Result) -> bool:
-    return (
-        _labels.is_distance(result, result.axes[0])
-        and scale_of(result.edges(result.axes[0]))["value"] == "log"
-    )
-
-
-def shown_edges(result: Result) -> Array:
-    """Those of its first axis. One that only sets the contact terms apart is moved closer."""
-    edges = result.edges(result.axes[0])
-    if not _is_logarithmic(result):
-        return edges
-    first = _contact_bin().shown_from(to_vector(edges))
-    return np.append(first, edges[1:])
-
-
-def _hides_first_bin(view: Shown) -> bool:
-    """A bin that spans many decades would be misread beside the others."""
-    result = view.result
-    if view.view == "cumulative" or _labels.is_ratio(result):
-        return False
-    per_log = view.view == "density" and view.measure != "linear"
-    is_in_decades = _is_logarithmic(result) or (
-        per_log and _labels.is_distance(result, result.axes[0])
-    )
-    return is_in_decades and bool(_contact_bin().has_contact_bin(to_vector(result.edges())))
-
-
-def _contact_bin() -> Any:
-    return cpp("detail/contact_bin.hpp").detail
-
-
 def _add_note(curves: Curves, notes: set[str], views: list[Shown], errors: bool) -> None:
     """Says in the picture what it lacks, since a warning does not travel with it."""
-    starts = {view.result.edges()[0] for view in views if _hides_first_bin(view)}
+    starts = {view.result.edges()[0] for view in views if hides_first_bin(view)}
     lines = sorted(notes) + [f"first bin, from {start:g}, not shown" for start in sorted(starts)]
     bands = curves.bands + (curves.ratio.bands if curves.ratio else [])
     if errors and None in bands:
         lines.append("a curve without a plain band has no known statistical error")
     curves.note = footnote(curves.ax, lines, (1, 1.015, "bottom"))
-
-
-def _centres(result: Result) -> Array:
-    edges = shown_edges(result)
-    if _is_logarithmic(result):
-        return np.sqrt(edges[:-1] * edges[1:])
-    return (edges[:-1] + edges[1:]) / 2
 
 
 def _draw(
@@ -327,10 +291,10 @@ def _draw(
 ) -> None:
     values = view.values()
     spread = view.errors() if errors else values * np.nan
-    if _hides_first_bin(view):
+    if hides_first_bin(view):
         values = np.append(np.nan, values[1:])
     edges = view.result.edges()
-    x = edges[1:] if view.view == "cumulative" else _centres(view.result)
+    x = edges[1:] if view.view == "cumulative" else centres(view.result)
     if steps:
         histplot = import_extra("mplhep", "plot").histplot
         drawn = histplot(values, edges, yerr=False, edges=False, flow="none", ax=curves.ax, **style)

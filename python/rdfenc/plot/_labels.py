@@ -152,7 +152,11 @@ def parameters(result: Result) -> list[str]:
             _TRANSFORMS[how].format(f"${symbol(result, axis)}$")
             for axis, how in transforms(result).items()
         ]
-    return parts + [f"{column} in {interval}" for column, interval in _shared_bins(result).items()]
+    return parts + _in_words(_shared_bins(result))
+
+
+def _in_words(bins: dict[str, str]) -> list[str]:
+    return [f"{column} in {interval}" for column, interval in bins.items()]
 
 
 def _sides(result: Result) -> list[Result]:
@@ -233,21 +237,12 @@ def _quotient(ratio: Result) -> str:
     sides = _sides(ratio)
     if not sides or any(map(is_ratio, sides)):
         return "ratio"
-    shared = _shared_bins(ratio)
-    bins = [
-        [
-            f"{column} in {interval}"
-            for column, interval in by_bins(side).items()
-            if column not in shared
-        ]
-        for side in sides
-    ]
-    top, bottom = (
-        f"{name(side)}({', '.join(orders(side) + own)})".removesuffix("()")
-        for side, own in zip(sides, bins)
-    )
-    if len({(name(side), *orders(side)) for side in sides}) == 1:
-        top, bottom = (f"({', '.join(own + more)})" for own, more in zip(_differences(sides), bins))
-        if top == bottom or len(top) > _LONGEST_SIDE:
-            return "ratio"
-    return f"{top} / {bottom}"
+    shared = _in_words(_shared_bins(ratio))
+    bins = [[one for one in _in_words(by_bins(side)) if one not in shared] for side in sides]
+    if len({(name(side), *orders(side)) for side in sides}) > 1:
+        return " / ".join(
+            f"{name(side)}({', '.join(orders(side) + own)})".removesuffix("()")
+            for side, own in zip(sides, bins)
+        )
+    top, bottom = (f"({', '.join(own + more)})" for own, more in zip(_differences(sides), bins))
+    return "ratio" if top == bottom or len(top) > _LONGEST_SIDE else f"{top} / {bottom}"

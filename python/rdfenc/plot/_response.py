@@ -15,8 +15,9 @@ from .._results.result import Result, part_of
 from .._results.unfolding import Refolding, library, whole_number
 from . import _labels
 from ._artists import Curves, Map
+from ._bins import shown_edges
 from ._colours import colour_bar, colour_style, hidden_bins
-from ._curves import legend, line_styles, shown_edges
+from ._curves import legend, line_styles
 from ._style import GREY, axes_or_new, footnote, frame, scale_of
 
 
