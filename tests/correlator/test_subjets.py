@@ -14,11 +14,6 @@ import rdfenc
 POWERS = {"kt": 2, "cambridge": 0, "antikt": -2}
 
 
-@pytest.fixture
-def df(tmp_path):
-    return inputs.frame_of(tmp_path / "flat.root", inputs.flat_columns())
-
-
 def merged(a, b, scheme):
     """Of two (pt, y, phi, mass)."""
     if scheme == "wta":
